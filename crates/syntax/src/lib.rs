@@ -1,0 +1,37 @@
+//! The ground every other stage stands on: terms, types, programs, places in the source, and the printer.
+//!
+//! Internal to `pcf`; nothing here is a supported interface.
+#![forbid(unsafe_code)]
+
+mod diagnostic;
+pub mod limits;
+pub mod markup;
+mod operator;
+mod print;
+mod program;
+mod source;
+mod substitute;
+mod term;
+mod types;
+
+pub use diagnostic::{Diagnostic, Severity, grouped, plural};
+pub use operator::{Operator, Primitive, Test};
+pub use print::{Printed, Printer};
+pub use program::{Counts, Item, Language, Program, Strategy};
+pub use source::{Place, SourceFile, Sources, Span};
+pub use term::{Binder, Kind, Term};
+pub use types::{Annotation, Type, TypeNode, Typing};
+
+/// A natural number of any size.
+pub type Natural = dashu_int::UBig;
+
+/// A name as its author wrote it.
+pub type Name = std::sync::Arc<str>;
+
+/// Runs one level of a recursion over a program, on a fresh stack segment if the current one is nearly spent.
+///
+/// Programs are at most [`limits::TERM_DEPTH`] deep. Results can be far deeper, so what walks them uses a worklist.
+#[inline]
+pub fn deep<R>(level: impl FnOnce() -> R) -> R {
+    stacker::maybe_grow(128 << 10, 4 << 20, level)
+}

@@ -1,0 +1,103 @@
+//! Whole programs, and the choices that give one its meaning.
+
+use crate::{Kind, Name, Sources, Span, Term};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Language {
+    #[default]
+    Pcf,
+    Lambda,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Strategy {
+    Value,
+    Name,
+    Need,
+}
+
+impl Strategy {
+    pub const ALL: [Strategy; 3] = [Self::Value, Self::Name, Self::Need];
+
+    pub fn name(self) -> &'static str {
+        ["value", "name", "need"][self as usize]
+    }
+}
+
+/// The costs that belong to a program and a strategy, whatever runs it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Counts {
+    pub beta: u64,
+    pub arithmetic: u64,
+    pub branches: u64,
+}
+
+impl Counts {
+    pub fn total(&self) -> u64 {
+        self.beta + self.arithmetic + self.branches
+    }
+}
+
+/// A definition, or a top-level term if it has no name. It mentions only earlier items.
+#[derive(Clone, Debug)]
+pub struct Item {
+    pub name: Option<Name>,
+    pub span: Span,
+    pub term: Term,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Program {
+    pub language: Language,
+    /// Whether the program must be well typed.
+    pub typed: bool,
+    pub sources: Sources,
+    pub items: Vec<Item>,
+    /// The first item of the input itself; those before it were loaded.
+    pub first_own: usize,
+    /// The items whose values the program prints.
+    pub results: Vec<usize>,
+}
+
+impl Program {
+    /// A term that refers to an item.
+    pub fn reference(&self, item: usize) -> Term {
+        let Item { name, span, .. } = &self.items[item];
+        Term::new(Kind::Global(item as u32, name.clone().unwrap_or_else(|| "it".into())), *span)
+    }
+
+    /// An item as its author would write it to ask for its value: a definition's name, or the term itself.
+    pub fn subject(&self, item: usize) -> Term {
+        if self.items[item].name.is_some() { self.reference(item) } else { self.items[item].term.clone() }
+    }
+
+    /// For each item, whether one of `roots` depends on it.
+    pub fn reachable(&self, roots: impl IntoIterator<Item = usize>) -> Vec<bool> {
+        let mut reached = vec![false; self.items.len()];
+        let mut pending: Vec<usize> = roots.into_iter().collect();
+        while let Some(item) = pending.pop() {
+            if !std::mem::replace(&mut reached[item], true) {
+                pending.extend(self.items[item].term.subterms().filter_map(|(term, _)| match term.kind() {
+                    Kind::Global(index, _) => Some(*index as usize),
+                    _ => None,
+                }));
+            }
+        }
+        reached
+    }
+
+    /// Replaces each top-level name in `term` by what it abbreviates.
+    pub fn expand(&self, term: &Term) -> Term {
+        fn go(program: &Program, term: &Term, done: &mut rustc_hash::FxHashMap<u32, Term>) -> Term {
+            term.map_leaves(&mut |leaf, _| {
+                let Kind::Global(index, _) = leaf else { return None };
+                if !done.contains_key(index) {
+                    let expanded = crate::deep(|| go(program, &program.items[*index as usize].term, done));
+                    done.insert(*index, expanded);
+                }
+                done.get(index).cloned()
+            })
+        }
+        go(self, term, &mut Default::default())
+    }
+}

@@ -1,0 +1,130 @@
+//! Source files and places in them.
+
+use std::sync::Arc;
+
+/// A range of characters. All the files of a program share one numbering, which starts at 1.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Span {
+    pub start: u32,
+    pub end: u32,
+}
+
+impl Span {
+    /// The span of what nobody wrote.
+    pub const NONE: Span = Span { start: 0, end: 0 };
+
+    /// From the start of this span to the end of `last`.
+    pub fn to(self, last: Span) -> Span {
+        Span { start: self.start, end: last.end }
+    }
+
+    pub fn contains(self, inner: Span) -> bool {
+        self.start <= inner.start && inner.end <= self.end
+    }
+}
+
+#[derive(Debug)]
+pub struct SourceFile {
+    pub name: String,
+    /// The position of the file's first character.
+    pub start: u32,
+    /// `None` once stripped; lines and columns are still known.
+    text: Option<String>,
+    /// For each line, and once more for the end: its offset in characters and in bytes.
+    lines: Vec<(u32, u32)>,
+}
+
+impl SourceFile {
+    pub fn text(&self) -> Option<&str> {
+        self.text.as_deref()
+    }
+
+    /// The length of each line in characters, its line break included.
+    pub fn line_lengths(&self) -> impl ExactSizeIterator<Item = u32> {
+        self.lines.windows(2).map(|pair| pair[1].0 - pair[0].0)
+    }
+
+    /// The text of a line, counted from 1, without its line break.
+    pub fn line(&self, number: usize) -> Option<&str> {
+        let (from, to) = (self.lines.get(number.checked_sub(1)?)?.1, self.lines.get(number)?.1);
+        let text = self.text()?;
+        Some(text[from as usize..text.len().min(to as usize)].trim_end_matches('\n'))
+    }
+
+    fn end(&self) -> u32 {
+        self.start.saturating_add(self.lines.last().map_or(0, |last| last.0))
+    }
+}
+
+/// A position as people count it, from 1.
+#[derive(Clone, Copy, Debug)]
+pub struct Place<'a> {
+    pub file: &'a SourceFile,
+    pub line: usize,
+    pub column: usize,
+}
+
+impl std::fmt::Display for Place<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(f, "{}:{}:{}", self.file.name, self.line, self.column)
+    }
+}
+
+/// The files a program was read from.
+#[derive(Clone, Debug, Default)]
+pub struct Sources {
+    files: Vec<Arc<SourceFile>>,
+}
+
+impl Sources {
+    pub fn add(&mut self, name: &str, text: String) -> Arc<SourceFile> {
+        let mut lines = vec![(0, 0)];
+        let (mut characters, mut bytes) = (0, 0);
+        for line in text.split('\n') {
+            characters += line.chars().count() as u32 + 1;
+            bytes += line.len() as u32 + 1;
+            lines.push((characters, bytes));
+        }
+        self.push(name, Some(text), lines)
+    }
+
+    /// Adds a file of which only the shape is known.
+    pub fn add_stripped(&mut self, name: &str, line_lengths: &[u32]) {
+        let mut lines: Vec<(u32, u32)> = vec![(0, 0)];
+        for length in line_lengths {
+            lines.push((lines[lines.len() - 1].0.saturating_add(*length), 0));
+        }
+        self.push(name, None, lines);
+    }
+
+    fn push(&mut self, name: &str, text: Option<String>, lines: Vec<(u32, u32)>) -> Arc<SourceFile> {
+        let file = Arc::new(SourceFile { name: name.to_owned(), start: self.end(), text, lines });
+        self.files.push(file.clone());
+        file
+    }
+
+    /// The first position that no file has.
+    pub fn end(&self) -> u32 {
+        self.files.last().map_or(1, |last| last.end())
+    }
+
+    pub fn files(&self) -> &[Arc<SourceFile>] {
+        &self.files
+    }
+
+    pub fn place(&self, position: u32) -> Option<Place<'_>> {
+        let file = &self.files[self.files.partition_point(|file| file.start <= position).checked_sub(1)?];
+        let offset = position - file.start;
+        let line = file.lines.partition_point(|line| line.0 <= offset);
+        (line < file.lines.len()).then(|| Place { file, line, column: (offset - file.lines[line - 1].0) as usize + 1 })
+    }
+
+    /// The start of what a span covers, short enough to quote in a sentence.
+    pub fn quote(&self, span: Span) -> Option<String> {
+        let place = self.place(span.start)?;
+        let length = span.end.saturating_sub(span.start) as usize;
+        let text: String = place.file.line(place.line)?.chars().skip(place.column - 1).take(length.min(41)).collect();
+        let more = if text.chars().count() < length { " …" } else { "" };
+        Some(crate::markup::clip(&(text + more), 40))
+    }
+}

@@ -1,0 +1,65 @@
+//! Substitution. Indices make capture impossible; the printer later picks names that keep it so.
+
+use crate::{Kind, Name, Term, deep};
+use rustc_hash::FxHashMap;
+
+impl Term {
+    /// Replaces each variable bound outside the term. `value` gets its index as seen from the term's root, and
+    /// answers in the scope of the new root.
+    pub fn substitute(&self, value: &mut impl FnMut(u32) -> Term) -> Term {
+        self.map_loose(0, &mut |index, depth| value(index).shift(depth as i32))
+    }
+
+    /// Moves the term under `by` more binders, or out from under unused ones.
+    pub fn shift(&self, by: i32) -> Term {
+        if by == 0 {
+            return self.clone();
+        }
+        self.map_loose(0, &mut |index, depth| Kind::Var((index + depth).saturating_add_signed(by)).into())
+    }
+
+    /// `self[argument/0]`: the body of a binder with its variable replaced.
+    pub fn instantiate(&self, argument: &Term) -> Term {
+        self.substitute(&mut |index| if index == 0 { argument.clone() } else { Kind::Var(index - 1).into() })
+    }
+
+    /// The term with its outer variables turned into the names of `scope`, innermost last.
+    pub fn open(&self, scope: &[Name]) -> Term {
+        self.substitute(&mut |index| Kind::Free(scope[scope.len() - 1 - index as usize].clone()).into())
+    }
+
+    /// Whether the variable with this index occurs.
+    pub fn mentions(&self, index: u32) -> bool {
+        self.reach() > index
+            && match self.kind() {
+                Kind::Var(found) => *found == index,
+                kind => deep(|| kind.children().any(|(child, binders)| child.mentions(index + binders))),
+            }
+    }
+
+    /// Replaces the leaves for which `replace` has an answer, given the number of binders above the leaf.
+    /// What was shared stays shared.
+    pub fn map_leaves(&self, replace: &mut impl FnMut(&Kind, u32) -> Option<Term>) -> Term {
+        type Done = FxHashMap<(usize, u32), Term>;
+        fn go(term: &Term, depth: u32, done: &mut Done, replace: &mut impl FnMut(&Kind, u32) -> Option<Term>) -> Term {
+            if term.size() == 1 {
+                return replace(term.kind(), depth).unwrap_or_else(|| term.clone());
+            }
+            if let Some(known) = done.get(&(term.id(), depth)) {
+                return known.clone();
+            }
+            let new = deep(|| term.map_children(|child, binders| go(child, depth + binders, done, replace)));
+            done.insert((term.id(), depth), new.clone());
+            new
+        }
+        go(self, 0, &mut Done::default(), replace)
+    }
+
+    fn map_loose(&self, depth: u32, variable: &mut impl FnMut(u32, u32) -> Term) -> Term {
+        match self.kind() {
+            _ if self.reach() <= depth => self.clone(),
+            Kind::Var(index) => variable(index - depth, depth),
+            _ => deep(|| self.map_children(|child, binders| child.map_loose(depth + binders, variable))),
+        }
+    }
+}
