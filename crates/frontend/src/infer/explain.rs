@@ -1,0 +1,115 @@
+//! Type errors in words. Each points at both sides: the term that has a type, and what wanted another.
+
+use super::store::{Clash, Node, Numbering, Ty};
+use super::{Inference, Untypable};
+use pcf_syntax::{Binder, Diagnostic, Language, Operator, Span, Test, grouped, limits};
+
+/// Why a term must have a certain type, with the place that says so.
+#[derive(Clone, Copy)]
+pub enum Demand<'t> {
+    Annotation(Span),
+    /// It is passed to this function.
+    Argument(Span),
+    /// It is applied to this argument.
+    Function(Span),
+    Operand(Operator, Span),
+    Test(Test, Span),
+    /// It is the `else` of this `then`.
+    Branch(Span),
+    Recursion(&'t Binder),
+}
+
+pub fn too_large(span: Span) -> Diagnostic {
+    Diagnostic::error(format!("the types here grow past the limit of {} nodes", grouped(limits::TYPE_SIZE)))
+        .at(span, "too large to infer")
+        .hint("a type can double with each polymorphic `let`; `--untyped` runs the program without inferring it")
+}
+
+impl Inference<'_> {
+    pub(super) fn uses_untypable(&self, item: usize, name: &str, span: Span) -> Untypable {
+        let error = Diagnostic::error(format!("`{name}` has no type"))
+            .at(span, "used here")
+            .at(self.program.items[item].span, "defined here")
+            .hint("`--untyped` runs a program without checking its types");
+        Untypable { diagnostic: Box::new(error), cause: Some(item) }
+    }
+
+    pub(super) fn explain(&mut self, clash: Clash, span: Span, found: Ty, wanted: Ty, demand: Demand) -> Diagnostic {
+        let mut numbering = Numbering::default();
+        let mut show = |ty| match self.store.export(ty, &mut numbering, 200) {
+            Some(ty) => format!("`{ty}`"),
+            None => "a very large type".to_owned(),
+        };
+        let (has, wants) = (show(found), show(wanted));
+        let (title, other, because) = match demand {
+            Demand::Annotation(at) => {
+                ("this term does not have its declared type".into(), at, format!("declared as {wants}"))
+            }
+            Demand::Argument(at) => {
+                ("this argument has the wrong type".into(), at, format!("this function takes {wants}"))
+            }
+            Demand::Function(at) => {
+                ("this term is not a function".into(), at, format!("applying it to this needs {wants}"))
+            }
+            Demand::Operand(operator, at) => {
+                (format!("`{}` works on numbers", operator.symbol()), at, format!("this needs {wants}"))
+            }
+            Demand::Test(test, at) => {
+                let subject = if test == Test::Zero { "a number" } else { "a Boolean" };
+                (format!("`{}` tests {subject}", test.keyword()), at, format!("this needs {wants}"))
+            }
+            Demand::Branch(at) => {
+                ("the two branches have different types".into(), at, format!("this branch has type {wants}"))
+            }
+            Demand::Recursion(Binder { name, span, .. }) => {
+                (format!("`{name}` is used at a type it does not have"), *span, format!("its uses need {wants}"))
+            }
+        };
+        let both_sides =
+            |title: String| Diagnostic::error(title).at(span, format!("this has type {has}")).at(other, because);
+        match clash {
+            Clash::TooLarge => too_large(span),
+            Clash::Infinite => both_sides("this term would need a type that contains itself".into()).hint(match self.program.language {
+                Language::Pcf => "no simple type fits a function that takes or returns itself, as in `x x`; `--untyped` runs it anyway",
+                Language::Lambda => "no simple type fits a function that takes or returns itself, as in `x x`; the term still runs",
+            }),
+            Clash::Mismatch(found_part, wanted_part) => {
+                let mut error = both_sides(title).hint(self.advice(found_part, wanted_part, demand));
+                // A variable's type was settled elsewhere, and that may be the real mistake.
+                let origin = self.store.origin(found_part);
+                if !span.contains(origin) && !origin.contains(span) && !origin.contains(other) && !other.contains(origin) {
+                    error = error.at(origin, "its type comes from here");
+                }
+                error
+            }
+        }
+    }
+
+    fn advice(&mut self, found: Ty, wanted: Ty, demand: Demand) -> String {
+        let advice = match (self.store.node(found), self.store.node(wanted), demand) {
+            (Node::Opaque(name), ..) | (_, Node::Opaque(name), _) => {
+                return format!(
+                    "`{name}` is an opaque type, equal only to itself; the built-in types are `Nat` and `Bool`"
+                );
+            }
+            (Node::Bool, _, Demand::Test(Test::Zero, _)) => "to test a Boolean, write `if`",
+            (Node::Nat, _, Demand::Test(Test::True, _)) => "to test a number for zero, write `ifz n` or `if n == 0`",
+            (Node::Bool, _, Demand::Operand(Operator::Equal | Operator::NotEqual, _)) => {
+                "only numbers can be compared; test a Boolean with `if`"
+            }
+            (Node::Bool, _, Demand::Operand(operator, _)) if operator.is_comparison() => {
+                "comparisons do not chain: write `if a < b then b < c else false`"
+            }
+            (_, _, Demand::Function(_)) => {
+                "is there one argument too many, or a missing operator? An indented line continues the one before it"
+            }
+            (Node::Arrow(..), ..) => "is an argument missing? `f g x` passes `g` and `x` to `f`; `f (g x)` passes one",
+            (_, Node::Arrow(..), _) => {
+                "a function is needed here: is a `fun` or a parameter missing, or an argument out of order?"
+            }
+            (_, _, Demand::Branch(_)) => "a test is one term with one type, whichever branch it takes",
+            _ => "numbers and Booleans do not mix: `if b then 1 else 0` and `n != 0` convert them",
+        };
+        advice.to_owned()
+    }
+}

@@ -1,0 +1,214 @@
+//! Hindley–Milner type inference, one item at a time.
+
+mod explain;
+mod store;
+
+use explain::Demand;
+pub use explain::too_large;
+use pcf_syntax::{
+    Annotation, Binder, Diagnostic, Kind, Name, Primitive, Program, Span, Term, Test, Type, Typing, deep, limits,
+};
+use rustc_hash::FxHashMap;
+use store::{Node, Numbering, Store, Ty};
+
+/// The type of each item inferred so far, or why it has none.
+#[derive(Clone, Debug, Default)]
+pub struct Types {
+    items: Vec<Result<Type, Untypable>>,
+    /// The nodes of all the types kept, which are limited together too.
+    nodes: usize,
+}
+
+#[derive(Clone, Debug)]
+struct Untypable {
+    diagnostic: Box<Diagnostic>,
+    /// The item that this one merely uses, if the fault is there.
+    cause: Option<usize>,
+}
+
+impl Types {
+    /// Infers the items not yet inferred.
+    pub fn update(&mut self, program: &Program) {
+        for item in &program.items[self.items.len()..] {
+            let room = limits::TYPE_SIZE.min((20 * limits::TYPE_SIZE).saturating_sub(self.nodes));
+            let mut inference = Inference::new(program, self, false);
+            let ty = inference.infer(&item.term).and_then(|ty| {
+                inference.store.export(ty, &mut Numbering::default(), room).ok_or_else(|| too_large(item.span).into())
+            });
+            self.nodes += ty.as_ref().map_or(0, |ty| ty.0.len());
+            self.items.push(ty);
+        }
+    }
+
+    pub fn of(&self, item: usize) -> Option<&Type> {
+        self.items.get(item)?.as_ref().ok()
+    }
+
+    /// The errors in the items from `first` on, without those that only repeat an earlier one.
+    pub fn errors(&self, first: usize) -> Vec<Diagnostic> {
+        let faults = self.items[first..].iter().filter_map(|ty| ty.as_ref().err());
+        let new = faults.filter(|fault| fault.cause.is_none_or(|cause| cause < first));
+        new.take(crate::MOST_ERRORS).map(|fault| (*fault.diagnostic).clone()).collect()
+    }
+
+    /// The types of the parts of `term`, as far as inference gets, and the error if it stops.
+    pub fn inside(&self, program: &Program, term: &Term) -> (Typing, Option<Diagnostic>) {
+        const LARGEST_SHOWN: usize = 200;
+        let mut inference = Inference::new(program, self, true);
+        let outcome = inference.infer(term);
+        let (mut typing, mut numbering) =
+            (Typing { failed: inference.failed, ..Typing::default() }, Numbering::default());
+        let found = inference.found.take().unwrap_or_default();
+        // The whole term first, so that its variables are named as `check` names them.
+        for (id, ty) in outcome.iter().map(|ty| (term.id(), *ty)).chain(found) {
+            typing.types.extend(inference.store.export(ty, &mut numbering, LARGEST_SHOWN).map(|ty| (id, ty)));
+        }
+        (typing, outcome.err().map(|fault| *fault.diagnostic))
+    }
+}
+
+impl From<Diagnostic> for Untypable {
+    fn from(diagnostic: Diagnostic) -> Self {
+        Untypable { diagnostic: Box::new(diagnostic), cause: None }
+    }
+}
+
+type Inferred<T> = Result<T, Untypable>;
+
+struct Inference<'p> {
+    program: &'p Program,
+    types: &'p Types,
+    store: Store,
+    /// The type of each bound variable, and whether it is polymorphic.
+    context: Vec<(Ty, bool)>,
+    free: FxHashMap<Name, Ty>,
+    /// The type of every subterm and binder, when a derivation wants them.
+    found: Option<Vec<(usize, Ty)>>,
+    failed: Option<usize>,
+}
+
+impl<'p> Inference<'p> {
+    fn new(program: &'p Program, types: &'p Types, record: bool) -> Self {
+        let (store, context, free) = Default::default();
+        Inference { program, types, store, context, free, found: record.then(Vec::new), failed: None }
+    }
+
+    fn record(&mut self, id: usize, ty: Ty) {
+        if let Some(found) = &mut self.found {
+            found.push((id, ty));
+        }
+    }
+
+    fn infer(&mut self, term: &Term) -> Inferred<Ty> {
+        let outcome = deep(|| self.rule(term)).and_then(|ty| {
+            self.record(term.id(), ty);
+            for annotation in term.ascriptions() {
+                let declared = self.declared(annotation)?;
+                self.require(term, ty, declared, Demand::Annotation(annotation.span))?;
+            }
+            Ok(ty)
+        });
+        outcome.inspect_err(|_| self.failed = self.failed.or(Some(term.id())))
+    }
+
+    fn rule(&mut self, term: &Term) -> Inferred<Ty> {
+        let span = term.span();
+        let overflow = |_| Untypable::from(too_large(span));
+        Ok(match term.kind() {
+            Kind::Var(index) => match self.context[self.context.len() - 1 - *index as usize] {
+                (ty, true) => self.store.instantiate(ty).map_err(overflow)?,
+                (ty, false) => ty,
+            },
+            Kind::Free(name) => {
+                *self.free.entry(name.clone()).or_insert_with(|| self.store.add(Node::Unknown(0), span))
+            }
+            Kind::Global(item, name) => match &self.types.items[*item as usize] {
+                Ok(ty) => self.store.import(ty, span).map_err(overflow)?,
+                Err(_) => return Err(self.uses_untypable(*item as usize, name, span)),
+            },
+            Kind::Nat(_) => self.store.add(Node::Nat, span),
+            Kind::Bool(_) => self.store.add(Node::Bool, span),
+            Kind::Primitive(primitive) => {
+                let result = if *primitive == Primitive::IsZero { Node::Bool } else { Node::Nat };
+                let arrow = Node::Arrow(self.store.add(Node::Nat, span), self.store.add(result, span));
+                self.store.add(arrow, span)
+            }
+            Kind::Fun(binder, body) => {
+                let parameter = self.binder(binder)?;
+                let result = self.under((parameter, false), body)?;
+                self.store.add(Node::Arrow(parameter, result), span)
+            }
+            Kind::Fix(binder, body) => {
+                let own = self.binder(binder)?;
+                let ty = self.under((own, false), body)?;
+                self.require(body, ty, own, Demand::Recursion(binder))?;
+                own
+            }
+            Kind::Let(binder, bound, body) => {
+                self.store.level += 1;
+                let ty = self.infer(bound)?;
+                self.store.level -= 1;
+                self.record(binder.id(), ty);
+                let polymorphic = self.store.generalize(ty).map_err(|_| too_large(binder.span))?;
+                self.under((ty, polymorphic), body)?
+            }
+            Kind::App(function, argument) => self.application(function, argument)?,
+            Kind::Binary(operator, lhs, rhs) => {
+                let (left, right) = (self.infer(lhs)?, self.infer(rhs)?);
+                let between = Span { start: lhs.span().end, end: rhs.span().start };
+                let nat = self.store.add(Node::Nat, span);
+                self.require(lhs, left, nat, Demand::Operand(*operator, between))?;
+                self.require(rhs, right, nat, Demand::Operand(*operator, between))?;
+                if operator.is_comparison() { self.store.add(Node::Bool, span) } else { nat }
+            }
+            Kind::If(test, subject, yes, no) => {
+                let keyword = Span { end: subject.span().start, ..span };
+                let ty = self.infer(subject)?;
+                let wanted = self
+                    .store
+                    .add(if *test == Test::Zero { Node::Nat } else { Node::Bool }, keyword.to(subject.span()));
+                self.require(subject, ty, wanted, Demand::Test(*test, keyword))?;
+                let (first, second) = (self.infer(yes)?, self.infer(no)?);
+                self.require(no, second, first, Demand::Branch(yes.span()))?;
+                first
+            }
+        })
+    }
+
+    fn application(&mut self, function: &Term, argument: &Term) -> Inferred<Ty> {
+        let (callee, given) = (self.infer(function)?, self.infer(argument)?);
+        if let Node::Arrow(parameter, result) = self.store.node(callee) {
+            self.require(argument, given, parameter, Demand::Argument(function.span()))?;
+            return Ok(result);
+        }
+        let result = self.store.fresh();
+        let arrow = self.store.add(Node::Arrow(given, result), function.span().to(argument.span()));
+        self.require(function, callee, arrow, Demand::Function(argument.span()))?;
+        Ok(result)
+    }
+
+    fn under(&mut self, variable: (Ty, bool), body: &Term) -> Inferred<Ty> {
+        self.context.push(variable);
+        let ty = self.infer(body);
+        self.context.pop();
+        ty
+    }
+
+    fn binder(&mut self, binder: &Binder) -> Inferred<Ty> {
+        let ty = match &binder.annotation {
+            Some(annotation) => self.declared(annotation)?,
+            None => self.store.fresh(),
+        };
+        self.record(binder.id(), ty);
+        Ok(ty)
+    }
+
+    fn declared(&mut self, annotation: &Annotation) -> Inferred<Ty> {
+        self.store.import(&annotation.ty, annotation.span).map_err(|_| too_large(annotation.span).into())
+    }
+
+    /// Makes the type `found` for `term` agree with what its context wants.
+    fn require(&mut self, term: &Term, found: Ty, wanted: Ty, demand: Demand) -> Inferred<()> {
+        self.store.unify(found, wanted).map_err(|clash| self.explain(clash, term.span(), found, wanted, demand).into())
+    }
+}

@@ -1,0 +1,210 @@
+//! Types under inference: a union-find graph, with Rémy's levels to say what a `let` may generalise.
+
+use pcf_syntax::{Name, Span, Type, TypeNode, deep, limits};
+use rustc_hash::FxHashMap;
+
+pub type Ty = usize;
+
+#[derive(Clone)]
+pub enum Node {
+    /// A variable, with the depth of the outermost `let` that knows it.
+    Unknown(u32),
+    Same(Ty),
+    Nat,
+    Bool,
+    Opaque(Name),
+    Arrow(Ty, Ty),
+}
+
+pub enum Clash {
+    /// The two parts that differ.
+    Mismatch(Ty, Ty),
+    /// A type would have to contain itself.
+    Infinite,
+    TooLarge,
+}
+
+/// Numbers the variables of several types alike, in order of appearance.
+pub type Numbering = FxHashMap<Ty, u32>;
+
+const GENERIC: u32 = u32::MAX;
+/// The nodes that inference may hold, and visit, for one item.
+const MOST_NODES: usize = 8 * limits::TYPE_SIZE;
+const MOST_VISITS: usize = 100 * limits::TYPE_SIZE;
+
+#[derive(Default)]
+pub struct Store {
+    /// Each node with the place that called for it, and the last walk that saw it.
+    nodes: Vec<(Node, Span, u32)>,
+    pub level: u32,
+    walk: u32,
+    visits: usize,
+    pending: Vec<Ty>,
+}
+
+impl Store {
+    pub fn add(&mut self, node: Node, origin: Span) -> Ty {
+        self.nodes.push((node, origin, 0));
+        self.nodes.len() - 1
+    }
+
+    pub fn fresh(&mut self) -> Ty {
+        self.add(Node::Unknown(self.level), Span::NONE)
+    }
+
+    pub fn find(&mut self, mut ty: Ty) -> Ty {
+        while let Node::Same(parent) = self.nodes[ty].0 {
+            if let Node::Same(grandparent) = self.nodes[parent].0 {
+                self.nodes[ty].0 = Node::Same(grandparent);
+            }
+            ty = parent;
+        }
+        ty
+    }
+
+    pub fn node(&mut self, ty: Ty) -> Node {
+        let ty = self.find(ty);
+        self.nodes[ty].0.clone()
+    }
+
+    pub fn origin(&mut self, ty: Ty) -> Span {
+        let ty = self.find(ty);
+        self.nodes[ty].1
+    }
+
+    pub fn unify(&mut self, a: Ty, b: Ty) -> Result<(), Clash> {
+        let (a, b) = (self.find(a), self.find(b));
+        match (self.node(a), self.node(b)) {
+            _ if a == b => Ok(()),
+            (Node::Unknown(level), _) => self.solve(a, level, b),
+            (_, Node::Unknown(level)) => self.solve(b, level, a),
+            (Node::Nat, Node::Nat) | (Node::Bool, Node::Bool) => Ok(()),
+            (Node::Opaque(x), Node::Opaque(y)) if x == y => Ok(()),
+            (Node::Arrow(from, to), Node::Arrow(other_from, other_to)) => {
+                deep(|| self.unify(from, other_from).and_then(|()| self.unify(to, other_to)))?;
+                // Merged, so that a shared part is compared once.
+                self.nodes[a].0 = Node::Same(b);
+                Ok(())
+            }
+            _ => Err(Clash::Mismatch(a, b)),
+        }
+    }
+
+    fn solve(&mut self, variable: Ty, level: u32, solution: Ty) -> Result<(), Clash> {
+        let mut occurs = false;
+        self.each_variable(solution, |found, its_level| {
+            occurs |= found == variable;
+            *its_level = level.min(*its_level);
+        })?;
+        if occurs {
+            return Err(Clash::Infinite);
+        }
+        self.nodes[variable].0 = Node::Same(solution);
+        Ok(())
+    }
+
+    fn each_variable(&mut self, ty: Ty, mut visit: impl FnMut(Ty, &mut u32)) -> Result<(), Clash> {
+        self.walk += 1;
+        let allowed = MOST_VISITS.min(self.visits + limits::TYPE_SIZE);
+        self.pending.clear();
+        self.pending.push(ty);
+        while let Some(ty) = self.pending.pop() {
+            let ty = self.find(ty);
+            let (node, _, seen) = &mut self.nodes[ty];
+            if std::mem::replace(seen, self.walk) == self.walk {
+                continue;
+            }
+            match node {
+                Node::Unknown(level) => visit(ty, level),
+                Node::Arrow(from, to) => self.pending.extend([*from, *to]),
+                _ => {}
+            }
+            self.visits += 1;
+            if self.visits > allowed {
+                return Err(Clash::TooLarge);
+            }
+        }
+        Ok(())
+    }
+
+    /// Quantifies the variables that no enclosing scope knows, and says whether there were any.
+    pub fn generalize(&mut self, ty: Ty) -> Result<bool, Clash> {
+        let (current, mut any) = (self.level, false);
+        self.each_variable(ty, |_, level| {
+            if *level > current {
+                (*level, any) = (GENERIC, true);
+            }
+        })?;
+        Ok(any)
+    }
+
+    /// A copy with fresh variables for the quantified ones.
+    pub fn instantiate(&mut self, ty: Ty) -> Result<Ty, Clash> {
+        let copy = self.copy(ty, &mut FxHashMap::default());
+        if self.nodes.len() > MOST_NODES { Err(Clash::TooLarge) } else { Ok(copy) }
+    }
+
+    fn copy(&mut self, ty: Ty, copies: &mut FxHashMap<Ty, Ty>) -> Ty {
+        let ty = self.find(ty);
+        if let Some(copy) = copies.get(&ty) {
+            return *copy;
+        }
+        let copy = match self.nodes[ty].0 {
+            Node::Unknown(GENERIC) => self.fresh(),
+            Node::Arrow(from, to) => {
+                let arrow = deep(|| Node::Arrow(self.copy(from, copies), self.copy(to, copies)));
+                self.add(arrow, self.nodes[ty].1)
+            }
+            _ => return ty,
+        };
+        copies.insert(ty, copy);
+        copy
+    }
+
+    /// Brings in a finished type, with fresh variables for its own.
+    pub fn import(&mut self, ty: &Type, origin: Span) -> Result<Ty, Clash> {
+        if self.nodes.len() + ty.0.len() > MOST_NODES {
+            return Err(Clash::TooLarge);
+        }
+        let mut variables: FxHashMap<u32, Ty> = FxHashMap::default();
+        self.pending.clear();
+        for node in ty.0.iter().rev() {
+            let part = match node {
+                TypeNode::Nat => self.add(Node::Nat, origin),
+                TypeNode::Bool => self.add(Node::Bool, origin),
+                TypeNode::Opaque(name) => self.add(Node::Opaque(name.clone()), origin),
+                TypeNode::Variable(number) => *variables.entry(*number).or_insert_with(|| self.fresh()),
+                TypeNode::Arrow => {
+                    let (from, to) = self.pending.pop().zip(self.pending.pop()).ok_or(Clash::TooLarge)?;
+                    self.add(Node::Arrow(from, to), origin)
+                }
+            };
+            self.pending.push(part);
+        }
+        self.pending.pop().ok_or(Clash::TooLarge)
+    }
+
+    /// The type written out, if that takes at most `most` nodes.
+    pub fn export(&mut self, ty: Ty, numbering: &mut Numbering, most: usize) -> Option<Type> {
+        let mut nodes = Vec::new();
+        self.pending.clear();
+        self.pending.push(ty);
+        while let Some(ty) = self.pending.pop() {
+            let (ty, next) = (self.find(ty), numbering.len() as u32);
+            nodes.push(match self.node(ty) {
+                Node::Unknown(_) | Node::Same(_) => TypeNode::Variable(*numbering.entry(ty).or_insert(next)),
+                Node::Nat => TypeNode::Nat,
+                Node::Bool => TypeNode::Bool,
+                Node::Opaque(name) => TypeNode::Opaque(name),
+                Node::Arrow(from, to) => {
+                    self.pending.extend([to, from]);
+                    TypeNode::Arrow
+                }
+            });
+            if nodes.len() > most {
+                return None;
+            }
+        }
+        Some(Type(nodes.into()))
+    }
+}
