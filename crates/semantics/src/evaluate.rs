@@ -1,0 +1,155 @@
+//! The reference semantics: `Γ ⊢ M ↪ V` by value, by name and by need, with the counts of each.
+//!
+//! The strategies differ in two places only: [`Evaluator::bind`], and the rule for `fix`.
+
+use crate::value::{Cell, Content, Env, Thunk, Value};
+use pcf_syntax::{Counts, Kind, Operator, Program, Strategy, Term, deep};
+
+/// Why a term has no value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Failure {
+    DivisionByZero,
+    Stuck,
+    NeedsItself,
+    OutOfFuel,
+}
+
+/// Sees each judgment begin and end, which is enough to draw the derivation.
+pub trait Witness {
+    fn begin(&mut self, _env: &Env, _term: &Term) {}
+    fn end(&mut self, _outcome: &Result<Value, Failure>) {}
+}
+
+impl Witness for () {}
+
+pub struct Evaluator<'p, W = ()> {
+    strategy: Strategy,
+    /// One for each item of the program.
+    globals: Vec<Cell>,
+    program: &'p Program,
+    /// The judgments that may still be made.
+    fuel: u64,
+    pub counts: Counts,
+    pub witness: W,
+}
+
+impl<'p, W: Witness> Evaluator<'p, W> {
+    pub fn new(program: &'p Program, strategy: Strategy, fuel: u64, witness: W) -> Self {
+        let content = if strategy == Strategy::Name { Content::Suspended } else { Content::Shared };
+        let globals = program.items.iter().map(|item| Cell::new(content(thunk(&item.term, &Env::default())))).collect();
+        Evaluator { strategy, globals, program, fuel, counts: Counts::default(), witness }
+    }
+
+    /// The value of one of the program's items.
+    pub fn item(&mut self, item: usize) -> Result<Value, Failure> {
+        self.eval(&self.program.reference(item), &Env::default())
+    }
+
+    pub fn eval(&mut self, term: &Term, env: &Env) -> Result<Value, Failure> {
+        self.fuel = self.fuel.checked_sub(1).ok_or(Failure::OutOfFuel)?;
+        self.witness.begin(env, term);
+        let outcome = deep(|| self.rule(term, env));
+        self.witness.end(&outcome);
+        outcome
+    }
+
+    fn rule(&mut self, term: &Term, env: &Env) -> Result<Value, Failure> {
+        match term.kind() {
+            Kind::Nat(_) | Kind::Bool(_) | Kind::Primitive(_) => Ok(Value::Literal(term.clone())),
+            Kind::Free(_) => Ok(Value::Neutral(term.clone(), Vec::new())),
+            Kind::Var(index) => self.force(env.lookup(*index)),
+            Kind::Global(item, _) => self.force(&self.globals[*item as usize].clone()),
+            Kind::Fun(..) => Ok(Value::Closure { function: thunk(term, env), fix: None }),
+            Kind::App(function, argument) => {
+                let function = self.eval(function, env)?;
+                self.apply(function, argument, env)
+            }
+            Kind::Let(binder, bound, body) => {
+                let cell = self.bind(bound, env)?;
+                self.eval(body, &env.with(&binder.name, cell))
+            }
+            Kind::Fix(binder, body) => {
+                let shared = self.strategy == Strategy::Need;
+                let own = Cell::new(if shared { Content::Running } else { Content::Suspended(thunk(term, env)) });
+                let mut value = self.eval(body, &env.with(&binder.name, own.clone()))?;
+                if let (Kind::Fun(..), Value::Closure { fix, .. }) = (body.kind(), &mut value) {
+                    *fix = Some(thunk(term, env));
+                }
+                if shared {
+                    own.set(Content::Value(value.clone()));
+                }
+                Ok(value)
+            }
+            Kind::Binary(operator, lhs, rhs) => {
+                let (lhs, rhs) = (self.eval(lhs, env)?, self.eval(rhs, env)?);
+                self.compute(*operator, literal(&lhs)?, literal(&rhs)?)
+            }
+            Kind::If(test, subject, yes, no) => {
+                let holds = test.decide(literal(&self.eval(subject, env)?)?).ok_or(Failure::Stuck)?;
+                self.counts.branches += 1;
+                self.eval(if holds { yes } else { no }, env)
+            }
+        }
+    }
+
+    fn apply(&mut self, function: Value, argument: &Term, env: &Env) -> Result<Value, Failure> {
+        match function {
+            Value::Closure { function, .. } => {
+                let Kind::Fun(binder, body) = function.term.kind() else { return Err(Failure::Stuck) };
+                let cell = self.bind(argument, env)?;
+                self.counts.beta += 1;
+                self.eval(body, &function.env.with(&binder.name, cell))
+            }
+            Value::Neutral(head, mut arguments) => {
+                arguments.push(self.bind(argument, env)?);
+                Ok(Value::Neutral(head, arguments))
+            }
+            Value::Literal(term) => {
+                let Kind::Primitive(primitive) = term.kind() else { return Err(Failure::Stuck) };
+                let ((operator, rhs), lhs) = (primitive.as_operator(), self.eval(argument, env)?);
+                self.compute(operator, literal(&lhs)?, &Kind::Nat(rhs.into()))
+            }
+        }
+    }
+
+    /// What a parameter or a `let` is bound to.
+    fn bind(&mut self, term: &Term, env: &Env) -> Result<Cell, Failure> {
+        Ok(match (self.strategy, term.kind()) {
+            (Strategy::Value, _) => Cell::new(Content::Value(self.eval(term, env)?)),
+            (Strategy::Name, _) => Cell::new(Content::Suspended(thunk(term, env))),
+            (Strategy::Need, Kind::Var(index)) => env.lookup(*index).clone(),
+            (Strategy::Need, Kind::Global(item, _)) => self.globals[*item as usize].clone(),
+            (Strategy::Need, _) => Cell::new(Content::Shared(thunk(term, env))),
+        })
+    }
+
+    fn force(&mut self, cell: &Cell) -> Result<Value, Failure> {
+        match cell.get() {
+            Content::Value(value) => Ok(value),
+            Content::Suspended(Thunk { term, env }) => self.eval(&term, &env),
+            Content::Running => Err(Failure::NeedsItself),
+            Content::Shared(Thunk { term, env }) => {
+                cell.set(Content::Running);
+                let value = self.eval(&term, &env)?;
+                cell.set(Content::Value(value.clone()));
+                Ok(value)
+            }
+        }
+    }
+
+    fn compute(&mut self, operator: Operator, lhs: &Kind, rhs: &Kind) -> Result<Value, Failure> {
+        let (Kind::Nat(lhs), Kind::Nat(rhs)) = (lhs, rhs) else { return Err(Failure::Stuck) };
+        self.fuel = self.fuel.checked_sub(crate::arithmetic_fuel(lhs, rhs)).ok_or(Failure::OutOfFuel)?;
+        let result = operator.apply(lhs, rhs).ok_or(Failure::DivisionByZero)?;
+        self.counts.arithmetic += 1;
+        Ok(Value::Literal(result.into()))
+    }
+}
+
+fn thunk(term: &Term, env: &Env) -> Thunk {
+    Thunk { term: term.clone(), env: env.clone() }
+}
+
+fn literal(value: &Value) -> Result<&Kind, Failure> {
+    if let Value::Literal(term) = value { Ok(term.kind()) } else { Err(Failure::Stuck) }
+}

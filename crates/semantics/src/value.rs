@@ -1,0 +1,128 @@
+//! Values and environments, as the environment semantics has them.
+
+use pcf_syntax::{Kind, Name, Program, Term, deep};
+use std::cell::RefCell;
+use std::rc::Rc;
+
+#[derive(Clone)]
+pub enum Value {
+    /// A number, a Boolean or a primitive.
+    Literal(Term),
+    /// `⟨x, M, Γ⟩`, kept as the whole `fun`. One that a `fix` made remembers it, to print that way.
+    Closure { function: Thunk, fix: Option<Thunk> },
+    /// A free variable and what it has been applied to.
+    Neutral(Term, Vec<Cell>),
+}
+
+/// `⟨M, Γ⟩`
+#[derive(Clone)]
+pub struct Thunk {
+    pub term: Term,
+    pub env: Env,
+}
+
+#[derive(Clone)]
+pub enum Content {
+    Value(Value),
+    /// Evaluated at each use.
+    Suspended(Thunk),
+    /// Evaluated at its first use, then replaced by its value.
+    Shared(Thunk),
+    /// Shared, and being evaluated now.
+    Running,
+}
+
+/// What a variable stands for.
+#[derive(Clone)]
+pub struct Cell(Rc<RefCell<Content>>);
+
+impl Cell {
+    pub fn new(content: Content) -> Cell {
+        Cell(Rc::new(RefCell::new(content)))
+    }
+
+    pub fn get(&self) -> Content {
+        self.0.borrow().clone()
+    }
+
+    pub fn set(&self, content: Content) {
+        self.0.replace(content);
+    }
+
+    pub fn id(&self) -> usize {
+        Rc::as_ptr(&self.0).addr()
+    }
+}
+
+/// `Γ`: the innermost variable first.
+#[derive(Clone, Default)]
+pub struct Env(Option<Rc<(Name, Cell, Env)>>);
+
+impl Env {
+    pub fn with(&self, name: &Name, cell: Cell) -> Env {
+        Env(Some(Rc::new((name.clone(), cell, self.clone()))))
+    }
+
+    pub fn bindings(&self) -> impl Iterator<Item = (&Name, &Cell)> {
+        std::iter::successors(self.0.as_deref(), |link| link.2.0.as_deref()).map(|link| (&link.0, &link.1))
+    }
+
+    pub fn lookup(&self, index: u32) -> &Cell {
+        self.bindings().nth(index as usize).expect("terms are well scoped").1
+    }
+}
+
+/// Chains of thunks can be as long as the run that built them.
+impl Drop for Env {
+    fn drop(&mut self) {
+        if let Some(link) = self.0.take().and_then(Rc::into_inner) {
+            deep(|| drop(link));
+        }
+    }
+}
+
+impl Value {
+    /// The value as a term, its environment substituted in; `None` if, by need, it has come to contain itself.
+    pub fn quote(&self, program: &Program) -> Option<Term> {
+        let whole = match self {
+            Value::Closure { function, .. } => quote_thunk(function, &mut Vec::new()),
+            other => quote_value(other, &mut Vec::new()),
+        };
+        whole.map(|term| program.expand(&term))
+    }
+}
+
+fn quote_value(value: &Value, path: &mut Vec<usize>) -> Option<Term> {
+    match value {
+        Value::Literal(term) => Some(term.clone()),
+        Value::Closure { function, fix } => quote_thunk(fix.as_ref().unwrap_or(function), path),
+        Value::Neutral(head, arguments) => {
+            Some(head.clone().apply(arguments.iter().map(|cell| quote_cell(cell, path)).collect::<Option<Vec<_>>>()?))
+        }
+    }
+}
+
+fn quote_thunk(thunk: &Thunk, path: &mut Vec<usize>) -> Option<Term> {
+    let mut is_finite = true;
+    let term = thunk.term.substitute(&mut |index| {
+        let value = is_finite.then(|| quote_cell(thunk.env.lookup(index), path)).flatten();
+        is_finite = value.is_some();
+        value.unwrap_or_else(|| Kind::Bool(false).into())
+    });
+    is_finite.then_some(term)
+}
+
+fn quote_cell(cell: &Cell, path: &mut Vec<usize>) -> Option<Term> {
+    let content = cell.get();
+    if path.contains(&cell.id()) {
+        return None;
+    }
+    path.push(cell.id());
+    let term = deep(|| match &content {
+        Content::Value(value) => quote_value(value, path),
+        Content::Suspended(thunk) | Content::Shared(thunk) => quote_thunk(thunk, path),
+        Content::Running => None,
+    });
+    path.pop();
+    term
+}
