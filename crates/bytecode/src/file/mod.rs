@@ -1,0 +1,165 @@
+//! The bytecode file: a header, named sections and a checksum. `docs/bytecode.md` gives the layout.
+
+mod code;
+mod core;
+mod source;
+mod wire;
+
+use crate::{Module, REVISION, Rejection, Verified, verify};
+use pcf_syntax::{Diagnostic, Program, Strategy, grouped};
+use wire::{Reader, Writer, malformed};
+
+/// The first byte is not text and the last three catch a transfer that rewrites line ends.
+pub const MAGIC: [u8; 8] = *b"\x89PCFB\r\n\x1a";
+/// The version of the container and of the `core` and `source` sections.
+pub const VERSION: u32 = 1;
+/// The most bytes in a file.
+pub const MAX_BYTES: usize = 256 << 20;
+
+const HEADER_BYTES: usize = 16;
+const CHECKSUM_BYTES: usize = 4;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum FileError {
+    WrongMagic,
+    Newer(u32),
+    TooLarge,
+    Truncated { found: usize },
+    BadChecksum,
+    Malformed(&'static str),
+    Rejected(Rejection),
+}
+
+impl FileError {
+    pub fn diagnostic(&self, file: &str) -> Diagnostic {
+        let again = "compile the program again";
+        let (what, hint) = match self {
+            Self::WrongMagic => {
+                ("is not a pcf bytecode file: its first bytes are wrong".into(), "`pcf compile` writes one")
+            }
+            Self::Newer(version) => (
+                format!("has format version {version}, newer than the {VERSION} that this pcf reads"),
+                "upgrade pcf, or compile the program again with this one",
+            ),
+            Self::TooLarge => {
+                (format!("is larger than the limit of {} MiB for bytecode", MAX_BYTES >> 20), "split the program")
+            }
+            Self::Truncated { found } => (
+                format!("is truncated: it ends after {} bytes", grouped(*found)),
+                "copy it again, or compile the program again",
+            ),
+            Self::BadChecksum => ("is damaged: its checksum does not match".into(), again),
+            Self::Malformed(what) => (format!("is malformed: {what}"), again),
+            Self::Rejected(rejection) => (format!("failed verification: {rejection}"), again),
+        };
+        Diagnostic::error(format!("`{file}` {what}")).hint(hint)
+    }
+}
+
+/// Whether these bytes begin as a bytecode file does, however few there are.
+pub fn is_bytecode(bytes: &[u8]) -> bool {
+    !bytes.is_empty() && bytes.iter().zip(&MAGIC[..5]).all(|(found, wanted)| found == wanted)
+}
+
+/// Writes a program with its code for each of [`Strategy::ALL`].
+pub fn write(program: &Program, modules: &[Module; 3], keep_source: bool) -> Result<Vec<u8>, FileError> {
+    let mut body = Writer::default();
+    let mut section = |name: &str, write: &dyn Fn(&mut Writer)| {
+        let mut content = Writer::default();
+        write(&mut content);
+        body.blob(name.as_bytes());
+        body.blob(&content.bytes);
+    };
+    section("core", &|out| core::write(out, program));
+    section("source", &|out| source::write(out, &program.sources, keep_source));
+    for (strategy, module) in Strategy::ALL.iter().zip(modules) {
+        section(strategy.name(), &|out| {
+            out.number(REVISION);
+            code::write(out, module);
+        });
+    }
+    let length = HEADER_BYTES + body.bytes.len() + CHECKSUM_BYTES;
+    if length > MAX_BYTES {
+        return Err(FileError::TooLarge);
+    }
+    let mut bytes =
+        [&MAGIC[..], &VERSION.to_le_bytes(), &(length as u32).to_le_bytes(), &body.bytes, &[0; CHECKSUM_BYTES]]
+            .concat();
+    seal(&mut bytes);
+    Ok(bytes)
+}
+
+/// Makes the checksum at the end of a file right for the bytes before it.
+pub fn seal(bytes: &mut [u8]) {
+    if let Some((content, checksum)) = bytes.split_last_chunk_mut::<CHECKSUM_BYTES>() {
+        *checksum = crc32fast::hash(content).to_le_bytes();
+    }
+}
+
+/// The code sections of a file, each decoded and verified when its strategy is asked for.
+#[derive(Clone, Debug)]
+pub struct StoredCode {
+    sections: [Option<Vec<u8>>; 3],
+    /// The number of items in the program that the code is for.
+    pub items: usize,
+}
+
+impl StoredCode {
+    /// `None` if the file has no code of this revision, so that it must be regenerated from the core term.
+    pub fn module(&self, strategy: Strategy) -> Result<Option<Verified>, FileError> {
+        let Some(bytes) = &self.sections[strategy as usize] else { return Ok(None) };
+        let mut input = Reader::new(bytes);
+        if input.number::<u32>()? != REVISION {
+            return Ok(None);
+        }
+        let module = code::read(&mut input)?;
+        if module.items.len() != self.items || module.items.contains(&None) {
+            return malformed("the code is for another program");
+        }
+        verify(input.finish(module)?).map(Some).map_err(FileError::Rejected)
+    }
+}
+
+pub fn read(bytes: &[u8]) -> Result<(Program, StoredCode), FileError> {
+    let mut body = Reader::new(unwrap(bytes)?);
+    let (mut program, mut sources, mut sections) = (None, None, [None, None, None]);
+    while !body.is_done() {
+        let (name, content) = (body.text()?, body.blob()?);
+        match (name, Strategy::ALL.iter().position(|strategy| strategy.name() == name)) {
+            ("core", _) => program = Some(core::read(Reader::new(content))?),
+            ("source", _) => sources = Some(source::read(Reader::new(content))?),
+            (_, Some(strategy)) => sections[strategy] = Some(content.to_vec()),
+            // A later release may add sections that this one can do without.
+            _ => {}
+        }
+    }
+    let (Some(program), Some(sources)) = (program, sources) else { return malformed("a section is missing") };
+    let items = program.items.len();
+    Ok((Program { sources, ..program }, StoredCode { sections, items }))
+}
+
+/// Checks the header and the checksum, and gives the bytes between them.
+fn unwrap(bytes: &[u8]) -> Result<&[u8], FileError> {
+    if bytes.iter().zip(&MAGIC).any(|(found, wanted)| found != wanted) {
+        return Err(FileError::WrongMagic);
+    }
+    let truncated = FileError::Truncated { found: bytes.len() };
+    let word = |at: usize| Some(u32::from_le_bytes(*bytes.get(at..)?.first_chunk()?));
+    match word(8).ok_or(truncated.clone())? {
+        VERSION => {}
+        0 => return malformed("there is no format version 0"),
+        version => return Err(FileError::Newer(version)),
+    }
+    let length = word(12).ok_or(truncated.clone())? as usize;
+    if bytes.len() > MAX_BYTES {
+        return Err(FileError::TooLarge);
+    }
+    if bytes.len() < length.max(HEADER_BYTES + CHECKSUM_BYTES) {
+        return Err(truncated);
+    }
+    let end = bytes.len() - CHECKSUM_BYTES;
+    if bytes.len() != length || word(end) != Some(crc32fast::hash(&bytes[..end])) {
+        return Err(FileError::BadChecksum);
+    }
+    Ok(&bytes[HEADER_BYTES..end])
+}

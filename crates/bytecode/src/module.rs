@@ -1,0 +1,109 @@
+//! A program's code under one strategy.
+
+use crate::{Instruction, Operand, Slot};
+use pcf_syntax::{Name, Natural, Span, Term};
+
+/// The most arguments passed in one call. A longer list of parameters becomes nested functions.
+pub const MAX_ARITY: usize = 8;
+
+#[derive(Clone, Debug, Default)]
+pub struct Module {
+    pub functions: Vec<Function>,
+    pub constants: Vec<Constant>,
+    /// For each item of the program that has code, the constant that is its value or its thunk.
+    pub items: Vec<Option<u32>>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Constant {
+    Nat(Natural),
+    Bool(bool),
+    /// A free variable of an open term.
+    Free(Name),
+    /// The one closure or thunk of a function that captures nothing.
+    Static(u32),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FunctionKind {
+    /// Takes at least one argument.
+    Function,
+    /// Takes none, and runs each time it is forced.
+    Thunk,
+    /// Takes none, runs once, and is then replaced by its value.
+    SharedThunk,
+}
+
+#[derive(Clone, Debug)]
+pub struct Function {
+    pub name: Name,
+    pub span: Span,
+    pub kind: FunctionKind,
+    pub parameters: Vec<Name>,
+    pub captures: u32,
+    pub code: Vec<Instruction>,
+    /// The place in the source of each instruction.
+    pub spans: Vec<Span>,
+    /// The slot lists of `Closure` and `Reduce`, end to end.
+    pub lists: Vec<Slot>,
+    /// Known for code that was translated as written. It is not stored in a file.
+    pub origin: Option<Origin>,
+}
+
+/// The term that a function is the code of.
+#[derive(Clone, Debug)]
+pub struct Origin {
+    pub term: Term,
+    /// Where a closure holds each variable that is bound outside `term`, sorted by index.
+    pub variables: Vec<(u32, Held)>,
+    /// Whether the body is only the rest of a long list of parameters.
+    pub is_partial: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Held {
+    Capture(u32),
+    Constant(u32),
+}
+
+impl Function {
+    pub fn arity(&self) -> u32 {
+        self.parameters.len() as u32
+    }
+
+    /// The slots that are filled on entry: the arguments, the closure and its captures.
+    pub fn entry_slots(&self) -> u32 {
+        self.captures.saturating_add(self.arity() + 1)
+    }
+
+    /// The slots that an instruction lists, or `None` if it points outside the lists.
+    pub fn listed(&self, instruction: Instruction, functions: &[Function]) -> Option<&[Slot]> {
+        let (start, length) = match instruction {
+            Instruction::Closure { function, captures, .. } => {
+                (captures, functions.get(function as usize)?.captures as usize)
+            }
+            Instruction::Reduce { rule, operands, .. } => (operands, rule.operands()),
+            _ => return Some(&[]),
+        };
+        self.lists.get(start as usize..)?.get(..length)
+    }
+
+    /// Visits each slot that an instruction reads.
+    pub fn reads(&self, mut instruction: Instruction, functions: &[Function], mut read: impl FnMut(Slot)) {
+        let arity = |function: u32| functions.get(function as usize).map_or(0, Function::arity);
+        let (base, arguments) = match instruction {
+            Instruction::Call { base, function } => (base, arity(function)),
+            Instruction::TailCall { function } => (0, arity(function)),
+            Instruction::Apply { count, base, .. } => (base, count.into()),
+            Instruction::TailApply { count, .. } => (0, count.into()),
+            _ => (0, 0),
+        };
+        (0..arguments).for_each(|index| read(base.saturating_add(index)));
+        self.listed(instruction, functions).unwrap_or_default().iter().copied().for_each(&mut read);
+        instruction.operands(|operand| {
+            if let Operand::Src(slot) = operand {
+                read(*slot);
+            }
+        });
+    }
+}
