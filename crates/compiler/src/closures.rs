@@ -1,0 +1,149 @@
+//! Closure conversion. Each lambda becomes a function of its own, with a flat list of just the variables it uses.
+//! A function that needs none is static, and a call of it with all its arguments is direct.
+
+use crate::Style;
+use crate::context::{Context, map_blocks};
+use crate::free::FreeVariables;
+use crate::ir::{Atom, Block, Lambda, Op, Stmt, Table, Unit, Var};
+use pcf_bytecode::{FunctionKind, Held, Origin};
+use pcf_syntax::{Diagnostic, Kind, deep};
+
+/// A lambda with nothing free.
+pub struct Code<'a> {
+    /// The variable by which the body knows the closure itself.
+    pub own: Var,
+    pub captures: Vec<Var>,
+    pub lambda: Lambda<'a>,
+    pub origin: Option<Origin>,
+}
+
+pub struct Converted<'a> {
+    /// The number of the first function.
+    pub first: u32,
+    pub functions: Vec<Code<'a>>,
+    pub exports: Vec<(usize, Atom)>,
+}
+
+pub fn convert<'a>(cx: &mut Context<'a>, unit: &Unit<'a>, first: u32) -> Result<Converted<'a>, Diagnostic> {
+    let (stmts, mut free) = (still_used(unit), FreeVariables::default());
+    free.analyze(cx.arena, &stmts)?;
+    let mut converter = Converter {
+        cx,
+        free,
+        first,
+        functions: Vec::new(),
+        statics: Table::default(),
+        itself: Table::default(),
+        current: None,
+    };
+    stmts.iter().for_each(|stmt| converter.stmt(stmt, &mut Vec::new()));
+    let exports = unit.exports.iter().map(|(item, atom)| (*item, converter.atom(*atom))).collect();
+    Ok(Converted { first, functions: converter.functions, exports })
+}
+
+/// The top-level statements that an export still needs, now that some have been inlined.
+pub fn still_used<'a>(unit: &Unit<'a>) -> Vec<Stmt<'a>> {
+    let mut used = Table::default();
+    unit.exports.iter().filter_map(|(_, atom)| atom.var()).for_each(|var| used.set(var, true));
+    let mut kept = Vec::new();
+    for stmt in unit.stmts.iter().rev() {
+        if used.get(stmt.var) {
+            stmt.blocks().iter().for_each(|block| block.each_use(&mut |var| used.set(var, true)));
+            kept.push(*stmt);
+        }
+    }
+    kept.reverse();
+    kept
+}
+
+struct Converter<'a, 'c> {
+    cx: &'c mut Context<'a>,
+    free: FreeVariables<'a>,
+    first: u32,
+    functions: Vec<Code<'a>>,
+    statics: Table<Option<u32>>,
+    /// For a lambda's variable and its aliases, the function.
+    itself: Table<Option<u32>>,
+    current: Option<u32>,
+}
+
+impl<'a> Converter<'a, '_> {
+    fn atom(&self, atom: Atom) -> Atom {
+        atom.var().and_then(|var| self.statics.get(var)).map_or(atom, Atom::Static)
+    }
+
+    fn block(&mut self, block: &Block<'a>) -> Block<'a> {
+        let mut out = Vec::with_capacity(block.stmts.len());
+        block.stmts.iter().for_each(|stmt| self.stmt(stmt, &mut out));
+        self.cx.block(&out, self.atom(block.result))
+    }
+
+    fn stmt(&mut self, stmt: &Stmt<'a>, out: &mut Vec<Stmt<'a>>) {
+        let known = stmt.args.last().and_then(|atom| self.itself.get(atom.var()?));
+        let stmt = Stmt { args: self.cx.atoms(stmt.args.iter().map(|atom| self.atom(*atom))), ..*stmt };
+        match (stmt.op, known) {
+            (Op::Lambda(lambda), _) => out.extend(self.lambda(&stmt, lambda)),
+            (Op::Alias, Some(function)) => {
+                self.itself.set(stmt.var, known);
+                match stmt.args[0] {
+                    Atom::Static(_) => self.statics.set(stmt.var, Some(function)),
+                    _ => out.push(stmt),
+                }
+            }
+            (Op::Call, Some(function)) => self.known_call(stmt, function, out),
+            _ => out.push(map_blocks(self.cx.arena, &stmt, |block| self.block(block))),
+        }
+    }
+
+    fn known_call(&mut self, stmt: Stmt<'a>, function: u32, out: &mut Vec<Stmt<'a>>) {
+        let Some((callee, args)) = stmt.call() else { return };
+        let arity = self.functions[(function - self.first) as usize].lambda.params.len();
+        let op = match callee {
+            _ if arity == 0 || args.len() < arity => return out.push(stmt),
+            _ if self.current == Some(function) => Op::Recur,
+            Atom::Static(_) => Op::Direct(function),
+            _ => return out.push(stmt),
+        };
+        if args.len() == arity {
+            return out.push(Stmt { op, args, ..stmt });
+        }
+        let result = self.cx.emit(out, op, &args[..arity], stmt.span);
+        out.push(Stmt { args: self.cx.atoms(args[arity..].iter().copied().chain([result])), ..stmt });
+    }
+
+    /// Lifts a lambda out, and gives the statement that makes its closure if it needs one.
+    fn lambda(&mut self, stmt: &Stmt<'a>, lambda: &Lambda<'a>) -> Option<Stmt<'a>> {
+        let (index, own) = (self.functions.len(), stmt.var);
+        let function = self.first + index as u32;
+        let captures: Vec<Var> =
+            self.free.of(own).iter().copied().filter(|var| self.statics.get(*var).is_none()).collect();
+        // A local thunk is made afresh even if closed: sharing it between calls would change what the program costs.
+        let is_static = captures.is_empty() && (lambda.kind == FunctionKind::Function || self.current.is_none());
+        self.statics.set(own, is_static.then_some(function));
+        self.itself.set(own, Some(function));
+        let args = self.cx.atoms(captures.iter().copied().map(Atom::Var));
+        let origin = self.origin(own, lambda);
+        self.functions.push(Code { own, captures, lambda: *lambda, origin });
+        let outer = self.current.replace(function);
+        self.functions[index].lambda.body = deep(|| self.block(&lambda.body));
+        self.current = outer;
+        (!is_static).then_some(Stmt { op: Op::Closure(function), args, ..*stmt })
+    }
+
+    fn origin(&mut self, own: Var, lambda: &Lambda<'a>) -> Option<Origin> {
+        let source = lambda.source;
+        if self.cx.options.style != Style::Plain && !matches!(source.term.kind(), Kind::Primitive(_)) {
+            return None;
+        }
+        let (mut variables, mut captures) = (Vec::new(), 0..);
+        for var in self.free.of(own) {
+            let held = match self.statics.get(*var) {
+                Some(function) => Held::Constant(self.cx.pool(Atom::Static(function))),
+                None => Held::Capture(captures.next()?),
+            };
+            variables.push((source.depth.wrapping_sub(self.cx.info(*var).level + 1), held));
+        }
+        variables.sort_unstable_by_key(|(index, _)| *index);
+        Some(Origin { term: source.term.clone(), variables, is_partial: source.is_partial })
+    }
+}

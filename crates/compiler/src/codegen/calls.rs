@@ -1,0 +1,141 @@
+//! Calls, tail calls and loops: getting arguments into consecutive slots.
+
+use super::{Generator, Next, OpenLoop, Place};
+use crate::ir::{Atom, Block, Op, Stmt, Var};
+use pcf_bytecode::{Instruction as I, Slot};
+use pcf_syntax::Span;
+
+/// One assignment among several that happen at once.
+struct Assignment {
+    dst: Slot,
+    value: Atom,
+    reads: Vec<Slot>,
+}
+
+impl<'a> Generator<'a, '_> {
+    pub(super) fn call(&mut self, stmt: &Stmt<'a>, next: Next) {
+        let (span, own) = (stmt.span, Atom::Var(self.code.own));
+        let (callee, args) = match (stmt.op, stmt.call()) {
+            (Op::Recur, _) if next == Next::Return => {
+                self.assign((0..).zip(stmt.args.iter().copied()), span);
+                let slots = (self.code.lambda.params.len() + 1 + self.code.captures.len()) as Slot;
+                return self.asm.emit(I::Loop { target: self.start, slots }, span);
+            }
+            (_, Some((callee, args))) => (Err(callee), args),
+            (Op::Direct(function), _) => (Ok(function), stmt.args),
+            _ if self.code.captures.is_empty() => (Ok(self.id), stmt.args),
+            _ => (Err(own), stmt.args),
+        };
+        let (base, count) = (self.top, args.len() as u8);
+        if next == Next::Return {
+            return self.tail_call(callee, args, span);
+        }
+        for arg in args {
+            self.push(|this, slot| this.atom(*arg, Next::Store(slot), span));
+        }
+        let instruction = match callee {
+            Ok(function) => I::Call { base, function },
+            Err(closure) => I::Apply { count, base, callee: self.slot(closure, span) },
+        };
+        self.asm.emit(instruction, span);
+        self.deliver(base, next, span);
+    }
+
+    /// `callee` is a function's number or else its closure.
+    fn tail_call(&mut self, callee: Result<u32, Atom>, args: &[Atom], span: Span) {
+        let (count, moves) = (args.len() as Slot, (0..).zip(args.iter().copied()));
+        let instruction = match callee {
+            Ok(function) => {
+                self.assign(moves, span);
+                I::TailCall { function }
+            }
+            Err(closure) => {
+                let mut callee = self.slot(closure, span);
+                // The closure steps aside if an argument is about to take its slot.
+                let aside = (callee < count).then(|| {
+                    let var = self.cx.var(Default::default());
+                    self.places.set(var, Place::Slot(std::mem::replace(&mut callee, count)));
+                    (count, Atom::Var(var))
+                });
+                self.assign(moves.chain(aside), span);
+                I::TailApply { count: count as u8, callee }
+            }
+        };
+        self.asm.emit(instruction, span);
+    }
+
+    pub(super) fn enter_loop(&mut self, stmt: &Stmt<'a>, params: &[Var], body: &Block<'a>, next: Next) {
+        let mut slots = Vec::new();
+        for (param, first) in params.iter().zip(stmt.args) {
+            // A parameter of the function that serves only to start the loop can be the loop's own.
+            let is_spent =
+                |var: Var| self.loops.is_empty() && self.uses.get(var) == 1 && self.code.lambda.params.contains(&var);
+            let slot = match self.place(*first) {
+                Place::Slot(slot) if first.var().is_some_and(is_spent) => slot,
+                _ => self.push(|this, slot| this.atom(*first, Next::Store(slot), stmt.span)),
+            };
+            self.places.set(*param, Place::Slot(slot));
+            slots.push(slot);
+        }
+        let head = self.asm.label();
+        self.asm.place(head);
+        self.loops.push(OpenLoop { name: stmt.var, head, slots, height: self.top });
+        self.block(body, next, stmt.span);
+        self.loops.pop();
+    }
+
+    pub(super) fn repeat_loop(&mut self, stmt: &Stmt<'a>, name: Var) {
+        let open = self.loops.iter().rfind(|open| open.name == name).expect("a jump is inside its loop");
+        let (instruction, slots) = (I::Loop { target: open.head, slots: open.height }, open.slots.clone());
+        self.assign(slots.into_iter().zip(stmt.args.iter().copied()), stmt.span);
+        self.asm.emit(instruction, stmt.span);
+    }
+
+    /// Makes several assignments as if at once. Each goes straight to its slot once no other still reads that slot;
+    /// a cycle is broken through a temporary.
+    fn assign(&mut self, moves: impl Iterator<Item = (Slot, Atom)>, span: Span) {
+        let mut waiting: Vec<Assignment> = Vec::new();
+        for (dst, value) in moves {
+            let reads = self.reduce_to_one_instruction(value, span);
+            if !matches!(self.place(value), Place::Slot(slot) if slot == dst) {
+                waiting.push(Assignment { dst, value, reads });
+            }
+        }
+        while !waiting.is_empty() {
+            // Slots past the top come first and in order: nothing reads them, and the frame must have no gap.
+            let is_free = |index: &usize| {
+                let dst = waiting[*index].dst;
+                waiting
+                    .iter()
+                    .enumerate()
+                    .all(|(other, assignment)| other == *index || !assignment.reads.contains(&dst))
+            };
+            let past_top = waiting.iter().position(|assignment| assignment.dst == self.top);
+            if let Some(index) = past_top.or_else(|| (0..waiting.len()).find(is_free)) {
+                let Assignment { dst, value, .. } = waiting.remove(index);
+                self.atom(value, Next::Store(dst), span);
+                self.top = self.top.max(dst + 1);
+            } else {
+                let (value, var) = (waiting[0].value, self.cx.var(Default::default()));
+                let slot = self.push(|this, slot| this.atom(value, Next::Store(slot), span));
+                self.places.set(var, Place::Slot(slot));
+                waiting[0] = Assignment { value: Atom::Var(var), reads: vec![slot], ..waiting[0] };
+            }
+        }
+    }
+
+    /// Computes all of a postponed value but its last, simple step, and gives the slots that step will read.
+    fn reduce_to_one_instruction(&mut self, value: Atom, span: Span) -> Vec<Slot> {
+        let operands = match self.place(value) {
+            Place::Postponed(Stmt { op: Op::Binary(_) | Op::Closure(_), args, .. }) => *args,
+            _ => std::slice::from_ref(&value),
+        };
+        let mut reads = Vec::new();
+        for var in operands.iter().filter_map(|atom| atom.var()) {
+            let slot = self.slot(Atom::Var(var), span);
+            self.places.set(var, Place::Slot(slot));
+            reads.push(slot);
+        }
+        reads
+    }
+}

@@ -1,0 +1,141 @@
+//! What the passes share: the arena, the variables, the constants, and ways to build nodes.
+
+use crate::Options;
+use crate::ir::{Atom, Block, Lambda, Op, Stmt, Var};
+use bumpalo::Bump;
+use pcf_bytecode::{Constant, Module};
+use pcf_syntax::{Name, Natural, Program, Span, deep};
+use rustc_hash::FxHashMap;
+
+pub struct Context<'a> {
+    pub arena: &'a Bump,
+    pub program: &'a Program,
+    pub options: Options<'a>,
+    pub constants: Vec<Constant>,
+    pooled: FxHashMap<Constant, u32>,
+    vars: Vec<VarInfo<'a>>,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct VarInfo<'a> {
+    pub name: Option<&'a Name>,
+    /// For a variable of the source, the number of binders outside its own.
+    pub level: u32,
+    /// Whether it never holds a thunk.
+    pub evaluated: bool,
+}
+
+impl<'a> Context<'a> {
+    pub fn new(arena: &'a Bump, program: &'a Program, options: Options<'a>, base: &mut Module) -> Self {
+        let constants = std::mem::take(&mut base.constants);
+        Context { arena, program, options, constants, pooled: FxHashMap::default(), vars: Vec::new() }
+    }
+
+    pub fn var(&mut self, info: VarInfo<'a>) -> Var {
+        self.vars.push(info);
+        Var(self.vars.len() as u32 - 1)
+    }
+
+    /// A new variable like `old`.
+    pub fn twin(&mut self, old: Var) -> Var {
+        self.var(self.info(old))
+    }
+
+    pub fn twins(&mut self, old: &[Var]) -> &'a [Var] {
+        self.arena.alloc_slice_fill_iter(old.iter().map(|var| self.twin(*var)))
+    }
+
+    pub fn info(&self, var: Var) -> VarInfo<'a> {
+        self.vars[var.0 as usize]
+    }
+
+    pub fn set_evaluated(&mut self, var: Var, evaluated: bool) {
+        self.vars[var.0 as usize].evaluated = evaluated;
+    }
+
+    pub fn is_evaluated(&self, atom: Atom) -> bool {
+        match atom {
+            Atom::Var(var) => self.info(var).evaluated,
+            Atom::Small(_) | Atom::Bool(_) | Atom::Constant(_) => true,
+            Atom::Linked(_) | Atom::Static(_) => false,
+        }
+    }
+
+    pub fn constant(&mut self, constant: Constant) -> u32 {
+        *self.pooled.entry(constant).or_insert_with_key(|constant| {
+            self.constants.push(constant.clone());
+            self.constants.len() as u32 - 1
+        })
+    }
+
+    pub fn natural(&mut self, natural: &Natural) -> Atom {
+        u32::try_from(natural)
+            .map_or_else(|_| Atom::Constant(self.constant(Constant::Nat(natural.clone()))), Atom::Small)
+    }
+
+    /// The constant that holds an atom which is not a variable.
+    pub fn pool(&mut self, atom: Atom) -> u32 {
+        match atom {
+            Atom::Constant(index) | Atom::Linked(index) => index,
+            Atom::Small(value) => self.constant(Constant::Nat(value.into())),
+            Atom::Bool(value) => self.constant(Constant::Bool(value)),
+            Atom::Static(function) => self.constant(Constant::Static(function)),
+            Atom::Var(_) => unreachable!("closure conversion leaves no variable at the top level"),
+        }
+    }
+
+    pub fn atoms(&self, atoms: impl IntoIterator<Item = Atom>) -> &'a [Atom] {
+        bumpalo::collections::Vec::from_iter_in(atoms, self.arena).into_bump_slice()
+    }
+
+    /// Appends `op(args)` to `out` under a new variable. All but a thunk and a `Reduce` give a value.
+    pub fn emit(&mut self, out: &mut Vec<Stmt<'a>>, op: Op<'a>, args: &[Atom], span: Span) -> Atom {
+        let evaluated = !matches!(op, Op::Reduce(_) | Op::Lambda(Lambda { params: [], .. }));
+        let var = self.var(VarInfo { evaluated, ..VarInfo::default() });
+        out.push(Stmt { var, op, args: self.arena.alloc_slice_copy(args), span });
+        Atom::Var(var)
+    }
+
+    pub fn block(&self, stmts: &[Stmt<'a>], result: Atom) -> Block<'a> {
+        let inner: u32 = stmts.iter().flat_map(Stmt::blocks).map(|block| block.size).sum();
+        Block { stmts: self.arena.alloc_slice_copy(stmts), result, size: stmts.len() as u32 + inner }
+    }
+
+    pub fn lambda(&self, lambda: Lambda<'a>) -> Op<'a> {
+        Op::Lambda(self.arena.alloc(lambda))
+    }
+}
+
+/// The statement with each of its blocks replaced.
+pub fn map_blocks<'a>(arena: &'a Bump, stmt: &Stmt<'a>, mut map: impl FnMut(&Block<'a>) -> Block<'a>) -> Stmt<'a> {
+    let mut map = |block| deep(|| map(block));
+    let op = match stmt.op {
+        Op::Lambda(lambda) => Op::Lambda(arena.alloc(Lambda { body: map(&lambda.body), ..*lambda })),
+        Op::If(check, [yes, no]) => Op::If(check, arena.alloc([map(yes), map(no)])),
+        Op::Loop(params, body) => Op::Loop(params, arena.alloc(map(body))),
+        op => op,
+    };
+    Stmt { op, ..*stmt }
+}
+
+/// Rebuilds a block from the inside out: `rule` gets each statement, its blocks already rebuilt, and appends what
+/// replaces it.
+pub fn rewrite<'a>(
+    cx: &mut Context<'a>,
+    block: &Block<'a>,
+    rule: &mut impl FnMut(&mut Context<'a>, Stmt<'a>, &mut Vec<Stmt<'a>>),
+) -> Block<'a> {
+    let mut out = Vec::with_capacity(block.stmts.len());
+    for stmt in block.stmts {
+        let stmt = map_blocks(cx.arena, stmt, |inner| rewrite(cx, inner, rule));
+        rule(cx, stmt, &mut out);
+    }
+    cx.block(&out, block.result)
+}
+
+/// Whether some statement of a block, at any depth, is of interest to a pass.
+pub fn any_stmt<'a>(block: &Block<'a>, wanted: impl Fn(&Stmt<'a>) -> bool) -> bool {
+    let mut found = false;
+    block.each_stmt(&mut |stmt| found |= wanted(stmt));
+    found
+}

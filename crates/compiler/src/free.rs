@@ -1,0 +1,68 @@
+//! The free variables of each lambda, leaving out the top-level ones, which need no capturing.
+
+use crate::ir::{Atom, Block, Op, Stmt, Table, Var};
+use bumpalo::Bump;
+use pcf_syntax::{Diagnostic, Span, deep, grouped};
+
+/// Flat closures copy: n nested functions that each keep n variables hold n² between them.
+const MOST_CAPTURES: usize = 20_000_000;
+
+#[derive(Default)]
+pub struct FreeVariables<'a> {
+    sets: Table<&'a [Var]>,
+    /// The number of lambdas around each variable's binding.
+    depths: Table<u32>,
+    total: usize,
+}
+
+impl<'a> FreeVariables<'a> {
+    /// Those of the lambda bound to `var`, in order of their numbers.
+    pub fn of(&self, var: Var) -> &'a [Var] {
+        self.sets.get(var)
+    }
+
+    /// Analyses top-level statements.
+    pub fn analyze(&mut self, arena: &'a Bump, stmts: &[Stmt<'a>]) -> Result<(), Diagnostic> {
+        stmts.iter().try_for_each(|stmt| self.stmt(arena, stmt, 0, &mut Vec::new())).map_err(|span| {
+            Diagnostic::error(format!(
+                "the program's closures capture more than the limit of {} variables",
+                grouped(MOST_CAPTURES)
+            ))
+            .at(span, "the limit is reached here")
+            .hint("each nested function or suspended argument keeps its own copies; use top-level definitions")
+        })
+    }
+
+    fn note(&self, atom: Atom, depth: u32, found: &mut Vec<Var>) {
+        found.extend(atom.var().filter(|var| (1..depth).contains(&self.depths.get(*var))));
+    }
+
+    fn block(&mut self, arena: &'a Bump, block: &Block<'a>, depth: u32, found: &mut Vec<Var>) -> Result<(), Span> {
+        deep(|| block.stmts.iter().try_for_each(|stmt| self.stmt(arena, stmt, depth, found)))?;
+        self.note(block.result, depth, found);
+        Ok(())
+    }
+
+    fn stmt(&mut self, arena: &'a Bump, stmt: &Stmt<'a>, depth: u32, found: &mut Vec<Var>) -> Result<(), Span> {
+        self.depths.set(stmt.var, depth);
+        stmt.args.iter().for_each(|atom| self.note(*atom, depth, found));
+        let Op::Lambda(lambda) = stmt.op else {
+            if let Op::Loop(params, _) = stmt.op {
+                params.iter().for_each(|param| self.depths.set(*param, depth));
+            }
+            return stmt.blocks().iter().try_for_each(|block| self.block(arena, block, depth, found));
+        };
+        // Inside, the lambda's own variable is a local: the closure it was entered through.
+        let own = (depth > 0).then_some(&stmt.var);
+        lambda.params.iter().chain(own).for_each(|var| self.depths.set(*var, depth + 1));
+        let mut free = Vec::new();
+        self.block(arena, &lambda.body, depth + 1, &mut free)?;
+        self.depths.set(stmt.var, depth);
+        free.sort_unstable();
+        free.dedup();
+        free.iter().for_each(|var| self.note(Atom::Var(*var), depth, found));
+        self.sets.set(stmt.var, arena.alloc_slice_copy(&free));
+        self.total += free.len();
+        if self.total > MOST_CAPTURES { Err(stmt.span) } else { Ok(()) }
+    }
+}

@@ -1,0 +1,90 @@
+//! From core terms to bytecode: translate the strategy, optimise, convert closures, generate code.
+//!
+//! Internal to `pcf`; nothing here is a supported interface.
+#![forbid(unsafe_code)]
+
+mod closures;
+mod codegen;
+mod context;
+mod free;
+mod ir;
+mod optimize;
+mod show;
+mod translate;
+
+use bumpalo::Bump;
+use context::Context;
+use pcf_bytecode::Module;
+use pcf_syntax::{Diagnostic, Program, Strategy};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Style {
+    /// The program as written. Each function knows its term, so values read back and costs can be counted.
+    Plain,
+    Optimized,
+    /// For normalising PCF: tests, primitives and `fix` give stuck terms where they cannot go on.
+    Strong,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Options<'r> {
+    pub strategy: Strategy,
+    pub style: Style,
+    /// The items that the module must be able to give.
+    pub roots: &'r [usize],
+}
+
+/// A stage that [`show`] can print.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stage {
+    Optimized,
+    Closures,
+}
+
+/// Adds to `base`, which may be empty, the code for the roots that it lacks.
+pub fn compile(program: &Program, options: Options, mut base: Module) -> Result<Module, Diagnostic> {
+    let arena = Bump::new();
+    let mut cx = Context::new(&arena, program, options, &mut base);
+    let unit = lower(&mut cx, &base.items);
+    let converted = closures::convert(&mut cx, &unit, base.functions.len() as u32)?;
+    codegen::generate(&mut cx, &converted, &mut base.functions);
+    base.items.resize(program.items.len(), None);
+    for (item, atom) in converted.exports {
+        base.items[item] = Some(cx.pool(atom));
+    }
+    Ok(Module { constants: cx.constants, ..base })
+}
+
+pub fn show(program: &Program, options: Options, stage: Stage) -> Result<String, Diagnostic> {
+    let arena = Bump::new();
+    let mut cx = Context::new(&arena, program, options, &mut Module::default());
+    let unit = lower(&mut cx, &[]);
+    Ok(match stage {
+        Stage::Optimized => show::unit(&cx, &unit),
+        Stage::Closures => {
+            let converted = closures::convert(&mut cx, &unit, 0)?;
+            show::converted(&cx, &converted)
+        }
+    })
+}
+
+/// Translates and optimises each item that a root needs. An item sees the finished form of those before it.
+fn lower<'a>(cx: &mut Context<'a>, linked: &[Option<u32>]) -> ir::Unit<'a> {
+    let (program, options) = (cx.program, cx.options);
+    let needed = program.reachable(options.roots.iter().copied());
+    let mut optimizer = (options.style == Style::Optimized).then(optimize::Optimizer::default);
+    let (mut stmts, mut items) = (Vec::new(), Vec::new());
+    for (index, item) in program.items.iter().enumerate() {
+        items.push(match linked.get(index) {
+            Some(Some(constant)) => ir::Atom::Linked(*constant),
+            _ if !needed[index] => ir::Atom::Small(0),
+            _ => {
+                let block = translate::item(cx, &items, item);
+                let block = optimizer.as_mut().map_or(block, |optimizer| optimizer.item(cx, block));
+                stmts.extend_from_slice(block.stmts);
+                block.result
+            }
+        });
+    }
+    ir::Unit { stmts, exports: options.roots.iter().map(|&item| (item, items[item])).collect() }
+}

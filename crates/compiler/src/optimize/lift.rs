@@ -1,0 +1,68 @@
+//! Lambda lifting. A local function that is only ever called takes its free variables as further parameters. It then
+//! needs no closure, and its calls are direct.
+
+use crate::context::{Context, any_stmt, map_blocks};
+use crate::free::FreeVariables;
+use crate::ir::{Atom, Block, Lambda, Op, Stmt, Table, Var};
+use pcf_bytecode::MAX_ARITY;
+use pcf_syntax::deep;
+
+#[derive(Default)]
+pub struct Lifter<'a> {
+    free: FreeVariables<'a>,
+    /// For a function that needs no closure, the variables that its calls pass instead.
+    extras: Table<Option<&'a [Var]>>,
+    /// Inside a lifted function, the parameter that stands for a free variable.
+    stand_ins: Table<Option<Var>>,
+}
+
+impl<'a> Lifter<'a> {
+    pub fn lift(&mut self, cx: &mut Context<'a>, item: &Block<'a>) -> Option<Block<'a>> {
+        let has_candidate = any_stmt(item, |stmt| stmt.function().is_some_and(|lambda| !lambda.usage.escapes));
+        (has_candidate && self.free.analyze(cx.arena, item.stmts).is_ok()).then(|| self.block(cx, item))
+    }
+
+    fn atom(&self, atom: Atom) -> Atom {
+        atom.var().and_then(|var| self.stand_ins.get(var)).map_or(atom, Atom::Var)
+    }
+
+    fn block(&mut self, cx: &mut Context<'a>, block: &Block<'a>) -> Block<'a> {
+        let stmts: Vec<Stmt> = block.stmts.iter().map(|stmt| self.stmt(cx, stmt)).collect();
+        cx.block(&stmts, self.atom(block.result))
+    }
+
+    fn stmt(&mut self, cx: &mut Context<'a>, stmt: &Stmt<'a>) -> Stmt<'a> {
+        if let Some(lambda) = stmt.function()
+            && let Some(extras) = self.extras_for(stmt.var, lambda)
+        {
+            return Stmt { op: self.lifted(cx, stmt.var, lambda, &extras), ..*stmt };
+        }
+        let mut args = stmt.args.to_vec();
+        if let Some(extras) = stmt.call().and_then(|(callee, _)| self.extras.get(callee.var()?)) {
+            args.splice(args.len() - 1..args.len() - 1, extras.iter().copied().map(Atom::Var));
+        }
+        let stmt = Stmt { args: cx.atoms(args.into_iter().map(|atom| self.atom(atom))), ..*stmt };
+        map_blocks(cx.arena, &stmt, |inner| self.block(cx, inner))
+    }
+
+    /// What a function's calls must pass, if it can do without a closure.
+    fn extras_for(&self, own: Var, lambda: &Lambda) -> Option<Vec<Var>> {
+        let free = self.free.of(own).iter();
+        let mut extras: Vec<Var> =
+            free.flat_map(|var| self.extras.get(*var).unwrap_or(std::slice::from_ref(var))).copied().collect();
+        extras.sort_unstable();
+        extras.dedup();
+        (extras.is_empty() || !lambda.usage.escapes && lambda.params.len() + extras.len() <= MAX_ARITY)
+            .then_some(extras)
+    }
+
+    fn lifted(&mut self, cx: &mut Context<'a>, own: Var, lambda: &Lambda<'a>, extras: &[Var]) -> Op<'a> {
+        self.extras.set(own, Some(cx.arena.alloc_slice_copy(extras)));
+        let further = cx.twins(extras);
+        let outer: Vec<Option<Var>> =
+            extras.iter().zip(further).map(|(var, param)| self.stand_ins.at(*var).replace(*param)).collect();
+        let body = deep(|| self.block(cx, &lambda.body));
+        extras.iter().zip(outer).for_each(|(var, earlier)| self.stand_ins.set(*var, earlier));
+        cx.lambda(Lambda { params: cx.arena.alloc_slice_copy(&[lambda.params, further].concat()), body, ..*lambda })
+    }
+}

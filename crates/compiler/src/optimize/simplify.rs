@@ -1,0 +1,309 @@
+//! Inlining, constant folding, and the removal of thunks and forces that are not needed.
+//!
+//! A lambda with one use moves there unsimplified, so it is processed once. A small one is simplified where it stands
+//! and then copied, with fresh variables, into each call. Copies are paid from a budget that grows with the program,
+//! which keeps the pass near linear.
+
+use crate::context::{Context, any_stmt, map_blocks};
+use crate::ir::{Atom, Block, Check, Lambda, Op, Stmt, Table, Usage, Var};
+use pcf_bytecode::FunctionKind;
+use pcf_syntax::{Kind, Operator, Span, Strategy, Test, deep};
+
+/// The largest body copied into a call, and into one that passes it a known function.
+const SMALL: u32 = 32;
+const SMALL_IF_SPECIALIZED: u32 = 100;
+/// The largest recursive function that gets a copy of itself.
+const SMALL_RECURSIVE: u32 = 16;
+const DEEPEST_COPY: usize = 12;
+
+/// What is known of variables. It outlasts an item, so that later ones can inline it.
+pub struct Facts<'a> {
+    /// What each variable of the input has become.
+    renamed: Table<Option<Atom>>,
+    /// The lambda bound to a variable of the output; a recursive one serves only for its parameters.
+    functions: Table<Option<&'a Lambda<'a>>>,
+    moved: Table<Option<&'a Stmt<'a>>>,
+    /// The value of a thunk that has been forced on the way here.
+    forced: Table<Option<Atom>>,
+    budget: u32,
+}
+
+impl Default for Facts<'_> {
+    fn default() -> Self {
+        let (renamed, functions, moved, forced) = Default::default();
+        Facts { renamed, functions, moved, forced, budget: 20_000 }
+    }
+}
+
+impl<'a> Facts<'a> {
+    pub fn allow_for(&mut self, size: u32) {
+        self.budget = self.budget.saturating_add(size);
+    }
+
+    /// Keeps the pruned form of an item's functions.
+    pub fn remember(&mut self, item: &Block<'a>) {
+        item.stmts.iter().for_each(|stmt| self.functions.set(stmt.var, stmt.function()));
+    }
+}
+
+/// One round, and whether it did anything that another could build on.
+pub fn simplify<'a>(cx: &mut Context<'a>, facts: &mut Facts<'a>, item: &Block<'a>) -> (Block<'a>, bool) {
+    Simplifier::run(cx, facts, item, false)
+}
+
+/// Inlines each small recursive function into itself once, which halves its calls.
+pub fn unroll<'a>(cx: &mut Context<'a>, facts: &mut Facts<'a>, item: &Block<'a>) -> Option<Block<'a>> {
+    any_stmt(item, is_unrollable).then(|| Simplifier::run(cx, facts, item, true).0)
+}
+
+fn is_unrollable(stmt: &Stmt) -> bool {
+    let is_worth_it = |lambda: &Lambda| {
+        lambda.body.size <= SMALL_RECURSIVE && !any_stmt(&lambda.body, |inner| matches!(inner.op, Op::Lambda(_)))
+    };
+    stmt.function().is_some_and(|lambda| lambda.recursive && is_worth_it(lambda))
+}
+
+type Out<'a> = Vec<Stmt<'a>>;
+
+struct Simplifier<'a, 'c> {
+    cx: &'c mut Context<'a>,
+    facts: &'c mut Facts<'a>,
+    /// The functions being copied, which may not be copied again inside themselves.
+    copying: Vec<Var>,
+    /// The thunks with an entry in `forced`, to forget at the end of their block.
+    forced: Vec<Var>,
+    unrolling: bool,
+    changed: bool,
+}
+
+impl<'a, 'c> Simplifier<'a, 'c> {
+    fn run(cx: &'c mut Context<'a>, facts: &'c mut Facts<'a>, item: &Block<'a>, unrolling: bool) -> (Block<'a>, bool) {
+        let mut simplifier =
+            Simplifier { cx, facts, copying: Vec::new(), forced: Vec::new(), unrolling, changed: false };
+        (simplifier.block(item), simplifier.changed)
+    }
+
+    fn block(&mut self, block: &Block<'a>) -> Block<'a> {
+        let (mark, mut out) = (self.forced.len(), Vec::with_capacity(block.stmts.len()));
+        let result = self.splice(block, &mut out);
+        self.forced.drain(mark..).for_each(|thunk| self.facts.forced.set(thunk, None));
+        self.cx.block(&out, result)
+    }
+
+    /// Simplifies a block into the one being built.
+    fn splice(&mut self, block: &Block<'a>, out: &mut Out<'a>) -> Atom {
+        deep(|| {
+            block.stmts.iter().for_each(|stmt| self.stmt(stmt, out));
+            self.atom(block.result, out)
+        })
+    }
+
+    /// A variable keeps its number unless it is in a copy.
+    fn bind(&mut self, old: Var) -> Var {
+        let new = if self.copying.is_empty() { old } else { self.cx.twin(old) };
+        self.facts.renamed.set(old, Some(Atom::Var(new)));
+        self.facts.functions.set(new, None);
+        new
+    }
+
+    fn bind_all(&mut self, old: &[Var]) -> &'a [Var] {
+        self.cx.arena.alloc_slice_fill_iter(old.iter().map(|var| self.bind(*var)))
+    }
+
+    fn atom(&mut self, atom: Atom, out: &mut Out<'a>) -> Atom {
+        let Atom::Var(var) = atom else { return atom };
+        if let Some(stmt @ Stmt { op: Op::Lambda(lambda), .. }) = self.facts.moved.take(var) {
+            self.lambda(stmt, lambda, out);
+        }
+        let atom = self.facts.renamed.get(var).unwrap_or(atom);
+        atom.var().and_then(|var| self.facts.forced.get(var)).unwrap_or(atom)
+    }
+
+    fn stmt(&mut self, stmt: &'a Stmt<'a>, out: &mut Out<'a>) {
+        let result = match stmt.op {
+            Op::Lambda(lambda) if lambda.usage.movable && self.copying.is_empty() && !self.unrolling => {
+                return self.facts.moved.set(stmt.var, Some(stmt));
+            }
+            Op::Lambda(lambda) => return self.lambda(stmt, lambda, out),
+            Op::Call | Op::Force => self.enter(stmt, out),
+            _ => {
+                let args = self.cx.arena.alloc_slice_fill_iter(stmt.args.iter().map(|atom| self.atom(*atom, out)));
+                self.compute(Stmt { args, ..*stmt }, out)
+            }
+        };
+        self.facts.renamed.set(stmt.var, Some(result));
+    }
+
+    /// Folds a statement whose arguments are done, or keeps it.
+    fn compute(&mut self, stmt: Stmt<'a>, out: &mut Out<'a>) -> Atom {
+        let folded = match (stmt.op, stmt.args) {
+            (Op::Alias, [atom]) => Some(*atom),
+            (Op::Binary(operator), [lhs, rhs]) => self.fold(operator, *lhs, *rhs),
+            (Op::If(Check::Test(Test::Zero), [yes, no]), [Atom::Small(n)]) => {
+                Some(self.splice(if *n == 0 { yes } else { no }, out))
+            }
+            (Op::If(Check::Test(Test::True), [yes, no]), [Atom::Bool(b)]) => {
+                Some(self.splice(if *b { yes } else { no }, out))
+            }
+            _ => None,
+        };
+        self.changed |= folded.is_some();
+        folded.unwrap_or_else(|| {
+            let var = self.bind(stmt.var);
+            let op = match stmt.op {
+                Op::Loop(params, body) => Op::Loop(self.bind_all(params), body),
+                Op::Jump(name) => Op::Jump(self.facts.renamed.get(name).and_then(Atom::var).unwrap_or(name)),
+                op => op,
+            };
+            let stmt = map_blocks(self.cx.arena, &Stmt { var, op, ..stmt }, |block| self.block(block));
+            out.push(stmt);
+            Atom::Var(var)
+        })
+    }
+
+    /// Folding a sum once and for all would share it, so by name even constants are left to the machine.
+    fn fold(&mut self, operator: Operator, lhs: Atom, rhs: Atom) -> Option<Atom> {
+        let (Atom::Small(lhs), Atom::Small(rhs)) = (lhs, rhs) else { return None };
+        match operator.apply(&lhs.into(), &rhs.into()).filter(|_| self.cx.options.strategy != Strategy::Name)? {
+            Kind::Nat(natural) => Some(self.cx.natural(&natural)),
+            Kind::Bool(value) => Some(Atom::Bool(value)),
+            _ => None,
+        }
+    }
+
+    /// A call or a force.
+    fn enter(&mut self, stmt: &Stmt<'a>, out: &mut Out<'a>) -> Atom {
+        let Some((head, args)) = stmt.args.split_last() else { unreachable!("a call has a callee") };
+        let args: Vec<Atom> = args.iter().map(|atom| self.atom(*atom, out)).collect();
+        if let Some(var) = head.var()
+            && let Some(Stmt { op: Op::Lambda(lambda), .. }) = self.facts.moved.get(var)
+            && lambda.params.len() <= args.len()
+            && lambda.params.is_empty() == args.is_empty()
+        {
+            self.facts.moved.set(var, None);
+            let result = self.inline(lambda, &args, out);
+            return self.apply(result, &args[lambda.params.len()..], stmt.span, out);
+        }
+        let head = self.atom(*head, out);
+        if args.is_empty() { self.force(head, stmt, out) } else { self.apply(head, &args, stmt.span, out) }
+    }
+
+    fn force(&mut self, cell: Atom, stmt: &Stmt<'a>, out: &mut Out<'a>) -> Atom {
+        if self.cx.is_evaluated(cell) {
+            self.changed = true;
+            return cell;
+        }
+        let value = self.compute(Stmt { args: self.cx.atoms([cell]), ..*stmt }, out);
+        if let Some(thunk) = cell.var().filter(|_| self.cx.options.strategy != Strategy::Name) {
+            self.facts.forced.set(thunk, Some(value));
+            self.forced.push(thunk);
+        }
+        value
+    }
+
+    fn known(&self, atom: Atom) -> Option<&'a Lambda<'a>> {
+        self.facts.functions.get(atom.var()?)
+    }
+
+    fn apply(&mut self, callee: Atom, args: &[Atom], span: Span, out: &mut Out<'a>) -> Atom {
+        if args.is_empty() {
+            return callee;
+        }
+        let mut taken = args.len();
+        if let (Some(lambda), Atom::Var(var)) = (self.known(callee), callee) {
+            if args.len() < lambda.params.len() {
+                return self.partial(callee, lambda, args, span, out);
+            }
+            taken = lambda.params.len();
+            if self.may_copy(var, lambda, &args[..taken]) {
+                self.copying.push(var);
+                let result = self.inline(lambda, args, out);
+                self.copying.pop();
+                return self.apply(result, &args[taken..], span, out);
+            }
+        }
+        let call: Vec<Atom> = args[..taken].iter().copied().chain([callee]).collect();
+        let result = self.cx.emit(out, Op::Call, &call, span);
+        self.apply(result, &args[taken..], span, out)
+    }
+
+    /// Decides on a copy, and pays for it.
+    fn may_copy(&mut self, var: Var, lambda: &Lambda, args: &[Atom]) -> bool {
+        let size = lambda.body.size;
+        let largest = if args.iter().any(|arg| self.known(*arg).is_some()) { SMALL_IF_SPECIALIZED } else { SMALL };
+        let is_free = lambda.usage.is_wrapper && size as usize <= args.len() + 1;
+        let is_affordable =
+            is_free || (size <= largest && size < self.facts.budget && self.copying.len() < DEEPEST_COPY);
+        let allowed = is_affordable && !lambda.recursive && !self.copying.contains(&var);
+        if allowed && !is_free {
+            self.facts.budget -= size + 1;
+        }
+        allowed
+    }
+
+    fn inline(&mut self, lambda: &Lambda<'a>, args: &[Atom], out: &mut Out<'a>) -> Atom {
+        self.changed = true;
+        lambda.params.iter().zip(args).for_each(|(param, arg)| self.facts.renamed.set(*param, Some(*arg)));
+        self.splice(&lambda.body, out)
+    }
+
+    /// `f a`, where `f` takes more, becomes `fun y…. f a y…`: a known function of the right arity.
+    fn partial(&mut self, callee: Atom, lambda: &Lambda<'a>, args: &[Atom], span: Span, out: &mut Out<'a>) -> Atom {
+        let (params, mut body) = (self.cx.twins(&lambda.params[args.len()..]), Vec::new());
+        let call: Vec<Atom> =
+            args.iter().copied().chain(params.iter().copied().map(Atom::Var)).chain([callee]).collect();
+        let result = self.cx.emit(&mut body, Op::Call, &call, span);
+        let rest = &*self.cx.arena.alloc(Lambda {
+            params,
+            body: self.cx.block(&body, result),
+            recursive: false,
+            usage: Usage::default(),
+            ..*lambda
+        });
+        let closure = self.cx.emit(out, Op::Lambda(rest), &[], span);
+        closure.var().into_iter().for_each(|var| self.facts.functions.set(var, Some(rest)));
+        self.changed = true;
+        closure
+    }
+
+    fn lambda(&mut self, stmt: &Stmt<'a>, lambda: &'a Lambda<'a>, out: &mut Out<'a>) {
+        let var = self.bind(stmt.var);
+        self.facts.functions.set(var, stmt.function());
+        if self.unrolling && self.copying.is_empty() && is_unrollable(stmt) {
+            self.copying.push(var);
+            let copy = Lambda {
+                params: self.bind_all(lambda.params),
+                body: self.block(&lambda.body),
+                recursive: false,
+                ..*lambda
+            };
+            self.copying.pop();
+            self.facts.functions.set(var, Some(self.cx.arena.alloc(copy)));
+        }
+        let done = Lambda { params: self.bind_all(lambda.params), body: self.block(&lambda.body), ..*lambda };
+        if let Some(atom) = self.needs_no_thunk(&done) {
+            out.extend(done.body.stmts.iter().filter(|inner| matches!(inner.op, Op::Lambda(_))));
+            self.facts.renamed.set(stmt.var, Some(atom));
+            self.changed = true;
+        } else {
+            let stmt = Stmt { var, op: self.cx.lambda(done), ..*stmt };
+            self.facts.functions.set(var, stmt.function());
+            out.push(stmt);
+        }
+    }
+
+    /// What can stand for a thunk that only forces another, or is shared and only allocates a little.
+    fn needs_no_thunk(&self, thunk: &Lambda<'a>) -> Option<Atom> {
+        const FEW: usize = 4;
+        let is_shared = thunk.kind == FunctionKind::SharedThunk;
+        match thunk.body.split_tail() {
+            _ if thunk.recursive || thunk.kind == FunctionKind::Function => None,
+            ([], Some(Stmt { op: Op::Force, args: [other], .. })) => Some(*other),
+            _ => {
+                let stmts = thunk.body.stmts;
+                let allocates = stmts.len() <= FEW && stmts.iter().all(|stmt| matches!(stmt.op, Op::Lambda(_)));
+                (is_shared && allocates).then_some(thunk.body.result)
+            }
+        }
+    }
+}

@@ -1,0 +1,107 @@
+//! Strictness analysis, by need: which thunks and parameters are sure to be forced if evaluation ends in a value.
+//!
+//! It runs backwards. A test demands what both its branches demand. A recursive function is first assumed strict in
+//! every parameter, and the assumption is weakened until its body bears it out.
+
+use crate::context::Context;
+use crate::ir::{Atom, Block, Lambda, Op, Stmt, Table, Var};
+use pcf_bytecode::FunctionKind;
+use pcf_syntax::deep;
+
+/// Forgetting a demand is always safe, and keeps every set small.
+const MOST_DEMANDS: usize = 64;
+/// Nested recursions multiply the passes over their bodies; past this many for each statement, no more is assumed.
+const MOST_VISITS: u64 = 16;
+
+type Demands = Vec<Var>;
+
+#[derive(Default)]
+pub struct Strictness<'a> {
+    strict: Table<bool>,
+    /// For a function: its parameters, and what a call demands of the variables around it.
+    functions: Table<(&'a [Var], &'a [Var])>,
+    visits_left: u64,
+}
+
+impl<'a> Strictness<'a> {
+    /// Whether a parameter or a thunk's variable is sure to be forced.
+    pub fn is_strict(&self, var: Var) -> bool {
+        self.strict.get(var)
+    }
+
+    pub fn analyze(&mut self, cx: &Context<'a>, item: &Block<'a>) {
+        self.visits_left = 1000 + MOST_VISITS * u64::from(item.size);
+        self.block(cx, item);
+    }
+
+    fn block(&mut self, cx: &Context<'a>, block: &Block<'a>) -> Demands {
+        self.visits_left = self.visits_left.saturating_sub(block.stmts.len() as u64);
+        deep(|| {
+            // A call needs its callee's summary, so functions go first and forwards.
+            block
+                .stmts
+                .iter()
+                .for_each(|stmt| stmt.function().into_iter().for_each(|lambda| self.function(cx, stmt.var, lambda)));
+            let mut demands = Demands::new();
+            block.stmts.iter().rev().for_each(|stmt| self.stmt(cx, stmt, &mut demands));
+            demands
+        })
+    }
+
+    fn stmt(&mut self, cx: &Context<'a>, stmt: &Stmt<'a>, demands: &mut Demands) {
+        let is_demanded = remove(demands, stmt.var);
+        let more: Demands = match stmt.op {
+            Op::Force => stmt.args[0].var().into_iter().collect(),
+            Op::Lambda(thunk @ Lambda { kind: FunctionKind::SharedThunk, .. }) => {
+                let inner = self.block(cx, &thunk.body);
+                self.strict.set(stmt.var, is_demanded && !thunk.recursive);
+                if self.is_strict(stmt.var) { inner } else { return }
+            }
+            Op::If(_, [yes, no]) => {
+                let (yes, no) = (self.block(cx, yes), self.block(cx, no));
+                yes.into_iter().filter(|var| no.contains(var)).collect()
+            }
+            Op::Loop(params, body) => self.block(cx, body).into_iter().filter(|var| !params.contains(var)).collect(),
+            _ => stmt.call().and_then(|(callee, args)| self.call(callee, args)).unwrap_or_default(),
+        };
+        for var in more {
+            if !demands.contains(&var) && !cx.info(var).evaluated {
+                // The oldest demand gives way: those met later belong to statements nearer their bindings.
+                demands.drain(..usize::from(demands.len() == MOST_DEMANDS));
+                demands.push(var);
+            }
+        }
+    }
+
+    fn call(&self, callee: Atom, args: &[Atom]) -> Option<Demands> {
+        let (params, outer) = self.functions.get(callee.var()?);
+        let strict_args =
+            params.iter().zip(args).filter(|(param, _)| self.is_strict(**param)).filter_map(|(_, arg)| arg.var());
+        (args.len() >= params.len()).then(|| strict_args.chain(outer.iter().copied()).collect())
+    }
+
+    fn function(&mut self, cx: &Context<'a>, own: Var, lambda: &Lambda<'a>) {
+        let params = lambda.params;
+        self.functions.set(own, (params, &[]));
+        params.iter().for_each(|param| self.strict.set(*param, lambda.recursive && !cx.info(*param).evaluated));
+        loop {
+            if self.visits_left == 0 {
+                params.iter().for_each(|param| self.strict.set(*param, false));
+            }
+            let (mut demands, mut holds) = (self.block(cx, &lambda.body), true);
+            let found: Vec<bool> = params.iter().map(|param| remove(&mut demands, *param)).collect();
+            params.iter().zip(&found).for_each(|(param, found)| holds &= *found || !self.is_strict(*param));
+            params
+                .iter()
+                .zip(&found)
+                .for_each(|(param, found)| self.strict.set(*param, *found && (holds || self.strict.get(*param))));
+            if holds {
+                return self.functions.set(own, (params, cx.arena.alloc_slice_copy(&demands)));
+            }
+        }
+    }
+}
+
+fn remove(demands: &mut Demands, var: Var) -> bool {
+    demands.iter().position(|other| *other == var).map(|index| demands.remove(index)).is_some()
+}
