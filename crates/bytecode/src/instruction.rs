@@ -214,6 +214,11 @@ instructions! {
 
     /// `dst ← rule(operands)`, or the stuck term if the rule does not apply
     Reduce { rule: Rule, dst: Dst, operands: List },
+
+    /// `thunk in slot 0 ← slot 1; return slot 1`; the machine's own, where a shared thunk returns to
+    Update {},
+    /// `stop with slot 1`; the machine's own, where the outermost call returns to
+    Halt {},
 }
 
 /// The second operand of an operation.

@@ -171,6 +171,7 @@ impl Check<'_> {
             }
             Compare { operator, .. } => require(operator.is_comparison(), "does not compare"),
             Loop { slots, .. } => require(slots <= height, "keeps slots that hold no value"),
+            Update {} | Halt {} => Err("is for the machine's own use"),
             _ => Ok(()),
         }
     }

@@ -1,6 +1,6 @@
 //! Values and environments, as the environment semantics has them.
 
-use pcf_syntax::{Kind, Name, Program, Term, deep};
+use pcf_syntax::{Expander, Kind, Name, Program, Term, deep};
 use std::cell::RefCell;
 use std::rc::Rc;
 
@@ -88,7 +88,7 @@ impl Value {
             Value::Closure { function, .. } => quote_thunk(function, &mut Vec::new()),
             other => quote_value(other, &mut Vec::new()),
         };
-        whole.map(|term| program.expand(&term))
+        whole.map(|term| Expander::new(program).expand(&term))
     }
 }
 

@@ -17,7 +17,7 @@ mod types;
 pub use diagnostic::{Diagnostic, Severity, grouped, plural};
 pub use operator::{Operator, Primitive, Test};
 pub use print::{Printed, Printer};
-pub use program::{Counts, Item, Language, Program, Strategy};
+pub use program::{Counts, Expander, Item, Language, Program, Strategy};
 pub use source::{Place, SourceFile, Sources, Span};
 pub use term::{Binder, Kind, Term};
 pub use types::{Annotation, Type, TypeNode, Typing};

@@ -85,19 +85,27 @@ impl Program {
         }
         reached
     }
+}
 
-    /// Replaces each top-level name in `term` by what it abbreviates.
-    pub fn expand(&self, term: &Term) -> Term {
-        fn go(program: &Program, term: &Term, done: &mut rustc_hash::FxHashMap<u32, Term>) -> Term {
-            term.map_leaves(&mut |leaf, _| {
-                let Kind::Global(index, _) = leaf else { return None };
-                if !done.contains_key(index) {
-                    let expanded = crate::deep(|| go(program, &program.items[*index as usize].term, done));
-                    done.insert(*index, expanded);
-                }
-                done.get(index).cloned()
-            })
-        }
-        go(self, term, &mut Default::default())
+/// Replaces top-level names by what they abbreviate, expanding each once.
+pub struct Expander<'p> {
+    program: &'p Program,
+    done: rustc_hash::FxHashMap<u32, Term>,
+}
+
+impl<'p> Expander<'p> {
+    pub fn new(program: &'p Program) -> Self {
+        Expander { program, done: Default::default() }
+    }
+
+    pub fn expand(&mut self, term: &Term) -> Term {
+        term.map_leaves(&mut |leaf, _| {
+            let Kind::Global(item, _) = leaf else { return None };
+            if !self.done.contains_key(item) {
+                let expanded = crate::deep(|| self.expand(&self.program.items[*item as usize].term));
+                self.done.insert(*item, expanded);
+            }
+            self.done.get(item).cloned()
+        })
     }
 }

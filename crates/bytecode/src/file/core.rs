@@ -65,27 +65,30 @@ fn write_annotation(out: &mut Writer, annotation: &Annotation) {
     });
 }
 
-pub fn read(mut input: Reader) -> Read<Program> {
-    let mut program = Program { language: input.choice(&LANGUAGES)?, typed: input.flag()?, ..Program::default() };
+pub fn read(mut input: Reader, earlier: Program) -> Read<Program> {
+    let first = earlier.items.len();
+    let mut program = Program { language: input.choice(&LANGUAGES)?, typed: input.flag()?, ..earlier };
     input.list(|input| {
-        let item =
-            Item { name: input.list(Reader::name)?.pop(), span: input.span()?, term: read_term(input, &program)? };
-        program.items.push(item);
+        let (name, span) = (input.list(Reader::name)?.pop(), input.span()?);
+        let term = read_term(input, &program, first)?;
+        program.items.push(Item { name, span, term });
         Ok(())
     })?;
-    (program.first_own, program.results) = (input.number()?, input.list(Reader::number)?);
+    let item = |input: &mut Reader| Ok(first + input.number::<usize>()?);
+    (program.first_own, program.results) = (item(&mut input)?, input.list(item)?);
     if program.first_own > program.items.len() || program.results.iter().any(|&item| item >= program.items.len()) {
         return malformed("a result is not an item");
     }
     input.finish(program)
 }
 
-fn read_term(input: &mut Reader, program: &Program) -> Read<Term> {
+/// `first` is the position in `program` of the file's first item.
+fn read_term(input: &mut Reader, program: &Program, first: usize) -> Read<Term> {
     // Finished subterms, each with its depth.
     let mut stack: Vec<(Term, usize)> = Vec::new();
     input.list(|input| {
         let mut depth = 0;
-        let kind = read_kind(input, program, || {
+        let kind = read_kind(input, program, first, || {
             let Some((child, its_depth)) = stack.pop() else { return malformed("a term lacks a part") };
             depth = its_depth.max(depth);
             Ok(child)
@@ -106,11 +109,11 @@ fn read_term(input: &mut Reader, program: &Program) -> Read<Term> {
     }
 }
 
-fn read_kind(input: &mut Reader, program: &Program, mut child: impl FnMut() -> Read<Term>) -> Read<Kind> {
+fn read_kind(input: &mut Reader, program: &Program, first: usize, mut child: impl FnMut() -> Read<Term>) -> Read<Kind> {
     Ok(match input.number::<u8>()? {
         0 => Kind::Var(input.number::<u32>()?.min(u32::MAX / 2)),
         1 => Kind::Free(input.name()?),
-        2 => match input.number()? {
+        2 => match first + input.number::<usize>()? {
             item if item < program.items.len() => program.reference(item).kind().clone(),
             _ => return malformed("an item refers to a later one"),
         },

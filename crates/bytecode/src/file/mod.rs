@@ -120,22 +120,26 @@ impl StoredCode {
     }
 }
 
-pub fn read(bytes: &[u8]) -> Result<(Program, StoredCode), FileError> {
+/// Reads a file's program onto the end of `earlier`. Its code fits only if `earlier` is empty.
+pub fn read(bytes: &[u8], earlier: Program) -> Result<(Program, StoredCode), FileError> {
     let mut body = Reader::new(unwrap(bytes)?);
-    let (mut program, mut sources, mut sections) = (None, None, [None, None, None]);
+    let (mut terms, mut sources, mut sections) = (None, None, [None, None, None]);
+    let fits = earlier.items.is_empty() && earlier.sources.files().is_empty();
     while !body.is_done() {
         let (name, content) = (body.text()?, body.blob()?);
         match (name, Strategy::ALL.iter().position(|strategy| strategy.name() == name)) {
-            ("core", _) => program = Some(core::read(Reader::new(content))?),
-            ("source", _) => sources = Some(source::read(Reader::new(content))?),
-            (_, Some(strategy)) => sections[strategy] = Some(content.to_vec()),
+            ("core", _) => terms = Some(content),
+            ("source", _) => sources = Some(content),
+            (_, Some(strategy)) if fits => sections[strategy] = Some(content.to_vec()),
             // A later release may add sections that this one can do without.
             _ => {}
         }
     }
-    let (Some(program), Some(sources)) = (program, sources) else { return malformed("a section is missing") };
+    let (Some(terms), Some(sources)) = (terms, sources) else { return malformed("a section is missing") };
+    let mut program = core::read(Reader::new(terms).placed_after(&earlier.sources), earlier)?;
+    source::read(Reader::new(sources), &mut program.sources)?;
     let items = program.items.len();
-    Ok((Program { sources, ..program }, StoredCode { sections, items }))
+    Ok((program, StoredCode { sections, items }))
 }
 
 /// Checks the header and the checksum, and gives the bytes between them.

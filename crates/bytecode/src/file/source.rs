@@ -16,8 +16,7 @@ pub fn write(out: &mut Writer, sources: &Sources, keep_text: bool) {
     });
 }
 
-pub fn read(mut input: Reader) -> Read<Sources> {
-    let mut sources = Sources::default();
+pub fn read(mut input: Reader, sources: &mut Sources) -> Read<()> {
     input.list(|input| {
         let name = input.text()?.replace(char::is_control, "\u{fffd}");
         if input.flag()? {
@@ -28,5 +27,5 @@ pub fn read(mut input: Reader) -> Read<Sources> {
         // Arguments and loaded files are numbered after these.
         if sources.end() > u32::MAX / 4 { malformed("the source is too long") } else { Ok(()) }
     })?;
-    input.finish(sources)
+    input.finish(())
 }

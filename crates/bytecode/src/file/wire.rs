@@ -75,6 +75,11 @@ impl<'b> Reader<'b> {
         Reader { bytes, names: Vec::new(), last_start: 0 }
     }
 
+    /// Moves every span past the files that are already there.
+    pub fn placed_after(self, sources: &pcf_syntax::Sources) -> Self {
+        Reader { last_start: sources.end() - 1, ..self }
+    }
+
     pub fn is_done(&self) -> bool {
         self.bytes.is_empty()
     }

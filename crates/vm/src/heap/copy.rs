@@ -1,0 +1,91 @@
+//! Cheney's copying collection: copy the roots, then scan the copies for what they point to. It needs no stack.
+
+use super::space::Space;
+use crate::value::{Info, TAG_MASK, Value};
+
+/// Set in the header of an object that has moved; the rest of the header is the new address.
+const MOVED: u64 = 1;
+
+pub struct Copier {
+    /// The start and size of each of the two spaces being emptied.
+    from: [(usize, usize); 2],
+    scanned: *mut Value,
+    pub next: *mut Value,
+    /// The header of an evaluated thunk, which is skipped in favour of its value.
+    indirection: Value,
+}
+
+impl Copier {
+    /// Copies out of `from` to `to`, where there must be room for everything in `from`.
+    pub fn new(from: [&Space; 2], to: *mut Value, indirection: *const Info) -> Copier {
+        let from = from.map(|space| (space.start.addr(), space.bytes));
+        Copier { from, scanned: to, next: to, indirection: Value::header(indirection) }
+    }
+
+    #[inline(always)]
+    fn must_move(&self, value: Value) -> bool {
+        let is_in = |(start, bytes): (usize, usize)| (value.bits() as usize).wrapping_sub(start) < bytes;
+        !value.is_small() && (is_in(self.from[0]) || is_in(self.from[1]))
+    }
+
+    /// Points a root or a field at the new copy of its object.
+    ///
+    /// # Safety
+    /// `place` must hold a good value, or one whose object this collection has moved.
+    #[inline(always)]
+    pub unsafe fn update(&mut self, place: &mut Value) {
+        let mut value = *place;
+        // SAFETY: `must_move` admits only addresses in the from-spaces, where a header is an info or marked as moved.
+        // `new` requires room for the copy.
+        unsafe {
+            while self.must_move(value) {
+                let (object, header) = (value.address(), *value.address());
+                if header.bits() & MOVED != 0 {
+                    value = Value::from_bits(header.bits() & !TAG_MASK | value.tag());
+                } else if header == self.indirection && !(*object.add(1)).is_thunk() {
+                    value = *object.add(1);
+                    continue;
+                } else {
+                    let (copy, words) = (self.next, value.info().words as usize);
+                    // Objects are a few words long, too short for `memcpy` to pay.
+                    (0..words).for_each(|word| copy.add(word).write_volatile(*object.add(word)));
+                    self.next = copy.add(words);
+                    *object = Value::pointing(copy, MOVED);
+                    value = Value::pointing(copy, value.tag());
+                }
+                break;
+            }
+        }
+        *place = value;
+    }
+
+    /// # Safety
+    /// `object` must be an object outside the from-spaces, with good values in its fields.
+    #[inline(always)]
+    pub unsafe fn update_fields(&mut self, object: *mut Value) -> usize {
+        // SAFETY: the info says how many of the words are values.
+        unsafe {
+            let info = Value::pointing(object, 0).info();
+            (1..=info.fields as usize).for_each(|field| self.update(&mut *object.add(field)));
+            info.words as usize
+        }
+    }
+
+    /// Copies everything reachable from what has been copied.
+    pub fn finish(&mut self) {
+        while self.scanned < self.next {
+            // SAFETY: between `scanned` and `next` lie whole objects that `update` has copied.
+            unsafe { self.scanned = self.scanned.add(self.update_fields(self.scanned)) };
+        }
+    }
+
+    /// Where an object of the from-spaces is now, if it survived.
+    ///
+    /// # Safety
+    /// The from-spaces must not have been reused yet.
+    pub unsafe fn new_address(object: *mut Value) -> Option<*mut Value> {
+        // SAFETY: the caller's.
+        let header = unsafe { *object };
+        (header.bits() & MOVED != 0).then(|| header.address())
+    }
+}

@@ -1,0 +1,127 @@
+//! Watching a run. The interpreter is compiled once for each observer, so `()` costs nothing.
+
+use crate::code::Code;
+use crate::routines::Routine;
+use crate::value::{Shape, Stuck, Value, View};
+use pcf_bytecode::Constant;
+use pcf_syntax::{Name, Natural};
+
+/// How a function or a thunk was entered.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Transfer {
+    Call,
+    /// In place of the function that was running.
+    Tail,
+    /// The running function starts over.
+    Loop,
+}
+
+pub trait Observer {
+    /// Before each instruction. `false` stops the run.
+    #[inline(always)]
+    fn instruction(&mut self, _step: Step) -> bool {
+        true
+    }
+
+    /// Once a function's frame is set up. For a loop, `function` is not known. `false` stops the run.
+    #[inline(always)]
+    fn enter(&mut self, _function: u32, _how: Transfer, _step: Step) -> bool {
+        true
+    }
+
+    /// The running function returns what is in `slot`.
+    #[inline(always)]
+    fn leave(&mut self, _slot: u32, _step: Step) {}
+
+    /// What is in `slot` is about to be forced.
+    #[inline(always)]
+    fn force(&mut self, _slot: u32, _step: Step) {}
+
+    /// The stamp for a new closure or thunk, if this observer stamps.
+    #[inline(always)]
+    fn stamp(&mut self, _function: u32, _bytes: u32) -> Option<u64> {
+        None
+    }
+
+    /// Arithmetic has made a big natural of this size.
+    #[inline(always)]
+    fn big_number(&mut self, _bytes: usize) {}
+}
+
+impl Observer for () {}
+
+/// A look at the machine between two instructions.
+#[derive(Clone, Copy)]
+pub struct Step<'m> {
+    pub code: &'m Code,
+    /// Of the next instruction.
+    pub position: usize,
+    pub stack_bytes: usize,
+    /// The frames below this one.
+    pub depth: usize,
+    pub(crate) slot: &'m dyn Fn(u32) -> Value,
+}
+
+/// A value as it can be seen without forcing it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Glimpse<'m> {
+    Small(u64),
+    Big(&'m Natural),
+    Bool(bool),
+    /// The stamp is 0 for a static closure.
+    Closure {
+        function: u32,
+        stamp: u64,
+    },
+    Thunk {
+        function: u32,
+        stamp: u64,
+    },
+    /// A thunk that is being evaluated.
+    Running,
+    Free(&'m Name),
+    Stuck,
+}
+
+impl<'m> Step<'m> {
+    /// The slots that hold values.
+    pub fn height(&self) -> u32 {
+        self.code.frames[self.position].height
+    }
+
+    /// What is in a slot below the height, or what an evaluated thunk there came to.
+    #[inline(always)]
+    pub fn glimpse(&self, slot: u32) -> Glimpse<'m> {
+        assert!(slot < self.height());
+        let mut value = (self.slot)(slot);
+        while let View::Object(info, [only]) = value.view()
+            && (info.shape == Shape::Evaluated || self.code.routines.kind(info.id) == Some(Routine::Forward))
+        {
+            value = *only;
+        }
+        match value.view() {
+            View::Small(n) => Glimpse::Small(n),
+            View::Big(n) => Glimpse::Big(n),
+            View::Bool(holds) => Glimpse::Bool(holds),
+            View::Object(info, fields) => match (info.shape, fields.first().map(|field| field.view())) {
+                (Shape::Function, _) => Glimpse::Closure { function: info.id, stamp: value.stamp() },
+                (Shape::Thunk | Shape::SharedThunk, _) => Glimpse::Thunk { function: info.id, stamp: value.stamp() },
+                (Shape::Running, _) => Glimpse::Running,
+                (Shape::Stuck(Stuck::Free), Some(View::Small(index))) => {
+                    match &self.code.module.constants[index as usize] {
+                        Constant::Free(name) => Glimpse::Free(name),
+                        _ => Glimpse::Stuck,
+                    }
+                }
+                _ => Glimpse::Stuck,
+            },
+        }
+    }
+
+    /// Whether a slot below the height holds a shared thunk that has already been forced.
+    #[inline(always)]
+    pub fn is_forced_thunk(&self, slot: u32) -> bool {
+        assert!(slot < self.height());
+        matches!((self.slot)(slot).view(), View::Object(info, _) if info.shape == Shape::Evaluated || info.id == self.code.routines.forward)
+    }
+}

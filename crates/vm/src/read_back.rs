@@ -1,0 +1,178 @@
+//! From a value to the term it stands for, without running anything: a closure is its function's term with its
+//! captures substituted in. Chains can be millions deep, so the walk keeps its own stack.
+
+use crate::routines::Routine;
+use crate::value::{Shape, Stuck, Value, View};
+use crate::{Cause, Engine, Fault, Machine};
+use pcf_bytecode::{Constant, Held, Origin};
+use pcf_syntax::{Binder, Expander, Kind, Name, Program, Term, limits};
+use rustc_hash::FxHashMap;
+
+/// Runs an item and reads its value back; `None` if that takes origins, which only plain code has.
+pub fn evaluate(engine: &mut impl Engine, program: &Program, item: usize) -> Result<Option<Term>, Fault> {
+    let cell = engine.machine().item(item);
+    let value = engine.call(cell, &[])?;
+    let machine = &*engine.machine();
+    if let Some(literal) = literal(machine, value)? {
+        return Ok(Some(literal));
+    }
+    let is_plain = |function: &pcf_bytecode::Function| function.origin.is_some();
+    if !machine
+        .code
+        .module
+        .functions
+        .iter()
+        .zip(0..)
+        .all(|(function, id)| is_plain(function) || machine.code.routines.kind(id).is_some())
+    {
+        return Ok(None);
+    }
+    let (done, log, open, expanded) = Default::default();
+    let term = Reader { machine, expander: Expander::new(program), expanded, done, log, open, built: 0 }.read(value)?;
+    if term.size() > limits::PRINTED_NODES { Err(Cause::TooLarge.into()) } else { Ok(Some(unfolded(term))) }
+}
+
+/// The term for a value that has no parts.
+pub(crate) fn literal(machine: &Machine, value: Value) -> Result<Option<Term>, Cause> {
+    const BITS_PER_DIGIT: f64 = std::f64::consts::LOG2_10;
+    let kind = match value.view() {
+        View::Small(n) => Kind::Nat(n.into()),
+        View::Big(n)
+            if 8.0 * size_of_val(n.as_words()) as f64 > 64.0 + BITS_PER_DIGIT * limits::PRINTED_DIGITS as f64 =>
+        {
+            return Err(Cause::TooLarge);
+        }
+        View::Big(n) => Kind::Nat(n.clone()),
+        View::Bool(holds) => Kind::Bool(holds),
+        View::Object(info, [index]) if info.shape == Shape::Stuck(Stuck::Free) => match index.view() {
+            View::Small(index) if let Constant::Free(name) = &machine.code.module.constants[index as usize] => {
+                Kind::Free(name.clone())
+            }
+            _ => return Ok(None),
+        },
+        View::Object(..) => return Ok(None),
+    };
+    Ok(Some(kind.into()))
+}
+
+/// A recursive function reads as its `fix`. As a value it is that `fix` unfolded once.
+fn unfolded(term: Term) -> Term {
+    match term.kind() {
+        Kind::Fix(_, body) => body.instantiate(&term),
+        _ => term,
+    }
+}
+
+struct Reader<'m> {
+    machine: &'m Machine,
+    expander: Expander<'m>,
+    /// Each function's term, with top-level names replaced.
+    expanded: FxHashMap<u32, Term>,
+    done: FxHashMap<Value, Term>,
+    /// The keys of `done`, oldest first.
+    log: Vec<Value>,
+    /// The objects being read, each with whether it has turned up inside itself.
+    open: FxHashMap<Value, bool>,
+    built: u64,
+}
+
+impl<'m> Reader<'m> {
+    fn read(&mut self, root: Value) -> Result<Term, Cause> {
+        enum Task {
+            Visit(Value),
+            /// The object's parts are on top of `terms`; the log was this long before them.
+            Build(Value, usize),
+        }
+        let (mut tasks, mut terms) = (vec![Task::Visit(root)], Vec::new());
+        while let Some(task) = tasks.pop() {
+            match task {
+                Task::Visit(value) => {
+                    let value = self.resolved(value);
+                    if let Some(term) = literal(self.machine, value)?.or_else(|| self.done.get(&value).cloned()) {
+                        terms.push(term);
+                    } else if let Some(is_cyclic) = self.open.get_mut(&value) {
+                        *is_cyclic = true;
+                        terms.push(Kind::Free(placeholder(value)).into());
+                    } else {
+                        self.open.insert(value, false);
+                        tasks.push(Task::Build(value, self.log.len()));
+                        tasks.extend(self.parts(value).into_iter().rev().map(Task::Visit));
+                    }
+                }
+                Task::Build(value, mark) => {
+                    let parts = terms.split_off(terms.len() - self.parts(value).len());
+                    let mut term = self.build(value, parts)?;
+                    if self.open.remove(&value) == Some(true) {
+                        // What was read inside the cycle mentions its placeholder, so it cannot be used outside.
+                        self.log.drain(mark..).for_each(|inner| _ = self.done.remove(&inner));
+                        term = tie(&term, &placeholder(value));
+                    }
+                    self.done.insert(value, term.clone());
+                    self.log.push(value);
+                    terms.push(term);
+                }
+            }
+        }
+        Ok(terms.swap_remove(0))
+    }
+
+    fn resolved(&self, mut value: Value) -> Value {
+        while let View::Object(info, [only]) = value.view()
+            && (info.shape == Shape::Evaluated || info.id == self.machine.code.routines.forward)
+        {
+            value = *only;
+        }
+        value
+    }
+
+    fn origin(&self, function: u32) -> Option<&'m Origin> {
+        self.machine.code.module.functions.get(function as usize)?.origin.as_ref()
+    }
+
+    fn parts(&self, value: Value) -> Vec<Value> {
+        let View::Object(info, fields) = value.view() else { return Vec::new() };
+        let part = |(_, held): &(u32, Held)| match *held {
+            Held::Capture(index) => fields[index as usize],
+            Held::Constant(index) => self.machine.constant(index),
+        };
+        self.origin(info.id).map_or_else(|| fields.to_vec(), |origin| origin.variables.iter().map(part).collect())
+    }
+
+    fn build(&mut self, value: Value, mut parts: Vec<Term>) -> Result<Term, Cause> {
+        let View::Object(info, _) = value.view() else { unreachable!("only objects have parts") };
+        self.built += self.origin(info.id).map_or(parts.len() as u64, |origin| origin.term.size().into());
+        if self.built > limits::PRINTED_NODES.into() {
+            return Err(Cause::TooLarge);
+        }
+        if self.log.len().is_multiple_of(1 << 12) {
+            self.machine.limits.check()?;
+        }
+        if let Some(origin) = self.origin(info.id) {
+            let term = self.expanded.entry(info.id).or_insert_with(|| self.expander.expand(&origin.term));
+            return Ok(
+                term.substitute(&mut |index| parts[origin.variables.partition_point(|held| held.0 < index)].clone())
+            );
+        }
+        let head = parts.remove(0);
+        if !matches!(self.machine.code.routines.kind(info.id), Some(Routine::Curried { .. })) {
+            return Ok(head.apply(parts));
+        }
+        Ok(parts.into_iter().fold(unfolded(head), |function, argument| match function.kind() {
+            Kind::Fun(_, body) => body.instantiate(&argument),
+            _ => function.apply([argument]),
+        }))
+    }
+}
+
+/// A name that no program can have.
+fn placeholder(value: Value) -> Name {
+    format!("\0{}", value.bits()).into()
+}
+
+/// By need a value can come to contain itself. That is a `fix`.
+fn tie(term: &Term, placeholder: &Name) -> Term {
+    let body = term.map_leaves(&mut |leaf, depth| {
+        matches!(leaf, Kind::Free(name) if name == placeholder).then(|| Kind::Var(depth).into())
+    });
+    Kind::Fix(Binder::named("self"), body).into()
+}

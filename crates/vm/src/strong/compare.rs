@@ -1,0 +1,198 @@
+//! Whether two items have the same normal form. Both are evaluated in step and neither is built, so memory follows
+//! the work still to do and the first difference ends it.
+
+use super::{Parameter, arity, force, label, primitive, variables};
+use crate::read_back::literal;
+use crate::value::{Shape, Stuck, Value, View};
+use crate::{Engine, Fault, Machine};
+use pcf_bytecode::MAX_ARITY;
+use pcf_syntax::{Binder, Kind, Term};
+
+/// Where two normal forms part.
+#[derive(Debug)]
+pub struct Difference {
+    /// The outermost layer of each side there, with `…` for the rest.
+    pub sides: [Term; 2],
+    /// How many places were compared and found alike before it.
+    pub alike: u64,
+}
+
+/// `None` if the items are β-equal or, with `eta`, βη-equal.
+pub fn compare(engine: &mut impl Engine, items: [usize; 2], eta: bool) -> Result<Option<Difference>, Fault> {
+    let machine = engine.machine();
+    let mut next = Some(items.map(|item| machine.item(item)));
+    let (mut comparison, mut alike) = (Comparison { engine, eta, deferred: 0 }, 0);
+    while let Some(pair) = next.or_else(|| comparison.pop()) {
+        comparison.engine.machine().spend(1, 0)?;
+        let pair = comparison.both(pair, force)?;
+        match comparison.layer(pair)? {
+            Layer::Alike(first) => (next, alike) = (first, alike + 1),
+            Layer::Different => {
+                let machine = comparison.engine.machine();
+                return Ok(Some(Difference { sides: pair.map(|side| sketch(machine, side, 2)), alike }));
+            }
+        }
+    }
+    comparison.engine.machine().frozen = false;
+    Ok(None)
+}
+
+type Pair = [Value; 2];
+
+enum Layer {
+    /// With the pair to compare next, if it was not left among the roots.
+    Alike(Option<Pair>),
+    Different,
+}
+
+/// The pairs still to compare are the machine's roots.
+struct Comparison<'e, E> {
+    engine: &'e mut E,
+    eta: bool,
+    /// How many roots, from the front, are under a stuck test.
+    deferred: usize,
+}
+
+impl<E: Engine> Comparison<'_, E> {
+    #[inline]
+    fn push(&mut self, pair: Pair) {
+        let roots = &mut self.engine.machine().roots;
+        roots.push_back(pair[0]);
+        roots.push_back(pair[1]);
+    }
+
+    #[inline]
+    fn pop(&mut self) -> Option<Pair> {
+        let machine = self.engine.machine();
+        machine.frozen |= machine.roots.len() <= self.deferred;
+        let right = machine.roots.pop_back()?;
+        Some([machine.roots.pop_back()?, right])
+    }
+
+    /// Runs the machine on each side in turn, keeping the other side good.
+    #[inline]
+    fn both(&mut self, pair: Pair, mut run: impl FnMut(&mut E, Value) -> Result<Value, Fault>) -> Result<Pair, Fault> {
+        let mut beside = |engine: &mut E, value: Value, other: Value| {
+            engine.machine().roots.push_back(other);
+            let value = run(engine, value)?;
+            Ok::<_, Fault>((value, engine.machine().roots.pop_back().unwrap_or(other)))
+        };
+        let (left, right) = beside(self.engine, pair[0], pair[1])?;
+        let (right, left) = beside(self.engine, right, left)?;
+        Ok([left, right])
+    }
+
+    /// Compares the outermost layer of two values.
+    #[inline]
+    fn layer(&mut self, pair: Pair) -> Result<Layer, Fault> {
+        let verdict = |is_alike| if is_alike { Layer::Alike(None) } else { Layer::Different };
+        let (left, left_fields, right, right_fields) = match pair.map(Value::view) {
+            _ if pair[0] == pair[1] => return Ok(Layer::Alike(None)),
+            [View::Object(left, left_fields), View::Object(right, right_fields)] => {
+                (left, left_fields, right, right_fields)
+            }
+            [View::Big(left), View::Big(right)] => return Ok(verdict(left == right)),
+            _ => return Ok(Layer::Different),
+        };
+        Ok(match (left.shape, right.shape) {
+            (Shape::Stuck(Stuck::Application), Shape::Stuck(Stuck::Application)) => {
+                if left_fields[0] == right_fields[0] && left_fields.len() == right_fields.len() {
+                    return Ok(self.parts(&left_fields[1..], &right_fields[1..]));
+                }
+                let (left, right) = (spine(pair[0]), spine(pair[1]));
+                let is_variable = |head: Value| matches!(head.stuck(), Some(Stuck::Bound | Stuck::Free));
+                let heads_differ = left[0] != right[0] && (is_variable(left[0]) || is_variable(right[0]));
+                if heads_differ || left.len() != right.len() { Layer::Different } else { self.parts(&left, &right) }
+            }
+            (Shape::Function, _) | (_, Shape::Function) => return self.functions(pair),
+            (Shape::Stuck(Stuck::Bound | Stuck::Free), _) => Layer::Different,
+            (left, right) if left != right => Layer::Different,
+            (Shape::Stuck(Stuck::Fix), _) => return self.under_binders([left_fields[0], right_fields[0]], 1),
+            (Shape::Stuck(Stuck::If(_)), _) => {
+                for branch in [1, 2] {
+                    [right_fields, left_fields]
+                        .iter()
+                        .for_each(|side| self.engine.machine().roots.push_front(side[branch]));
+                    self.deferred += 2;
+                }
+                Layer::Alike(Some([left_fields[0], right_fields[0]]))
+            }
+            _ => self.parts(left_fields, right_fields),
+        })
+    }
+
+    #[inline]
+    fn parts(&mut self, left: &[Value], right: &[Value]) -> Layer {
+        left[1..].iter().zip(&right[1..]).rev().for_each(|(left, right)| self.push([*left, *right]));
+        Layer::Alike(Some([left[0], right[0]]))
+    }
+
+    /// At least one side is a function. By η, anything else can be applied too.
+    fn functions(&mut self, pair: Pair) -> Result<Layer, Fault> {
+        let machine = self.engine.machine();
+        match (pair.map(arity), pair.map(|side| primitive(machine, side))) {
+            (_, [Some(left), Some(right)]) if left == right => Ok(Layer::Alike(None)),
+            (_, primitives) if !self.eta && primitives != [None, None] => Ok(Layer::Different),
+            ([Some(left), Some(right)], _) => self.under_binders(pair, left.min(right)),
+            ([Some(count), None] | [None, Some(count)], _) if self.eta => self.under_binders(pair, count),
+            _ => Ok(Layer::Different),
+        }
+    }
+
+    fn under_binders(&mut self, mut pair: Pair, count: u8) -> Result<Layer, Fault> {
+        let (machine, mut labels) = (self.engine.machine(), [0; MAX_ARITY]);
+        let named = if arity(pair[0]).is_some() { pair[0] } else { pair[1] };
+        for index in 0..count {
+            let Parameter { function, index: position } = Parameter::of(machine, named, index);
+            labels[usize::from(index)] = u64::from(function) << 8 | u64::from(position);
+        }
+        let (count, below) = (usize::from(count), machine.roots.len());
+        let fresh = variables(machine, &labels[..count], &mut pair)?;
+        machine.roots.extend(&fresh[..count]);
+        let bodies = self.both(pair, |engine, function| {
+            let mut fresh = [Value::ZERO; MAX_ARITY];
+            (0..count).for_each(|index| fresh[index] = engine.machine().roots[below + index]);
+            engine.call(function, &fresh[..count])
+        })?;
+        self.engine.machine().roots.truncate(below);
+        Ok(Layer::Alike(Some(bodies)))
+    }
+}
+
+/// The head of a stuck application, then all its arguments.
+fn spine(mut value: Value) -> Vec<Value> {
+    let mut reversed = Vec::new();
+    while let (Some(Stuck::Application), View::Object(_, fields)) = (value.stuck(), value.view()) {
+        reversed.extend(fields[1..].iter().rev());
+        value = fields[0];
+    }
+    reversed.into_iter().chain([value]).rev().collect()
+}
+
+/// The top `layers` of a value, as far as they are evaluated.
+fn sketch(machine: &Machine, value: Value, layers: u32) -> Term {
+    const MOST_ARGUMENTS: usize = 12;
+    let rest = || Term::from(Kind::Free("…".into()));
+    let leaf =
+        literal(machine, value).ok().flatten().or_else(|| Some(Kind::Primitive(primitive(machine, value)?).into()));
+    let (View::Object(info, fields), None) = (value.view(), &leaf) else { return leaf.unwrap_or_else(rest) };
+    let part = |part: &Value| sketch(machine, *part, layers - 1);
+    let binder = |function| Binder::named(Parameter::of(machine, function, 0).name(machine).clone());
+    match info.shape {
+        Shape::Stuck(Stuck::Bound) => {
+            let parameter = Parameter { function: (label(fields) >> 8) as u32, index: label(fields) as u8 };
+            Kind::Free(parameter.name(machine).clone()).into()
+        }
+        _ if layers == 0 => rest(),
+        Shape::Function => Kind::Fun(binder(value), rest()).into(),
+        Shape::Stuck(Stuck::Fix) => Kind::Fix(binder(fields[0]), rest()).into(),
+        Shape::Stuck(Stuck::Application) => {
+            let spine = spine(value);
+            part(&spine[0]).apply(spine[1..].iter().take(MOST_ARGUMENTS).map(part))
+        }
+        Shape::Stuck(Stuck::Primitive(primitive)) => Term::from(Kind::Primitive(primitive)).apply([part(&fields[0])]),
+        Shape::Stuck(Stuck::Binary(operator)) => Kind::Binary(operator, part(&fields[0]), part(&fields[1])).into(),
+        Shape::Stuck(Stuck::If(test)) => Kind::If(test, part(&fields[0]), rest(), rest()).into(),
+        _ => rest(),
+    }
+}

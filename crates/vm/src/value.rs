@@ -1,0 +1,220 @@
+//! A value is one word. Its low three bits say what it is:
+//!
+//! | bits | meaning |
+//! | --- | --- |
+//! | `x00` | a natural below 2⁶², shifted left by two |
+//! | `001` | the address of something that can be applied: a closure, or a stuck term |
+//! | `010` | the address of a thunk |
+//! | `101` | `false`, `true`, or the address of a big natural |
+//! | `110` | on the stack only: the address of a thunk that awaits the next result |
+//!
+//! An object is a header, which points to its [`Info`], and then its fields.
+//!
+//! The collector moves objects. A value is good until the machine next allocates, unless it is kept where the
+//! collector looks: on the stack, in a field, or among the machine's roots. The methods that read an object rely on
+//! that rule, and so are private to the crate.
+
+use crate::Sort;
+use pcf_bytecode::{Instruction, MAX_ARITY};
+use pcf_syntax::{Natural, Operator, Primitive, Test};
+use std::cell::Cell;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[repr(transparent)]
+pub struct Value(u64);
+
+pub const TAG_MASK: u64 = 0b111;
+/// A small natural has neither of these bits.
+pub const SMALL_MASK: u64 = 0b011;
+pub const SMALL_SHIFT: u32 = 2;
+pub const CALLABLE_TAG: u64 = 0b001;
+/// No evaluated value has this bit.
+pub const THUNK_TAG: u64 = 0b010;
+pub const OTHER_TAG: u64 = 0b101;
+pub const MARKER_TAG: u64 = 0b110;
+
+/// What all objects with one header have in common.
+#[repr(C)]
+pub struct Info {
+    pub(crate) code: *const Instruction,
+    /// The object's size, header included.
+    pub words: u32,
+    /// How many words after the header are values: for a closure or a thunk, its captures.
+    pub fields: u32,
+    /// The position in the table of infos, which for code is its function's number.
+    pub id: u32,
+    /// 0 for whatever is not a function.
+    pub arity: u8,
+    /// The tag of values that point to such an object.
+    pub tag: u8,
+    pub shape: Shape,
+    /// For the native tier: where to go when called with each number of arguments, and then the code of a shared
+    /// thunk without its update.
+    pub entries: [Cell<usize>; MAX_ARITY + 2],
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u8)]
+pub enum Shape {
+    Function,
+    Thunk,
+    SharedThunk,
+    /// A shared thunk being evaluated. Its captures are gone, so it keeps nothing alive.
+    Running,
+    /// A shared thunk whose one field is its value.
+    Evaluated,
+    Big,
+    Stuck(Stuck),
+}
+
+/// A term that waits on a variable.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stuck {
+    /// A variable that read-back put under a binder, with a number of its choosing.
+    Bound,
+    /// A free variable, with the number of its constant.
+    Free,
+    /// A head and its arguments.
+    Application,
+    Binary(Operator),
+    Primitive(Primitive),
+    /// A subject and two suspended branches.
+    If(Test),
+    /// A `fix` that was not unfolded, as the function from its variable to its body.
+    Fix,
+}
+
+impl Shape {
+    pub(crate) fn tag(self) -> u64 {
+        match self {
+            Shape::Function | Shape::Stuck(_) => CALLABLE_TAG,
+            Shape::Thunk | Shape::SharedThunk | Shape::Running | Shape::Evaluated => THUNK_TAG,
+            Shape::Big => OTHER_TAG,
+        }
+    }
+}
+
+/// A value with its object opened.
+#[derive(Clone, Copy)]
+pub(crate) enum View<'h> {
+    Small(u64),
+    Bool(bool),
+    Big(&'h Natural),
+    Object(&'h Info, &'h [Value]),
+}
+
+impl Value {
+    pub const ZERO: Value = Value(0);
+    pub const FALSE: Value = Value(OTHER_TAG);
+    pub const TRUE: Value = Value(8 | OTHER_TAG);
+
+    /// `n` must be below 2⁶².
+    #[inline(always)]
+    pub const fn small(n: u64) -> Value {
+        Value(n << SMALL_SHIFT)
+    }
+
+    pub(crate) fn try_small(natural: &Natural) -> Option<Value> {
+        u64::try_from(natural).ok().filter(|n| n.leading_zeros() >= SMALL_SHIFT).map(Value::small)
+    }
+
+    #[inline(always)]
+    pub(crate) const fn boolean(holds: bool) -> Value {
+        if holds { Value::TRUE } else { Value::FALSE }
+    }
+
+    #[inline(always)]
+    pub const fn bits(self) -> u64 {
+        self.0
+    }
+
+    /// # Safety
+    /// The bits must be those of a value that is still good.
+    #[inline(always)]
+    pub const unsafe fn from_bits(bits: u64) -> Value {
+        Value(bits)
+    }
+
+    #[inline(always)]
+    pub(crate) fn tag(self) -> u64 {
+        self.0 & TAG_MASK
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_small(self) -> bool {
+        self.0 & SMALL_MASK == 0
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_thunk(self) -> bool {
+        self.0 & THUNK_TAG != 0
+    }
+
+    /// The object's first word. Meaningful only for a value that is an address.
+    #[inline(always)]
+    pub(crate) fn address(self) -> *mut Value {
+        std::ptr::with_exposed_provenance_mut((self.0 & !TAG_MASK) as usize)
+    }
+
+    #[inline(always)]
+    pub(crate) fn pointing(address: *const Value, tag: u64) -> Value {
+        Value(address.expose_provenance() as u64 | tag)
+    }
+
+    #[inline(always)]
+    pub(crate) fn header(info: *const Info) -> Value {
+        Value(info.expose_provenance() as u64)
+    }
+
+    /// # Safety
+    /// The value must be the address of an object, and still good.
+    #[inline(always)]
+    pub(crate) unsafe fn info<'h>(self) -> &'h Info {
+        // SAFETY: every object starts with a pointer into the table of infos, which lives as long as the heap.
+        unsafe { &*std::ptr::with_exposed_provenance((*self.address()).0 as usize) }
+    }
+
+    #[inline(always)]
+    pub(crate) fn view<'h>(self) -> View<'h> {
+        if self.is_small() {
+            return View::Small(self.0 >> SMALL_SHIFT);
+        }
+        if self == Value::TRUE || self == Value::FALSE {
+            return View::Bool(self == Value::TRUE);
+        }
+        // SAFETY: every other value is an object's address, good by the rule above; its info gives its layout.
+        unsafe {
+            match (self.info(), self.address().add(1)) {
+                (Info { shape: Shape::Big, .. }, payload) => View::Big(&*payload.cast()),
+                (info, fields) => View::Object(info, std::slice::from_raw_parts(fields, info.fields as usize)),
+            }
+        }
+    }
+
+    /// The word that an observer gave a closure or thunk when it was made. Only for a machine that stamps.
+    pub(crate) fn stamp(self) -> u64 {
+        match self.view() {
+            // SAFETY: the last word of an object is inside it.
+            View::Object(info, _) => unsafe { (*self.address().add(info.words as usize - 1)).0 },
+            _ => 0,
+        }
+    }
+
+    pub(crate) fn stuck(self) -> Option<Stuck> {
+        if let View::Object(Info { shape: Shape::Stuck(stuck), .. }, _) = self.view() { Some(*stuck) } else { None }
+    }
+
+    pub(crate) fn sort(self) -> Sort {
+        match self.view() {
+            View::Small(_) | View::Big(_) => Sort::Number,
+            View::Bool(_) => Sort::Boolean,
+            View::Object(Info { shape: Shape::Function, .. }, _) => Sort::Function,
+            View::Object(..) => Sort::Other,
+        }
+    }
+}
+
+#[test]
+fn a_value_is_one_word() {
+    assert_eq!(size_of::<Value>(), 8);
+}
