@@ -46,7 +46,17 @@ pub struct Machine {
 impl Machine {
     /// With `stamped`, closures carry an observer's stamp, and evaluated thunks stay for it to see.
     pub fn new(module: Verified, limits: Limits, stamped: bool) -> Result<Machine, Fault> {
-        let code = Rc::new(Code::link(module, stamped));
+        Self::start(Rc::new(Code::link(module, stamped)), limits, stamped)
+    }
+
+    /// The machine as it was before anything ran.
+    pub fn restart(self) -> Result<Machine, Fault> {
+        let Machine { code, limits, stamped, heap, stack, .. } = self;
+        drop((heap, stack));
+        Self::start(code, limits, stamped)
+    }
+
+    fn start(code: Rc<Code>, limits: Limits, stamped: bool) -> Result<Machine, Fault> {
         let mut heap = Heap::new(&limits, if stamped { std::ptr::null() } else { code.data(Shape::Evaluated) })?;
         let constants = code.module.constants.iter().zip(0..).map(|(constant, index)| match constant {
             Constant::Bool(holds) => Value::boolean(*holds),

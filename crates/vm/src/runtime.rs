@@ -1,7 +1,7 @@
 //! The slow paths, shared by every engine: collection, big and stuck arithmetic, and the rules of normalisation.
 
 use crate::heap::{Nursery, digit_bytes};
-use crate::value::{Shape, Stuck, Value, View};
+use crate::value::{CALLABLE_TAG, Shape, Stuck, Value, View};
 use crate::{Cause, Grown, Machine, Sort};
 use pcf_bytecode::Rule;
 use pcf_syntax::{Kind, Natural, Operator, Test};
@@ -36,6 +36,21 @@ impl Machine {
     /// Where native code finds the nursery, the slice of fuel and the stacks.
     pub fn registers(&mut self) -> (*mut Nursery, *mut i64, std::ops::Range<*mut Value>) {
         (&raw mut self.heap.nursery, &raw mut self.meter.slice, self.stack.start..self.stack.end())
+    }
+
+    /// Checks a call as [`Engine::call`](crate::Engine::call) describes it, and gives its result if nothing need run.
+    #[inline]
+    pub fn without_running(callee: Value, arguments: usize) -> Result<Option<Value>, Cause> {
+        match (callee.view(), arguments) {
+            (View::Object(info, fields), 0) if callee.is_thunk() => match info.shape {
+                Shape::Running => Err(Cause::NeedsItself),
+                Shape::Evaluated => Ok(Some(fields[0])),
+                _ => Ok(None),
+            },
+            (_, 0) => Ok(Some(callee)),
+            _ if callee.tag() == CALLABLE_TAG => Ok(None),
+            _ => Err(Self::mismatch(Sort::Function, callee)),
+        }
     }
 
     /// Notes that a thunk outside the nursery has been overwritten.

@@ -85,6 +85,12 @@ pub enum Stuck {
 }
 
 impl Shape {
+    /// The first byte of a shape in memory, which native code tests.
+    pub fn code(self) -> i64 {
+        // SAFETY: an enum that is `repr(u8)` starts with its discriminant.
+        unsafe { *std::ptr::from_ref(&self).cast::<u8>() }.into()
+    }
+
     pub(crate) fn tag(self) -> u64 {
         match self {
             Shape::Function | Shape::Stuck(_) => CALLABLE_TAG,
@@ -169,7 +175,7 @@ impl Value {
     /// # Safety
     /// The value must be the address of an object, and still good.
     #[inline(always)]
-    pub(crate) unsafe fn info<'h>(self) -> &'h Info {
+    pub unsafe fn info<'h>(self) -> &'h Info {
         // SAFETY: every object starts with a pointer into the table of infos, which lives as long as the heap.
         unsafe { &*std::ptr::with_exposed_provenance((*self.address()).0 as usize) }
     }

@@ -1,0 +1,158 @@
+//! Arithmetic and comparisons, on tagged words.
+
+use super::facts::{Facts, bit};
+use super::{Translator, helpers};
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::{InstBuilder, Value, types::I64};
+use pcf_bytecode::{Arithmetic, Comparison, Right, Slot};
+use pcf_syntax::Operator;
+use pcf_vm::value::{SMALL_MASK, SMALL_SHIFT, Value as Word};
+
+fn condition_code(operator: Operator) -> IntCC {
+    match operator {
+        Operator::Less => IntCC::UnsignedLessThan,
+        Operator::LessOrEqual => IntCC::UnsignedLessThanOrEqual,
+        Operator::Greater => IntCC::UnsignedGreaterThan,
+        Operator::GreaterOrEqual => IntCC::UnsignedGreaterThanOrEqual,
+        Operator::Equal => IntCC::Equal,
+        _ => IntCC::NotEqual,
+    }
+}
+
+fn operand_slots(lhs: Slot, rhs: Right) -> impl Iterator<Item = Slot> + Clone {
+    [lhs].into_iter().chain(if let Right::Slot(rhs) = rhs { Some(rhs) } else { None })
+}
+
+impl Translator<'_, '_> {
+    /// Nonzero if one of the slots is not a small number; `None` if all are known to be.
+    pub(super) fn any_not_small(&mut self, slots: impl IntoIterator<Item = Slot>) -> Option<Value> {
+        let unknown: Vec<Slot> = slots.into_iter().filter(|slot| !self.facts.is_small(*slot)).collect();
+        let values: Vec<Value> = unknown.into_iter().map(|slot| self.get(slot)).collect();
+        let together = values.into_iter().reduce(|a, b| self.b.ins().bor(a, b))?;
+        Some(self.b.ins().band_imm_s(together, SMALL_MASK as i64))
+    }
+
+    /// In the fast version: leaves for `pc` of the general one unless these slots are small.
+    pub(super) fn require_small(&mut self, slots: impl Iterator<Item = Slot>, pc: usize) {
+        let slots: Vec<Slot> = slots.collect();
+        if let Some(condition) = self.any_not_small(slots.iter().copied()) {
+            self.leave_if(condition, pc);
+        }
+        slots.into_iter().for_each(|slot| self.facts.small |= bit(slot));
+    }
+
+    fn right(&mut self, rhs: Right) -> Value {
+        match rhs {
+            Right::Slot(slot) => self.get(slot),
+            Right::Small(value) => self.constant(Word::small(value.into()).bits()),
+        }
+    }
+
+    pub(super) fn arithmetic(&mut self, sum: Arithmetic) {
+        let Arithmetic { operator, dst, lhs, rhs } = sum;
+        let (a, b) = (self.get(lhs), self.right(rhs));
+        if !self.is_general() {
+            self.require_small(operand_slots(lhs, rhs), self.pc);
+            let result = self.on_small(sum, a, b, &mut |this, condition| this.leave_if(condition, this.pc));
+            let floor = if let (Operator::Subtract, Right::Small(less)) = (operator, rhs) {
+                self.facts.floor(lhs).saturating_sub(less)
+            } else {
+                0
+            };
+            self.set(dst, result);
+            self.facts.small |= if operator.is_comparison() { 0 } else { bit(dst) };
+            return self.facts.raise_floor(dst, floor);
+        }
+        let (slow, join) = (self.b.create_block(), self.b.create_block());
+        let mut go_slow =
+            |this: &mut Self, condition| this.unless(condition, true, |this| _ = this.b.ins().jump(slow, &[]));
+        self.any_not_small(operand_slots(lhs, rhs)).into_iter().for_each(|condition| go_slow(self, condition));
+        let result = self.on_small(sum, a, b, &mut go_slow);
+        self.b.ins().jump(join, &[result.into()]);
+        self.b.switch_to_block(slow);
+        let operator = self.constant(operator as u8);
+        let result = self.collecting_helper(helpers::arithmetic(), &[operator, a, b]);
+        self.b.ins().jump(join, &[result.into()]);
+        let result = self.b.append_block_param(join, I64);
+        self.b.switch_to_block(join);
+        self.facts.saved.clear();
+        self.set(dst, result);
+    }
+
+    /// The operation on two small numbers. `give_up_if` gets each condition under which that is not enough.
+    fn on_small(&mut self, sum: Arithmetic, a: Value, b: Value, give_up_if: &mut dyn FnMut(&mut Self, Value)) -> Value {
+        let shift = i64::from(SMALL_SHIFT);
+        match (sum.operator, sum.rhs) {
+            (Operator::Add, _) => {
+                let (result, carries) = self.b.ins().uadd_overflow(a, b);
+                give_up_if(self, carries);
+                result
+            }
+            (Operator::Subtract, Right::Small(less)) if self.facts.floor(sum.lhs) >= less => self.b.ins().isub(a, b),
+            (Operator::Subtract, _) => {
+                let larger = self.b.ins().umax(a, b);
+                self.b.ins().isub(larger, b)
+            }
+            (Operator::Multiply, Right::Small(factor)) => {
+                let overflows = self.b.ins().icmp_imm_s(
+                    IntCC::UnsignedGreaterThan,
+                    a,
+                    (u64::MAX / u64::from(factor.max(1))) as i64,
+                );
+                give_up_if(self, overflows);
+                self.b.ins().imul_imm_s(a, i64::from(factor))
+            }
+            (Operator::Multiply, _) => {
+                let factor = self.b.ins().ushr_imm_u(b, shift);
+                let (result, overflows) = self.b.ins().umul_overflow(a, factor);
+                give_up_if(self, overflows);
+                result
+            }
+            (Operator::Divide | Operator::Remainder, rhs) => {
+                if let Right::Slot(_) = rhs {
+                    let is_zero = self.b.ins().icmp_imm_s(IntCC::Equal, b, 0);
+                    give_up_if(self, is_zero);
+                }
+                if sum.operator == Operator::Remainder {
+                    return self.b.ins().urem(a, b);
+                }
+                let quotient = self.b.ins().udiv(a, b);
+                self.b.ins().ishl_imm_u(quotient, shift)
+            }
+            (comparison, _) => {
+                let holds = self.b.ins().icmp(condition_code(comparison), a, b);
+                let [yes, no] = [Word::TRUE, Word::FALSE].map(|word| self.constant(word.bits()));
+                self.b.ins().select(holds, yes, no)
+            }
+        }
+    }
+
+    pub(super) fn comparison(&mut self, Comparison { operator, lhs, rhs, target }: Comparison) {
+        let (a, b) = (self.get(lhs), self.right(rhs));
+        if !self.is_general() {
+            self.require_small(operand_slots(lhs, rhs), self.pc);
+        } else if let Some(is_not_small) = self.any_not_small(operand_slots(lhs, rhs)) {
+            self.unless(is_not_small, true, |this| {
+                let operator = this.constant(operator as u8);
+                let holds = this.helper(helpers::holds(), &[operator, a, b]);
+                this.jump_if(holds, target, |_| {});
+                this.jump(this.pc + 1);
+            });
+        }
+        // Knowing `n ≥ 1` lets `n - 1` go without its test for zero.
+        let learn = |facts: &mut Facts, is_taken: bool| match (operator, rhs, is_taken) {
+            (Operator::GreaterOrEqual, Right::Small(floor), true) | (Operator::Less, Right::Small(floor), false) => {
+                facts.raise_floor(lhs, floor)
+            }
+            (Operator::NotEqual, Right::Small(not), true) | (Operator::Equal, Right::Small(not), false)
+                if facts.floor(lhs) == not =>
+            {
+                facts.raise_floor(lhs, not.saturating_add(1));
+            }
+            _ => {}
+        };
+        let holds = self.b.ins().icmp(condition_code(operator), a, b);
+        self.jump_if(holds, target, |facts| learn(facts, true));
+        learn(&mut self.facts, false);
+    }
+}

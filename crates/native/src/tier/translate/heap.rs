@@ -1,0 +1,163 @@
+//! Allocation, which is an inline bump of a pointer, and thunks: forcing, update frames and the write barrier.
+
+use super::super::jit::{BARE_ENTRY, Stub, Version};
+use super::calls::Target;
+use super::{Failure, TRUSTED, Translator, helpers, stubs};
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::{InstBuilder, Value, types::I64};
+use pcf_bytecode::{Instruction as I, Slot};
+use pcf_vm::Nursery;
+use pcf_vm::value::{Info, MARKER_TAG, Shape, TAG_MASK, THUNK_TAG};
+use std::mem::offset_of;
+
+/// The most instructions that share one check for room.
+const LONGEST_RUN: usize = 16;
+
+impl Translator<'_, '_> {
+    fn nursery(&mut self, offset: usize) -> Value {
+        let nursery = self.constant(self.jit.addresses.nursery);
+        self.b.ins().load(I64, TRUSTED, nursery, offset as i32)
+    }
+
+    fn set_header(&mut self, object: Value, tag: u64, info: &Info) {
+        let header = self.constant(std::ptr::from_ref(info).addr());
+        self.b.ins().store(TRUSTED, header, object, -(tag as i32));
+    }
+
+    /// The words that this instruction and the ones straight after it allocate.
+    fn words_in_run(&self) -> u32 {
+        let words = |instruction: &I| match instruction {
+            I::Closure { function, .. } => Some(self.code.infos[*function as usize].words),
+            I::Move { .. } | I::MovePair { .. } | I::Number { .. } | I::Constant { .. } => Some(0),
+            _ => None,
+        };
+        self.function.code[self.pc..].iter().take(LONGEST_RUN).map_while(words).sum()
+    }
+
+    fn make_room(&mut self) -> (Value, u32) {
+        let (words, start) = (self.words_in_run(), self.b.declare_var(I64));
+        let (next, limit) = (self.nursery(offset_of!(Nursery, next)), self.nursery(offset_of!(Nursery, limit)));
+        self.b.def_var(start, next);
+        let end = self.b.ins().iadd_imm_s(next, 8 * i64::from(words));
+        let is_full = self.b.ins().icmp(IntCC::UnsignedGreaterThan, end, limit);
+        self.detour(is_full, |this| {
+            let words = this.constant(words);
+            this.collecting_helper(helpers::reserve(), &[words]);
+            let next = this.nursery(offset_of!(Nursery, next));
+            this.b.def_var(start, next);
+        });
+        // Whatever keeps allocating soon collects, and a collection looks at the clock.
+        self.facts.has_polled = true;
+        (self.b.use_var(start), words)
+    }
+
+    pub(super) fn closure(&mut self, dst: Slot, function: u32) {
+        let info = &self.code.infos[function as usize];
+        let (object, room) = self.room.filter(|room| room.1 >= info.words).unwrap_or_else(|| self.make_room());
+        self.set_header(object, 0, info);
+        for (value, field) in self.listed().into_iter().zip(1..) {
+            self.b.ins().store(TRUSTED, value, object, 8 * field);
+        }
+        let (next, nursery) =
+            (self.b.ins().iadd_imm_s(object, 8 * i64::from(info.words)), self.constant(self.jit.addresses.nursery));
+        self.b.ins().store(TRUSTED, next, nursery, offset_of!(Nursery, next) as i32);
+        self.room = Some((next, room - info.words));
+        let tagged = self.b.ins().iadd_imm_s(object, i64::from(info.tag));
+        self.set(dst, tagged);
+    }
+
+    /// Gives `ready` the cell's value if it has one. Otherwise goes on, with the info of a thunk that can run.
+    fn unless_ready(&mut self, cell: Value, mut ready: impl FnMut(&mut Self, Value)) -> Value {
+        let thunk_bit = self.b.ins().band_imm_s(cell, THUNK_TAG as i64);
+        let is_value = self.b.ins().icmp_imm_s(IntCC::Equal, thunk_bit, 0);
+        self.unless(is_value, false, |this| ready(this, cell));
+        let info = stubs::header(self.b, cell, THUNK_TAG);
+        if self.jit.shares {
+            let shape = self.b.ins().uload8(I64, TRUSTED, info, offset_of!(Info, shape) as i32);
+            let is_evaluated = self.b.ins().icmp_imm_s(IntCC::Equal, shape, Shape::Evaluated.code());
+            self.unless(is_evaluated, false, |this| {
+                let value = this.b.ins().load(I64, TRUSTED, cell, 8 - THUNK_TAG as i32);
+                ready(this, value);
+            });
+            let is_running = self.b.ins().icmp_imm_s(IntCC::Equal, shape, Shape::Running.code());
+            self.fail_if(is_running, Failure::NeedsItself, cell);
+        }
+        info
+    }
+
+    pub(super) fn force(&mut self, base: Slot, src: Slot) {
+        if self.facts.is_small(src) {
+            return self.copy(&[(base, src)]);
+        }
+        let (cell, join, mut facts) = (self.get(src), self.b.create_block(), self.facts.clone());
+        let info = self.unless_ready(cell, |this, value| _ = this.b.ins().jump(join, &[value.into()]));
+        let code = stubs::entry(self.jit, self.b, info, 0);
+        let value = self.call_keeping(base, Target::Code(code), &[cell]);
+        self.b.ins().jump(join, &[value.into()]);
+        let value = self.b.append_block_param(join, I64);
+        self.b.seal_block(join);
+        self.b.switch_to_block(join);
+        facts.meet(&self.facts);
+        self.facts = facts;
+        self.set(base, value);
+    }
+
+    pub(super) fn tail_force(&mut self, src: Slot) {
+        let cell = self.get(src);
+        let info = self.unless_ready(cell, Self::finish);
+        let code = match (self.jit.forwards, self.updates) {
+            (false, _) => stubs::entry(self.jit, self.b, info, 0),
+            (true, true) => stubs::entry(self.jit, self.b, info, BARE_ENTRY),
+            (true, false) => {
+                let below = self.below_frame();
+                let tag = self.b.ins().band_imm_s(below, TAG_MASK as i64);
+                let is_awaited = self.b.ins().icmp_imm_s(IntCC::Equal, tag, MARKER_TAG as i64);
+                let [bare, whole] = [BARE_ENTRY, 0].map(|entry| stubs::entry(self.jit, self.b, info, entry));
+                self.b.ins().select(is_awaited, bare, whole)
+            }
+        };
+        self.tail_call(Target::Code(code), &[cell]);
+    }
+
+    fn below_frame(&mut self) -> Value {
+        let frame = self.b.ins().get_pinned_reg(I64);
+        self.b.ins().load(I64, TRUSTED, frame, -8)
+    }
+
+    /// The thunk that the update frame below is for.
+    fn awaiting(&mut self) -> Value {
+        let marker = self.below_frame();
+        self.b.ins().iadd_imm_s(marker, THUNK_TAG as i64 - MARKER_TAG as i64)
+    }
+
+    pub(super) fn push_update_frame(&mut self, thunk: Value) {
+        let marker = self.b.ins().iadd_imm_s(thunk, MARKER_TAG as i64 - THUNK_TAG as i64);
+        self.store_word(0, marker);
+        self.move_frame(1);
+    }
+
+    /// Once its captures are read, a shared thunk is running, or forwards to the one whose frame it runs under.
+    pub(super) fn start_running(&mut self, thunk: Value) {
+        if self.unit.version == Version::Bare {
+            let awaiting = self.awaiting();
+            self.overwrite(thunk, &self.code.infos[self.code.routines.forward as usize], awaiting);
+        } else {
+            self.set_header(thunk, THUNK_TAG, self.code.data(Shape::Running));
+        }
+    }
+
+    pub(super) fn pop_update_frame(&mut self, result: Value) {
+        let thunk = self.awaiting();
+        self.move_frame(-1);
+        self.overwrite(thunk, self.code.data(Shape::Evaluated), result);
+    }
+
+    fn overwrite(&mut self, thunk: Value, info: &Info, field: Value) {
+        self.set_header(thunk, THUNK_TAG, info);
+        self.b.ins().store(TRUSTED, field, thunk, 8 - THUNK_TAG as i32);
+        let (start, bytes) = (self.nursery(offset_of!(Nursery, start)), self.nursery(offset_of!(Nursery, bytes)));
+        let offset = self.b.ins().isub(thunk, start);
+        let is_old = self.b.ins().icmp(IntCC::UnsignedGreaterThanOrEqual, offset, bytes);
+        self.detour(is_old, |this| this.call_stub(Stub::Remember, thunk));
+    }
+}
