@@ -21,7 +21,7 @@ pub struct Frame {
 }
 
 /// A module that has passed, with the frame before each instruction of each function.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Verified {
     module: Module,
     frames: Vec<Vec<Frame>>,

@@ -27,9 +27,25 @@ pub struct Reader {
 impl Reader {
     /// Goes on from a program, which may be empty.
     pub fn new(program: Program) -> Self {
-        let mut top = TopLevel::default();
-        top.items.extend(program.items.iter().zip(0..).filter_map(|(item, index)| Some((item.name.clone()?, index))));
-        Reader { program, diagnostics: Vec::new(), top, types: Types::default() }
+        let mut reader = Reader { program, diagnostics: Vec::new(), top: TopLevel::default(), types: Types::default() };
+        reader.declare(0..reader.program.items.len());
+        reader
+    }
+
+    /// Brings the definitions among these items into scope, over any others of their names.
+    pub fn declare(&mut self, items: std::ops::Range<usize>) {
+        self.top.items.extend(items.filter_map(|item| Some((self.program.items[item].name.clone()?, item as u32))));
+    }
+
+    /// Takes the definitions from item `first` on out of scope again.
+    pub fn hide(&mut self, first: usize) {
+        self.top.items.clear();
+        self.declare(0..first);
+    }
+
+    /// The top-level names in scope, each with its item.
+    pub fn names(&self) -> impl Iterator<Item = (&str, usize)> {
+        self.top.items.iter().map(|(name, item)| (&**name, *item as usize))
     }
 
     /// The type of every item, whether or not the program has to be typed.
@@ -101,7 +117,8 @@ impl Reader {
     }
 
     fn check_from(&mut self, first: usize) -> bool {
-        let mut errors = if self.program.typed { self.types().0.errors(first) } else { Vec::new() };
+        let new = first..self.program.items.len();
+        let mut errors = if self.program.typed { self.types().0.errors(new) } else { Vec::new() };
         let sound = errors.is_empty();
         self.diagnostics.append(&mut errors);
         sound

@@ -3,7 +3,9 @@
 //! Internal to `pcf`; nothing here is a supported interface.
 #![forbid(unsafe_code)]
 
+pub mod church;
 pub mod evaluate;
+pub mod ski;
 pub mod value;
 
 /// Long numbers cost extra fuel, so that a budget stops repeated squaring too.

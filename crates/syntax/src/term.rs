@@ -175,6 +175,20 @@ impl Term {
         })
     }
 
+    /// The subterm at a position of [`Term::subterms`], and the names of the binders around it.
+    pub fn subterm_at(&self, mut position: u32) -> (&Term, Vec<Name>) {
+        let (mut term, mut scope) = (self, Vec::new());
+        while let Some(rest) = position.checked_sub(1) {
+            position = rest;
+            let holds_it =
+                |(child, _): &(&Term, u32)| position.checked_sub(child.size()).map(|rest| position = rest).is_none();
+            let Some((child, binders)) = term.kind().children().find(holds_it) else { break };
+            scope.extend(term.kind().binder().filter(|_| binders > 0).map(|binder| binder.name.clone()));
+            term = child;
+        }
+        (term, scope)
+    }
+
     /// This node around new children; `child` is given each old one and the binders put around it.
     pub fn map_children(&self, mut child: impl FnMut(&Term, u32) -> Term) -> Term {
         let kind = match self.kind() {

@@ -44,9 +44,10 @@ impl Types {
         self.items.get(item)?.as_ref().ok()
     }
 
-    /// The errors in the items from `first` on, without those that only repeat an earlier one.
-    pub fn errors(&self, first: usize) -> Vec<Diagnostic> {
-        let faults = self.items[first..].iter().filter_map(|ty| ty.as_ref().err());
+    /// The errors in these items, without those that only repeat an earlier one.
+    pub fn errors(&self, items: std::ops::Range<usize>) -> Vec<Diagnostic> {
+        let first = items.start;
+        let faults = self.items[items].iter().filter_map(|ty| ty.as_ref().err());
         let new = faults.filter(|fault| fault.cause.is_none_or(|cause| cause < first));
         new.take(crate::MOST_ERRORS).map(|fault| (*fault.diagnostic).clone()).collect()
     }

@@ -1,0 +1,18 @@
+//! `pcf completions`
+
+use super::{Console, Outcome, Output};
+
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  pcf completions bash")]
+pub struct Completions {
+    shell: clap_complete::Shell,
+}
+
+impl Completions {
+    pub fn run(self, console: &Console) -> Outcome {
+        let (mut script, mut out) = (Vec::new(), Output::standard(console));
+        clap_complete::generate(self.shell, &mut crate::cli::command(), "pcf", &mut script);
+        out.write(script)?;
+        out.finish()
+    }
+}

@@ -1,0 +1,45 @@
+//! The commands.
+
+mod check;
+mod compile;
+mod completions;
+mod equiv;
+mod normalize;
+mod run;
+mod show;
+
+use super::console::Console;
+use super::output::Output;
+use super::{Outcome, Stop};
+
+#[derive(clap::Subcommand)]
+pub enum Command {
+    /// Print each result of a program
+    Run(run::Run),
+    /// Write a bytecode file that runs under every strategy
+    Compile(compile::Compile),
+    /// Print the type of each definition and term
+    Check(check::Check),
+    /// Print a stage of the compiler, or another notation
+    Show(show::Show),
+    /// Print each result's full normal form
+    Normalize(normalize::Normalize),
+    /// Say whether two programs' results are equal
+    Equiv(equiv::Equiv),
+    /// Print a script that completes pcf's words in a shell
+    Completions(completions::Completions),
+}
+
+impl Command {
+    pub fn run(self, console: &Console) -> Outcome {
+        match self {
+            Command::Run(command) => command.run(console),
+            Command::Compile(command) => command.run(console),
+            Command::Check(command) => command.run(console),
+            Command::Show(command) => command.run(console),
+            Command::Normalize(command) => command.run(console),
+            Command::Equiv(command) => command.run(console),
+            Command::Completions(command) => command.run(console),
+        }
+    }
+}
