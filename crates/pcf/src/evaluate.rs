@@ -3,7 +3,7 @@
 use crate::engine::{Job, execute};
 use crate::{Error, Options, Program};
 use pcf_compiler::Style;
-use pcf_syntax::{Language, Span, Strategy, Term};
+use pcf_syntax::{Language, Strategy, Term};
 use pcf_vm::{Difference, Engine, Fault, Limits};
 
 /// Takes each result as soon as it is known.
@@ -32,7 +32,7 @@ impl<E> Job for Results<'_, E> {
                 Goal::Value => pcf_vm::evaluate(engine, self.core, item),
                 Goal::NormalForm { eta } => pcf_vm::normalize(engine, item, eta).map(Some),
             };
-            let Some(term) = outcome.map_err(|fault| placed(fault, self.core, item))? else { break };
+            let Some(term) = outcome.map_err(|fault| fault.or_at(self.core.items[item].span))? else { break };
             if index == self.delivered {
                 self.delivered += 1;
                 self.refused = (self.sink)(term).err();
@@ -43,11 +43,6 @@ impl<E> Job for Results<'_, E> {
         }
         Ok(())
     }
-}
-
-/// A fault in the run-time system's own code is put down to the item being run.
-pub(crate) fn placed(fault: Fault, core: &pcf_syntax::Program, item: usize) -> Fault {
-    if fault.span == Span::NONE { fault.cause.at(core.items[item].span) } else { fault }
 }
 
 struct Comparisons<'c> {
@@ -61,7 +56,7 @@ impl Job for Comparisons<'_> {
     fn run(&mut self, engine: &mut impl Engine) -> Result<(), Fault> {
         for (index, pair) in self.pairs.iter().enumerate() {
             if let Some(difference) =
-                pcf_vm::compare(engine, *pair, self.eta).map_err(|fault| placed(fault, self.core, pair[0]))?
+                pcf_vm::compare(engine, *pair, self.eta).map_err(|fault| fault.or_at(self.core.items[pair[0]].span))?
             {
                 self.found = Some((index, difference));
                 break;

@@ -1,4 +1,4 @@
-//! Escapes that keep users' text as text in each output format.
+//! Users' text in other formats: escaped so that it stays text, and cut to fit.
 
 /// Escapes text for HTML or SVG, in content or in a quoted attribute.
 pub fn html(text: &str) -> String {
@@ -30,4 +30,23 @@ pub fn clip(text: &str, width: usize) -> String {
         return text.to_owned();
     }
     text.chars().take(width.saturating_sub(1)).chain(['…']).collect()
+}
+
+/// Cuts text into pieces of at most `width` columns, after a space where there is one.
+pub fn wrap(text: &str, width: usize) -> Vec<std::ops::Range<usize>> {
+    let (mut pieces, mut start, mut used) = (Vec::new(), 0, 0);
+    // The end of the piece's last space, and the columns used up to there.
+    let mut space = None;
+    for (at, c) in text.char_indices() {
+        let columns = unicode_width::UnicodeWidthChar::width(c).unwrap_or(0);
+        if used + columns > width.max(8) && c != ' ' {
+            let (end, before) = space.take().unwrap_or((at, used));
+            pieces.push(start..end);
+            (start, used) = (end, used - before);
+        }
+        used += columns;
+        space = if c == ' ' { Some((at + 1, used)) } else { space };
+    }
+    pieces.push(start..text.len());
+    pieces
 }

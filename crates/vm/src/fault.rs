@@ -67,6 +67,11 @@ impl Sort {
 }
 
 impl Fault {
+    /// A fault in the run-time system's own code has no place, and is put down to `span`.
+    pub fn or_at(self, span: Span) -> Fault {
+        if self.span == Span::NONE { self.cause.at(span) } else { self }
+    }
+
     pub fn diagnostic(self) -> Diagnostic {
         let here = "it had got to here";
         let (title, label, hint) = match self.cause {

@@ -118,10 +118,35 @@ impl<'m> Step<'m> {
         }
     }
 
+    /// Changes the stamp of the closure or thunk in a slot below the height.
+    #[inline(always)]
+    pub fn restamp(&self, slot: u32, stamp: u64) {
+        assert!(slot < self.height());
+        (self.slot)(slot).restamp(stamp);
+    }
+
     /// Whether a slot below the height holds a shared thunk that has already been forced.
     #[inline(always)]
     pub fn is_forced_thunk(&self, slot: u32) -> bool {
         assert!(slot < self.height());
         matches!((self.slot)(slot).view(), View::Object(info, _) if info.shape == Shape::Evaluated || info.id == self.code.routines.forward)
+    }
+}
+
+impl Glimpse<'_> {
+    /// In a few characters: `7`, `⟨fib⟩` for a closure, `⟪thunk@2:9⟫` for a thunk.
+    pub fn show(self, code: &Code) -> String {
+        let name = |function: u32| &code.module.functions[function as usize].name;
+        match self {
+            Glimpse::Small(n) => n.to_string(),
+            Glimpse::Big(n) if n.as_words().len() > 8 => format!("(a number of {} words)", n.as_words().len()),
+            Glimpse::Big(n) => n.to_string(),
+            Glimpse::Bool(holds) => holds.to_string(),
+            Glimpse::Closure { function, .. } => format!("⟨{}⟩", name(function)),
+            Glimpse::Thunk { function, .. } => format!("⟪{}⟫", name(function)),
+            Glimpse::Running => "⟪running⟫".to_owned(),
+            Glimpse::Free(name) => name.to_string(),
+            Glimpse::Stuck => "(stuck)".to_owned(),
+        }
     }
 }

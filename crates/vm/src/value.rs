@@ -206,6 +206,16 @@ impl Value {
         }
     }
 
+    /// Changes the stamp, if the object has room for one.
+    pub(crate) fn restamp(self, stamp: u64) {
+        if let View::Object(info, fields) = self.view()
+            && info.words as usize > fields.len() + 1
+        {
+            // SAFETY: the word is inside the object and past its fields, so nothing takes it for a value.
+            unsafe { *self.address().add(info.words as usize - 1) = Value(stamp) };
+        }
+    }
+
     pub(crate) fn stuck(self) -> Option<Stuck> {
         if let View::Object(Info { shape: Shape::Stuck(stuck), .. }, _) = self.view() { Some(*stuck) } else { None }
     }

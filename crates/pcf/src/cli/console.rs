@@ -4,7 +4,7 @@ use super::signals::Interrupts;
 use crate::{Error, ErrorKind, Program};
 use clap::ColorChoice;
 use pcf_syntax::{Diagnostic, Sources};
-use std::io::{IsTerminal, Write, stderr, stdout};
+use std::io::{IsTerminal, Write, stderr};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
@@ -65,13 +65,6 @@ impl Console {
         } else {
             format!("note: {text}")
         });
-    }
-
-    /// The columns that text should fit in.
-    pub fn width(&self) -> usize {
-        let from_terminal = || terminal_size::terminal_size_of(stdout()).map(|(width, _)| usize::from(width.0));
-        let from_environment = || std::env::var("COLUMNS").ok()?.parse().ok();
-        from_terminal().or_else(from_environment).unwrap_or(100).clamp(40, 10_000)
     }
 
     /// What draws the progress line for a run that starts now, if a terminal is there for it.

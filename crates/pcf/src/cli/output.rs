@@ -125,6 +125,14 @@ impl<'c> Output<'c> {
         self.is_standard && self.console.wants_color(self.is_terminal)
     }
 
+    /// The columns that text should fit in: the terminal's, or else `COLUMNS`.
+    pub fn width(&self) -> Option<usize> {
+        let terminal = terminal_size::terminal_size_of(io::stdout())
+            .filter(|_| self.is_standard)
+            .map(|(width, _)| usize::from(width.0));
+        terminal.or_else(|| std::env::var("COLUMNS").ok()?.parse().ok()).map(|width| width.clamp(40, 10_000))
+    }
+
     pub fn write(&mut self, bytes: impl AsRef<[u8]>) -> Outcome {
         self.console.clear_progress();
         self.writer.write_all(bytes.as_ref()).map_err(|error| failure(&self.name, &error))

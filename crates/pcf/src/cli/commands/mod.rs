@@ -5,6 +5,7 @@ mod compile;
 mod completions;
 mod equiv;
 mod normalize;
+mod profile;
 mod run;
 mod show;
 
@@ -22,6 +23,8 @@ pub enum Command {
     Check(check::Check),
     /// Print a stage of the compiler, or another notation
     Show(show::Show),
+    /// Run a program and report where its recursion's cost goes
+    Profile(profile::Profile),
     /// Print each result's full normal form
     Normalize(normalize::Normalize),
     /// Say whether two programs' results are equal
@@ -37,6 +40,7 @@ impl Command {
             Command::Compile(command) => command.run(console),
             Command::Check(command) => command.run(console),
             Command::Show(command) => command.run(console),
+            Command::Profile(command) => command.run(console),
             Command::Normalize(command) => command.run(console),
             Command::Equiv(command) => command.run(console),
             Command::Completions(command) => command.run(console),

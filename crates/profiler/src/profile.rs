@@ -1,0 +1,107 @@
+//! What a profiled run leaves behind.
+
+use crate::recursion::Recursion;
+use pcf_syntax::{Counts, Name, Sources, Span, Strategy};
+use pcf_vm::{Cause, Fault, Statistics};
+use std::time::Duration;
+
+pub struct Profile {
+    pub strategy: Strategy,
+    /// The last result, printed.
+    pub outcome: Result<String, Fault>,
+    pub counts: Counts,
+    pub sources: Sources,
+    /// Entries into the body of a `fix`.
+    pub(crate) unfoldings: u64,
+    pub(crate) thunks: Thunks,
+    pub(crate) heap: Statistics,
+    pub(crate) peak_stack_bytes: usize,
+    pub(crate) time: Duration,
+    /// Those that ran, costliest first.
+    pub(crate) rows: Vec<Row>,
+    pub(crate) sites: Vec<ThunkSite>,
+    /// Who called whom, with recursion folded. A node comes after its parent, and the first is the root.
+    pub(crate) stacks: Vec<StackNode>,
+    /// Whether there were more call paths than are kept, which makes totals lower bounds.
+    pub(crate) stacks_are_cut: bool,
+    /// The first few calls, each after its parent.
+    pub(crate) calls: Vec<SampledCall>,
+    /// The greatest depth in each equal slice of the run.
+    pub(crate) depths: Vec<u32>,
+    /// The cost at each place in the source.
+    pub(crate) heat: Vec<(Span, u64)>,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Thunks {
+    pub made: u64,
+    /// For the first time.
+    pub forced: u64,
+    pub forced_again: u64,
+}
+
+/// A function as written, or a top-level item that is not one.
+#[derive(Clone)]
+pub struct Row {
+    pub name: Name,
+    pub span: Span,
+    pub is_function: bool,
+    pub calls: u64,
+    pub tail_calls: u64,
+    pub max_depth: u32,
+    pub own: u64,
+    pub total: u64,
+    pub allocated_bytes: u64,
+    pub repeated_calls: u64,
+    /// Whether some calls could not be compared, for lack of room or because an argument was never evaluated there.
+    pub repeats_are_lower_bound: bool,
+    pub recursion: Recursion,
+}
+
+/// A suspended argument or `let` in the source.
+pub struct ThunkSite {
+    pub span: Span,
+    /// The name of the function that makes it.
+    pub maker: Name,
+    pub thunks: Thunks,
+    /// The most thunks that were waiting directly on one another when this one ran.
+    pub longest_chain: u32,
+}
+
+pub struct StackNode {
+    pub parent: usize,
+    pub name: Name,
+    pub own: u64,
+    pub total: u64,
+}
+
+pub struct SampledCall {
+    pub parent: Option<usize>,
+    pub name: Name,
+    /// `_` for one that the function never evaluated itself.
+    pub arguments: Vec<String>,
+    pub result: Option<String>,
+    pub is_tail: bool,
+    /// Whether it made calls that are not shown.
+    pub has_more: bool,
+}
+
+impl Profile {
+    /// `value`, `error`, `limit` or `interrupted`.
+    pub fn outcome_word(&self) -> &'static str {
+        outcome_word(self.outcome.as_ref().err())
+    }
+
+    pub(crate) fn line_of(&self, span: Span) -> Option<usize> {
+        self.sources.place(span.start).map(|place| place.line)
+    }
+}
+
+pub fn outcome_word(fault: Option<&Fault>) -> &'static str {
+    match fault.map(|fault| fault.cause) {
+        None => "value",
+        Some(Cause::Interrupted) => "interrupted",
+        Some(cause) if cause.is_error() => "error",
+        Some(_) => "limit",
+    }
+}

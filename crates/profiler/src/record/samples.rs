@@ -1,0 +1,101 @@
+//! Two bounded views of a run of any length: its first few calls, and its depth over time.
+
+use crate::profile::SampledCall;
+use pcf_syntax::Name;
+
+const MOST_CALLS: usize = 300;
+const DEEPEST_CALL: u8 = 7;
+const MOST_CHILDREN: u8 = 4;
+const MOST_SLICES: usize = 512;
+
+/// A position among the sampled calls, or one of the two values below.
+pub type Sample = u16;
+/// Outside every call.
+pub const TOP: Sample = Sample::MAX;
+/// Inside a call that was not sampled.
+pub const HIDDEN: Sample = Sample::MAX - 1;
+
+#[derive(Default)]
+pub struct Calls {
+    pub calls: Vec<SampledCall>,
+    /// The depth of each, and how many children it has.
+    shape: Vec<(u8, u8)>,
+}
+
+impl Calls {
+    #[cold]
+    pub fn add(
+        &mut self,
+        parent: Sample,
+        name: &Name,
+        arguments: impl Iterator<Item = String>,
+        is_tail: bool,
+    ) -> Sample {
+        let parent = (parent != TOP).then_some(usize::from(parent));
+        let (depth, children) = parent.map_or((0, 0), |parent| self.shape[parent]);
+        if depth == DEEPEST_CALL || children == MOST_CHILDREN || self.calls.len() == MOST_CALLS {
+            parent.into_iter().for_each(|parent| self.calls[parent].has_more = true);
+            return HIDDEN;
+        }
+        parent.into_iter().for_each(|parent| self.shape[parent].1 += 1);
+        self.calls.push(SampledCall {
+            parent,
+            name: name.clone(),
+            arguments: arguments.collect(),
+            result: None,
+            is_tail,
+            has_more: false,
+        });
+        self.shape.push((depth + 1, 0));
+        (self.calls.len() - 1) as Sample
+    }
+
+    /// A tail call's result is its caller's too.
+    #[cold]
+    pub fn returned(&mut self, sample: Sample, result: String) {
+        let mut next = Some(usize::from(sample));
+        while let Some(call) = next.and_then(|index| self.calls.get_mut(index)) {
+            call.result = Some(result.clone());
+            next = call.parent.filter(|_| call.is_tail);
+        }
+    }
+}
+
+/// When the slices run out, neighbours merge and each slice becomes twice as long.
+pub struct Timeline {
+    slices: Vec<u32>,
+    length: u64,
+    slice_ends: u64,
+    deepest: u32,
+}
+
+impl Timeline {
+    pub fn new() -> Timeline {
+        Timeline { slices: Vec::new(), length: 1, slice_ends: 1, deepest: 0 }
+    }
+
+    #[inline(always)]
+    pub fn note(&mut self, clock: u64, depth: u32) {
+        self.deepest = self.deepest.max(depth);
+        if clock >= self.slice_ends {
+            self.advance(clock, depth);
+        }
+    }
+
+    #[cold]
+    fn advance(&mut self, clock: u64, depth: u32) {
+        while clock >= self.slice_ends {
+            self.slices.push(std::mem::replace(&mut self.deepest, depth));
+            if self.slices.len() == MOST_SLICES {
+                self.slices = self.slices.chunks(2).map(|pair| pair[0].max(pair[1])).collect();
+                self.length *= 2;
+            }
+            self.slice_ends += self.length;
+        }
+    }
+
+    pub fn finish(mut self) -> Vec<u32> {
+        self.slices.push(self.deepest);
+        self.slices
+    }
+}

@@ -1,0 +1,95 @@
+//! Call paths, with recursion folded: a path names each function once, in the order they were first entered. So its
+//! size follows the program and not the run, and no cost is counted twice in a function's total.
+
+use rustc_hash::FxHashMap;
+
+/// Past these, a new path hangs from the root.
+const MOST_NODES: usize = 200_000;
+const DEEPEST: u32 = 1_000;
+
+pub const ROOT: u32 = 0;
+
+#[derive(Clone, Copy, Default)]
+pub struct Node {
+    pub parent: u32,
+    pub row: u32,
+    /// A leaf for a function that is further up the path already, and has been entered again.
+    pub is_reentry: bool,
+    pub own: u64,
+    pub allocated_bytes: u64,
+    depth: u32,
+    /// The last two rows called from here, and where each led.
+    recent: [(u32, Edge); 2],
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Edge {
+    pub node: u32,
+    /// Whether the function called was on the path.
+    pub recurses: bool,
+}
+
+pub struct Stacks {
+    pub nodes: Vec<Node>,
+    pub are_cut: bool,
+    children: FxHashMap<(u32, u32), u32>,
+}
+
+impl Stacks {
+    pub fn new() -> Stacks {
+        let root = Node { row: u32::MAX, recent: [(u32::MAX, Edge::default()); 2], ..Node::default() };
+        Stacks { nodes: vec![root], are_cut: false, children: FxHashMap::default() }
+    }
+
+    /// Where a call of `row` leads from `from`.
+    #[inline(always)]
+    pub fn follow(&mut self, from: u32, row: u32) -> Edge {
+        let node = &self.nodes[from as usize];
+        match node.recent {
+            _ if node.row == row => Edge { node: from, recurses: true },
+            [(known, edge), _] | [_, (known, edge)] if known == row => edge,
+            _ => self.find(from, row),
+        }
+    }
+
+    fn find(&mut self, from: u32, row: u32) -> Edge {
+        let Node { parent, is_reentry, recent, .. } = self.nodes[from as usize];
+        let path = if is_reentry { parent } else { from };
+        let node = if self.nodes[path as usize].row == row { path } else { self.child(path, row) };
+        let edge = Edge { node, recurses: node == path || self.nodes[node as usize].is_reentry };
+        self.nodes[from as usize].recent = [(row, edge), recent[0]];
+        edge
+    }
+
+    fn child(&mut self, parent: u32, row: u32) -> u32 {
+        if let Some(child) = self.children.get(&(parent, row)) {
+            return *child;
+        }
+        let depth = self.nodes[parent as usize].depth + 1;
+        if parent != ROOT && (depth > DEEPEST || self.nodes.len() >= MOST_NODES) {
+            self.are_cut = true;
+            return self.child(ROOT, row);
+        }
+        let mut path = std::iter::successors(Some(parent), |node| {
+            Some(self.nodes[*node as usize].parent).filter(|up| *up != ROOT)
+        });
+        let is_reentry = path.any(|node| self.nodes[node as usize].row == row);
+        self.nodes.push(Node {
+            parent,
+            row,
+            is_reentry,
+            depth,
+            recent: [(u32::MAX, Edge::default()); 2],
+            ..Node::default()
+        });
+        self.children.insert((parent, row), self.nodes.len() as u32 - 1);
+        self.nodes.len() as u32 - 1
+    }
+
+    /// The cost in and under each node.
+    pub fn totals(&self) -> Vec<u64> {
+        let mut totals: Vec<u64> = self.nodes.iter().map(|node| node.own).collect();
+        (1..totals.len()).rev().for_each(|index| totals[self.nodes[index].parent as usize] += totals[index]);
+        totals
+    }
+}
