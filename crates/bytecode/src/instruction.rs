@@ -104,8 +104,9 @@ macro_rules! instructions {
             $(#[doc = $rule] $name { $($field: $role),* },)*
         }
 
+        #[derive(Clone, Copy)]
         #[repr(u8)]
-        enum Opcode {
+        pub enum Opcode {
             $($name,)*
         }
 
@@ -114,6 +115,7 @@ macro_rules! instructions {
             pub const TABLE: &[(Instruction, &str, &[&str], &str)] =
                 &[$((Instruction::$name { $($field: blank!($role)),* }, stringify!($name), &[$(stringify!($field)),*], $rule),)*];
 
+            #[inline(always)]
             pub fn opcode(&self) -> u8 {
                 match self {
                     $(Instruction::$name { .. } => Opcode::$name as u8,)*

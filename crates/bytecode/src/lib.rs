@@ -11,6 +11,6 @@ mod module;
 mod verify;
 
 pub use disassemble::{disassemble, show_instruction};
-pub use instruction::{Arithmetic, Comparison, Instruction, Operand, REVISION, Right, Rule, Slot};
+pub use instruction::{Arithmetic, Comparison, Instruction, Opcode, Operand, REVISION, Right, Rule, Slot};
 pub use module::{Constant, Function, FunctionKind, Held, MAX_ARITY, Module, Origin};
 pub use verify::{Frame, Rejection, TRACKED_SLOTS, Verified, verify, verify_function};

@@ -86,7 +86,8 @@ fn excerpt(marks: &[Mark], color: bool) -> Option<String> {
     let hidden = Mark::hidden(first);
     let top = marks.iter().map(|mark| mark.from.line).min()?;
     let bottom = marks.iter().map(|mark| mark.to.line).max()?;
-    let (mut text, mut starts) = (String::new(), vec![0]);
+    // The lines above are left empty, which keeps the numbering.
+    let (mut text, mut starts) = ("\n".repeat(top - 1), vec![top - 1]);
     for number in top..=bottom {
         let mut rest = first
             .file
@@ -114,7 +115,7 @@ fn excerpt(marks: &[Mark], color: bool) -> Option<String> {
         .with_config(Config::new().with_color(color))
         .with_labels(labels);
     let mut bytes = Vec::new();
-    report.finish().write(Source::from(text).with_display_line_offset(top - 1), &mut bytes).ok()?;
+    report.finish().write(Source::from(text), &mut bytes).ok()?;
     // The title is already written, and the true place replaces the one in the window.
     let drawn = String::from_utf8_lossy(&bytes);
     let lines = drawn.lines().skip(1).map(|line| match line.split_once("<unknown>") {

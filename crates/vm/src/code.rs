@@ -1,5 +1,6 @@
 //! A verified module linked for running: all its instructions end to end, and an [`Info`] for every kind of object.
 
+use crate::interpreter::dispatch::handler;
 use crate::routines::{Routine, Routines};
 use crate::value::{Info, Shape, Stuck};
 use pcf_bytecode::{Frame, Function, FunctionKind, Instruction, Module, Operand, Slot, Verified, verify_function};
@@ -10,20 +11,36 @@ pub struct Code {
     pub module: Module,
     pub routines: Routines,
     /// One for each function, then one for each kind of data.
-    pub infos: Box<[Info]>,
+    pub infos: Vec<Info>,
     /// Where each function starts among the instructions.
     starts: Vec<u32>,
-    /// With each label turned into a distance, and each list into a position in `lists`.
-    pub(crate) instructions: Box<[Instruction]>,
+    pub(crate) instructions: Vec<Linked>,
+    /// The infos that the interpreter writes into thunks.
+    pub(crate) running: *const Info,
+    pub(crate) evaluated: *const Info,
     pub(crate) frames: Vec<Frame>,
     pub(crate) lists: Vec<Slot>,
     /// The most slots that any frame can have.
     pub widest_frame: usize,
 }
 
+/// An instruction with what it refers to already looked up.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub(crate) struct Linked {
+    /// A list in it is a position in the code's `lists`.
+    pub instruction: Instruction,
+    /// The instruction that it jumps to or calls, or the info of the closure that it makes.
+    pub target: *const (),
+    /// The function that it calls, and that one's arity.
+    pub function: u32,
+    pub arity: u8,
+    pub handler: u8,
+}
+
 /// The positions of the machine's own two instructions.
-pub(crate) const UPDATE: usize = 0;
-pub(crate) const HALT: usize = 1;
+pub(crate) const UPDATE: usize = 1;
+pub(crate) const HALT: usize = 3;
 
 impl Code {
     /// With `stamped`, each closure and thunk has one more word, for an observer's use.
@@ -34,26 +51,32 @@ impl Code {
             (verified_frames.len()..module.functions.len()).map(|index| verify_function(&module, index));
         verified_frames.extend(routine_frames.map(|frames| frames.expect("the routines verify")));
 
-        let mut instructions = vec![Instruction::Update {}, Instruction::Halt {}];
-        let mut frames = vec![Frame { height: 2, live: u64::MAX }; 2];
-        let (mut starts, mut lists) = (Vec::new(), Vec::new());
-        for (function, its_frames) in module.functions.iter().zip(verified_frames) {
-            starts.push(instructions.len() as u32);
-            instructions.extend(
-                function.code.iter().zip(0..).map(|(instruction, pc)| relocate(*instruction, pc, lists.len() as u32)),
-            );
+        // Each is returned to from a frame that starts at slot 1, which the instruction before it must say.
+        let from_slot_1 = Instruction::Force { base: 1, src: 0 };
+        let own = [from_slot_1, Instruction::Update {}, from_slot_1, Instruction::Halt {}];
+        let mut frames = vec![Frame { height: 2, live: u64::MAX }; own.len()];
+        let mut starts = Vec::new();
+        for its_frames in verified_frames {
+            starts.push(frames.len() as u32);
             frames.extend(its_frames);
-            lists.extend_from_slice(&function.lists);
         }
-        let instructions: Box<[Instruction]> = instructions.into();
+        // Allocated once and for all, since instructions and infos point into it.
+        let mut instructions: Vec<Linked> = Vec::with_capacity(frames.len());
         let code_infos = module.functions.iter().zip(&starts).zip(0..).map(|((function, start), id)| {
             function_info(function, id, instructions.as_ptr().wrapping_add(*start as usize), routines.kind(id), stamped)
         });
         let data_infos = data_shapes().zip(starts.len() as u32..).map(|(shape, id)| data_info(shape, id));
-        let infos = code_infos.chain(data_infos).collect();
+        let infos: Vec<Info> = code_infos.chain(data_infos).collect();
         // A call or a `MovePair` writes a little past the height that it starts from.
         let widest_frame = frames.iter().map(|frame| frame.height as usize).max().unwrap_or(0) + 4;
-        Code { module, routines, infos, starts, instructions, frames, lists, widest_frame }
+        let [running, evaluated] = [0, 1].map(|index| infos.as_ptr().wrapping_add(starts.len() + index));
+        let mut lists = Vec::new();
+        append(&own, 0, &infos, &mut instructions);
+        for function in &module.functions {
+            append(&function.code, lists.len() as u32, &infos, &mut instructions);
+            lists.extend_from_slice(&function.lists);
+        }
+        Code { module, routines, infos, starts, instructions, running, evaluated, frames, lists, widest_frame }
     }
 
     /// The info of objects that are not code.
@@ -94,22 +117,27 @@ impl Code {
     }
 }
 
-fn relocate(mut instruction: Instruction, pc: u32, lists: u32) -> Instruction {
-    instruction.operands(|operand| match operand {
-        Operand::Label(target) => *target = target.wrapping_sub(pc),
-        Operand::List(start) => *start += lists,
-        _ => {}
-    });
-    instruction
+/// Links one function's code, whose lists will start at `lists`.
+fn append(code: &[Instruction], lists: u32, infos: &[Info], out: &mut Vec<Linked>) {
+    let start = out.as_ptr().wrapping_add(out.len());
+    for (pc, mut instruction) in code.iter().copied().enumerate() {
+        let makes_closure = matches!(instruction, Instruction::Closure { .. });
+        let (mut target, mut function, mut arity) = (std::ptr::null(), 0, 0);
+        instruction.operands(|operand| match operand {
+            Operand::Label(label) => target = start.wrapping_add(*label as usize).cast(),
+            Operand::List(first) => *first += lists,
+            Operand::Callee(callee) => {
+                let info = &infos[*callee as usize];
+                target = if makes_closure { std::ptr::from_ref(info).cast() } else { info.code.cast() };
+                (function, arity) = (info.id, info.arity);
+            }
+            _ => {}
+        });
+        out.push(Linked { instruction, target, function, arity, handler: handler(&code[pc..]) });
+    }
 }
 
-fn function_info(
-    function: &Function,
-    id: u32,
-    code: *const Instruction,
-    routine: Option<Routine>,
-    stamped: bool,
-) -> Info {
+fn function_info(function: &Function, id: u32, code: *const Linked, routine: Option<Routine>, stamped: bool) -> Info {
     let (shape, arity) = match (routine, function.kind) {
         (Some(Routine::Application), _) => (Shape::Stuck(Stuck::Application), 0),
         (_, FunctionKind::Function) => (Shape::Function, function.arity() as u8),

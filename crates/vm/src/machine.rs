@@ -41,6 +41,8 @@ pub struct Machine {
     /// Whether a `fix` is left folded, as it is under a stuck test.
     pub(crate) frozen: bool,
     pub(crate) stamped: bool,
+    /// Why the interpreter has stopped, on its way out of the loop.
+    pub(crate) fault: Option<Fault>,
 }
 
 impl Machine {
@@ -69,7 +71,19 @@ impl Machine {
         let constants = constants.collect();
         let stack = reserve_stack(limits.memory, stack_reserve(&code)).ok_or(Cause::OutOfMemory(Grown::Stack))?;
         let (meter, roots) = Default::default();
-        Ok(Machine { heap, meter, code, constants, stack, limits, roots, result_bytes: 0, frozen: false, stamped })
+        Ok(Machine {
+            heap,
+            meter,
+            code,
+            constants,
+            stack,
+            limits,
+            roots,
+            result_bytes: 0,
+            frozen: false,
+            stamped,
+            fault: None,
+        })
     }
 
     pub fn code(&self) -> &Rc<Code> {

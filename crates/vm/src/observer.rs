@@ -17,6 +17,9 @@ pub enum Transfer {
 }
 
 pub trait Observer {
+    /// Whether it must see every instruction. If not, some are run two at a time.
+    const WATCHES: bool = true;
+
     /// Before each instruction. `false` stops the run.
     #[inline(always)]
     fn instruction(&mut self, _step: Step) -> bool {
@@ -48,7 +51,9 @@ pub trait Observer {
     fn big_number(&mut self, _bytes: usize) {}
 }
 
-impl Observer for () {}
+impl Observer for () {
+    const WATCHES: bool = false;
+}
 
 /// A look at the machine between two instructions.
 #[derive(Clone, Copy)]
@@ -59,7 +64,7 @@ pub struct Step<'m> {
     pub stack_bytes: usize,
     /// The frames below this one.
     pub depth: usize,
-    pub(crate) slot: &'m dyn Fn(u32) -> Value,
+    pub(crate) frame: *const Value,
 }
 
 /// A value as it can be seen without forcing it.
@@ -92,8 +97,7 @@ impl<'m> Step<'m> {
     /// What is in a slot below the height, or what an evaluated thunk there came to.
     #[inline(always)]
     pub fn glimpse(&self, slot: u32) -> Glimpse<'m> {
-        assert!(slot < self.height());
-        let mut value = (self.slot)(slot);
+        let mut value = self.slot(slot);
         while let View::Object(info, [only]) = value.view()
             && (info.shape == Shape::Evaluated || self.code.routines.kind(info.id) == Some(Routine::Forward))
         {
@@ -121,15 +125,13 @@ impl<'m> Step<'m> {
     /// Changes the stamp of the closure or thunk in a slot below the height.
     #[inline(always)]
     pub fn restamp(&self, slot: u32, stamp: u64) {
-        assert!(slot < self.height());
-        (self.slot)(slot).restamp(stamp);
+        self.slot(slot).restamp(stamp);
     }
 
     /// Whether a slot below the height holds a shared thunk that has already been forced.
     #[inline(always)]
     pub fn is_forced_thunk(&self, slot: u32) -> bool {
-        assert!(slot < self.height());
-        matches!((self.slot)(slot).view(), View::Object(info, _) if info.shape == Shape::Evaluated || info.id == self.code.routines.forward)
+        matches!(self.slot(slot).view(), View::Object(info, _) if info.shape == Shape::Evaluated || info.id == self.code.routines.forward)
     }
 }
 

@@ -38,6 +38,11 @@ impl Machine {
         (&raw mut self.heap.nursery, &raw mut self.meter.slice, self.stack.start..self.stack.end())
     }
 
+    /// The update marker that stands for a thunk that nothing refers to any more.
+    pub fn unwanted_marker(&self) -> Value {
+        self.heap.unwanted
+    }
+
     /// Checks a call as [`Engine::call`](crate::Engine::call) describes it, and gives its result if nothing need run.
     #[inline]
     pub fn without_running(callee: Value, arguments: usize) -> Result<Option<Value>, Cause> {

@@ -15,7 +15,8 @@
 //! that rule, and so are private to the crate.
 
 use crate::Sort;
-use pcf_bytecode::{Instruction, MAX_ARITY};
+use crate::code::Linked;
+use pcf_bytecode::MAX_ARITY;
 use pcf_syntax::{Natural, Operator, Primitive, Test};
 use std::cell::Cell;
 
@@ -36,7 +37,7 @@ pub const MARKER_TAG: u64 = 0b110;
 /// What all objects with one header have in common.
 #[repr(C)]
 pub struct Info {
-    pub(crate) code: *const Instruction,
+    pub(crate) code: *const Linked,
     /// The object's size, header included.
     pub words: u32,
     /// How many words after the header are values: for a closure or a thunk, its captures.

@@ -29,6 +29,11 @@ impl<'a> Strictness<'a> {
         self.strict.get(var)
     }
 
+    /// The parameters of the loop with this name.
+    pub fn parameters(&self, name: Var) -> &'a [Var] {
+        self.functions.get(name).0
+    }
+
     pub fn analyze(&mut self, cx: &Context<'a>, item: &Block<'a>) {
         self.visits_left = 1000 + MOST_VISITS * u64::from(item.size);
         self.block(cx, item);
@@ -38,10 +43,11 @@ impl<'a> Strictness<'a> {
         self.visits_left = self.visits_left.saturating_sub(block.stmts.len() as u64);
         deep(|| {
             // A call needs its callee's summary, so functions go first and forwards.
-            block
-                .stmts
-                .iter()
-                .for_each(|stmt| stmt.function().into_iter().for_each(|lambda| self.function(cx, stmt.var, lambda)));
+            block.stmts.iter().for_each(|stmt| {
+                stmt.function()
+                    .into_iter()
+                    .for_each(|lambda| self.function(cx, stmt.var, lambda.params, &lambda.body, lambda.recursive))
+            });
             let mut demands = Demands::new();
             block.stmts.iter().rev().for_each(|stmt| self.stmt(cx, stmt, &mut demands));
             demands
@@ -61,7 +67,12 @@ impl<'a> Strictness<'a> {
                 let (yes, no) = (self.block(cx, yes), self.block(cx, no));
                 yes.into_iter().filter(|var| no.contains(var)).collect()
             }
-            Op::Loop(params, body) => self.block(cx, body).into_iter().filter(|var| !params.contains(var)).collect(),
+            // A loop is a recursive function that is called where it stands.
+            Op::Loop(params, body) => {
+                self.function(cx, stmt.var, params, body, true);
+                self.call(Atom::Var(stmt.var), stmt.args).unwrap_or_default()
+            }
+            Op::Jump(name) => self.call(Atom::Var(name), stmt.args).unwrap_or_default(),
             _ => stmt.call().and_then(|(callee, args)| self.call(callee, args)).unwrap_or_default(),
         };
         for var in more {
@@ -80,15 +91,14 @@ impl<'a> Strictness<'a> {
         (args.len() >= params.len()).then(|| strict_args.chain(outer.iter().copied()).collect())
     }
 
-    fn function(&mut self, cx: &Context<'a>, own: Var, lambda: &Lambda<'a>) {
-        let params = lambda.params;
+    fn function(&mut self, cx: &Context<'a>, own: Var, params: &'a [Var], body: &Block<'a>, recursive: bool) {
         self.functions.set(own, (params, &[]));
-        params.iter().for_each(|param| self.strict.set(*param, lambda.recursive && !cx.info(*param).evaluated));
+        params.iter().for_each(|param| self.strict.set(*param, recursive && !cx.info(*param).evaluated));
         loop {
             if self.visits_left == 0 {
                 params.iter().for_each(|param| self.strict.set(*param, false));
             }
-            let (mut demands, mut holds) = (self.block(cx, &lambda.body), true);
+            let (mut demands, mut holds) = (self.block(cx, body), true);
             let found: Vec<bool> = params.iter().map(|param| remove(&mut demands, *param)).collect();
             params.iter().zip(&found).for_each(|(param, found)| holds &= *found || !self.is_strict(*param));
             params

@@ -14,6 +14,7 @@ pub fn exploit<'a>(cx: &mut Context<'a>, strictness: &Strictness, item: &Block<'
         Op::Lambda(lambda) => {
             !lambda.usage.is_wrapper && lambda.params.iter().any(|param| strictness.is_strict(*param))
         }
+        Op::Loop(params, _) => params.iter().any(|param| strictness.is_strict(*param)),
         _ => false,
     };
     let mut allowance = item.size.saturating_mul(MOST_PASSES);
@@ -30,9 +31,29 @@ pub fn exploit<'a>(cx: &mut Context<'a>, strictness: &Strictness, item: &Block<'
                     out.push(force_on_entry(cx, strictness, &stmt, lambda));
                 }
             }
+            Op::Loop(..) => force_arguments(cx, strictness, stmt.var, stmt, out),
+            Op::Jump(name) => force_arguments(cx, strictness, name, stmt, out),
             _ => out.push(stmt),
         })
     })
+}
+
+/// A loop needs no wrapper: every way into it is at hand, and can pass values for its strict parameters.
+fn force_arguments<'a>(
+    cx: &mut Context<'a>,
+    strictness: &Strictness,
+    name: Var,
+    stmt: Stmt<'a>,
+    out: &mut Vec<Stmt<'a>>,
+) {
+    let mut args = stmt.args.to_vec();
+    for (arg, param) in
+        args.iter_mut().zip(strictness.parameters(name)).filter(|(_, param)| strictness.is_strict(**param))
+    {
+        *arg = cx.emit(out, Op::Force, &[*arg], stmt.span);
+        cx.set_evaluated(*param, true);
+    }
+    out.push(Stmt { args: cx.atoms(args), ..stmt });
 }
 
 /// A function that only unknown callers reach can still force its parameters first, for its closures' sake.

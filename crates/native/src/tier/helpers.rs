@@ -16,6 +16,8 @@ use pcf_vm::{Cause, Fault, Grown, Machine, Roots, Sort};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+const MAILBOX: usize = 4;
+
 pub struct Runtime {
     pub machine: Machine,
     pub jit: Jit,
@@ -26,6 +28,8 @@ pub struct Runtime {
     /// The callee and arguments of a call from the host, and then its result.
     pub call: [Value; MAX_ARITY + 1],
     pub fault: Option<Fault>,
+    /// For a helper that is called aside: the words saved, the position and the operands; then its result.
+    pub mailbox: [u64; MAILBOX],
 }
 
 /// Why generated code gives up.
@@ -48,7 +52,16 @@ struct Site {
 impl Runtime {
     pub fn new(machine: Machine, jit: Jit, margin: Arc<AtomicUsize>) -> Runtime {
         let call = [Value::ZERO; MAX_ARITY + 1];
-        Runtime { machine, jit, margin, stack_bytes: 0, yielder: std::ptr::null(), call, fault: None }
+        Runtime {
+            machine,
+            jit,
+            margin,
+            stack_bytes: 0,
+            yielder: std::ptr::null(),
+            call,
+            fault: None,
+            mailbox: [0; MAILBOX],
+        }
     }
 
     fn set_margin(&self) {
@@ -98,8 +111,15 @@ impl Site {
 }
 
 /// A helper's address and how many operands of its own it takes.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Helper(pub *const u8, pub usize);
+
+impl Helper {
+    /// Whether its operands fit the mailbox, as those of all the rarely called helpers do.
+    pub fn is_rare(self) -> bool {
+        2 + self.1 <= MAILBOX
+    }
+}
 
 macro_rules! helpers {
     ($($(#[$doc:meta])* fn $name:ident($site:ident $(, $operand:ident: $type:ty)*) $body:block)*) => {$(

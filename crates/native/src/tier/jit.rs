@@ -3,6 +3,7 @@
 //! Every entry of every object starts as a stub that compiles on first use. A function is compiled together with
 //! those it mentions, up to a limit, so that they call each other directly and lie close in memory.
 
+use super::helpers::Helper;
 use super::{stubs, translate};
 use cranelift_codegen::ir::{AbiParam, Signature, types::I64};
 use cranelift_codegen::isa::CallConv;
@@ -43,6 +44,7 @@ pub struct Addresses {
     pub nursery: i64,
     pub slice: i64,
     pub margin: i64,
+    pub mailbox: i64,
     pub first_frame: i64,
 }
 
@@ -53,15 +55,18 @@ pub enum Stub {
     FromHost(usize),
     /// Stands in for this entry until it is compiled.
     Resolver(usize),
-    Poll,
-    Remember,
+    /// Calls a helper and keeps every register, with the operands and the result in the mailbox. A rare path that
+    /// goes through this leaves the register allocation of the common path alone.
+    Aside(Helper),
 }
 
 pub struct Jit {
     pub module: JITModule,
     pub addresses: Addresses,
-    /// Whether any thunk is shared, and whether one can then run under another's update frame.
-    pub shares: bool,
+    /// Which kinds of thunk the module has.
+    pub has_shared: bool,
+    pub has_unshared: bool,
+    /// Whether a thunk can run under another's update frame.
     pub forwards: bool,
     units: HashMap<Unit, FuncId>,
     stubs: HashMap<Stub, FuncId>,
@@ -85,8 +90,10 @@ impl Jit {
     pub fn new(machine: &Machine) -> Option<Jit> {
         let mut flags = settings::builder();
         let verify = if cfg!(debug_assertions) { "true" } else { "false" };
+        // The bytecode is already optimised. Cranelift's own optimiser would keep constants in registers across
+        // calls, which costs every entry a save, and would move the load of the margin out of loops.
         let wanted = [
-            ("opt_level", "speed"),
+            ("opt_level", "none"),
             ("enable_pinned_reg", "true"),
             ("preserve_frame_pointers", "true"),
             ("unwind_info", "false"),
@@ -110,8 +117,9 @@ impl Jit {
                 .filter(|(_, id)| code.routines.kind(*id).is_none())
                 .map(|(function, _)| function)
         };
-        let shares = own().any(|function| function.kind == FunctionKind::SharedThunk);
-        let forwards = shares
+        let [has_shared, has_unshared] =
+            [FunctionKind::SharedThunk, FunctionKind::Thunk].map(|kind| own().any(|function| function.kind == kind));
+        let forwards = has_shared
             && own()
                 .flat_map(|function| &function.code)
                 .any(|instruction| matches!(instruction, Instruction::TailForce { .. }));
@@ -119,7 +127,8 @@ impl Jit {
         Some(Jit {
             module: JITModule::new(builder),
             addresses,
-            shares,
+            has_shared,
+            has_unshared,
             forwards,
             units,
             stubs,

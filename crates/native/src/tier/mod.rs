@@ -50,6 +50,10 @@ unsafe impl Stack for Block {
     }
 }
 
+fn address<T>(pointer: *mut T) -> i64 {
+    pointer.expose_provenance() as i64
+}
+
 impl Native {
     /// Gives the machine back if the system refuses a thread or memory for code.
     pub fn new(_: Available, machine: Machine) -> Result<Native, Box<Machine>> {
@@ -60,12 +64,14 @@ impl Native {
             let (nursery, slice, stack) = (*runtime).machine.registers();
             // The word below the first frame is looked at for an update marker.
             *stack.start = Value::ZERO;
-            let margin = (*runtime).margin.as_ptr();
-            let addresses =
-                [runtime.cast(), nursery.cast(), slice.cast(), margin.cast(), stack.start.add(1).cast::<u8>()];
-            let [runtime_at, nursery, slice, margin, first_frame] =
-                addresses.map(|address| address.expose_provenance() as i64);
-            (*runtime).jit.addresses = Addresses { runtime: runtime_at, nursery, slice, margin, first_frame };
+            (*runtime).jit.addresses = Addresses {
+                runtime: address(runtime),
+                nursery: address(nursery),
+                slice: address(slice),
+                margin: address((*runtime).margin.as_ptr()),
+                mailbox: address(&raw mut (*runtime).mailbox),
+                first_frame: address(stack.start.add(1)),
+            };
             (*runtime).stack_bytes = stack.end.addr() - stack.start.addr();
             let [limit, base] =
                 [stack.start, stack.end].map(|end| StackPointer::new_unchecked(end.expose_provenance()));

@@ -23,8 +23,7 @@ pub fn signature(stub: Stub, host: CallConv) -> Signature {
     match stub {
         Stub::FromHost(_) => words(1, 1, host),
         Stub::Resolver(entry) => jit::signature(arguments(entry)),
-        // Rare and never collecting, so they save every register themselves and their callers spill nothing.
-        Stub::Poll | Stub::Remember => words(1, 0, CallConv::PreserveAll),
+        Stub::Aside(_) => words(0, 0, CallConv::PreserveAll),
     }
 }
 
@@ -47,14 +46,16 @@ pub fn generate(jit: &mut Jit, stub: Stub, b: &mut FunctionBuilder) {
         }
         Stub::Resolver(entry) => {
             let (nowhere, which) = (b.ins().iconst(I64, 0), b.ins().iconst(I64, entry as i64));
-            let code = call_helper(jit, b, helpers::resolve(), 0, nowhere, &[params[arguments(entry)], which]);
+            let code = call_helper(jit, b, helpers::resolve(), &[nowhere, nowhere, params[arguments(entry)], which]);
             let signature = b.import_signature(jit::signature(arguments(entry)));
             b.ins().return_call_indirect(signature, code, &params);
         }
-        Stub::Poll | Stub::Remember => {
-            let (helper, operands) =
-                if stub == Stub::Poll { (helpers::poll(), &[][..]) } else { (helpers::remember(), &params[..]) };
-            call_helper(jit, b, helper, 0, params[0], operands);
+        Stub::Aside(helper) => {
+            let mailbox = b.ins().iconst(I64, jit.addresses.mailbox);
+            let words: Vec<Value> =
+                (0..2 + helper.1 as i32).map(|word| b.ins().load(I64, TRUSTED, mailbox, 8 * word)).collect();
+            let result = call_helper(jit, b, helper, &words);
+            b.ins().store(TRUSTED, result, mailbox, 0);
             b.ins().return_(&[]);
         }
     }
@@ -71,21 +72,24 @@ pub fn entry(jit: &mut Jit, b: &mut FunctionBuilder, info: Value, entry: usize) 
     b.ins().load(I64, TRUSTED, info, (std::mem::offset_of!(Info, entries) + 8 * entry) as i32)
 }
 
-/// Calls Rust, with `saved` words of the current frame on the value stack.
-pub fn call_helper(
-    jit: &Jit,
-    b: &mut FunctionBuilder,
-    helper: Helper,
-    saved: u32,
-    position: Value,
-    operands: &[Value],
-) -> Value {
-    let Helper(address, count) = helper;
-    assert_eq!(operands.len(), count);
+/// Calls Rust. `values` are the bytes of the current frame that are on the value stack, the position, and the
+/// helper's own operands.
+pub fn call_helper(jit: &Jit, b: &mut FunctionBuilder, Helper(address, count): Helper, values: &[Value]) -> Value {
+    assert_eq!(values.len(), 2 + count);
     let (runtime, frame) = (b.ins().iconst(I64, jit.addresses.runtime), b.ins().get_pinned_reg(I64));
-    let site = [runtime, b.ins().iadd_imm_s(frame, 8 * i64::from(saved)), b.ins().get_stack_pointer(I64), position];
-    let signature = b.import_signature(words(site.len() + count, 1, jit.module.isa().default_call_conv()));
+    let site = [runtime, b.ins().iadd(frame, values[0]), b.ins().get_stack_pointer(I64)];
+    let signature = b.import_signature(words(4 + count, 1, jit.module.isa().default_call_conv()));
     let address = b.ins().iconst(I64, address.addr() as i64);
-    let call = b.ins().call_indirect(signature, address, &[&site, operands].concat());
+    let call = b.ins().call_indirect(signature, address, &[&site, &values[1..]].concat());
     b.inst_results(call)[0]
+}
+
+/// The same through [`Stub::Aside`].
+pub fn call_aside(jit: &mut Jit, b: &mut FunctionBuilder, helper: Helper, values: &[Value]) -> Value {
+    let mailbox = b.ins().iconst(I64, jit.addresses.mailbox);
+    values.iter().zip(0..).for_each(|(value, word)| _ = b.ins().store(TRUSTED, *value, mailbox, 8 * word));
+    let id = jit.stub(Stub::Aside(helper));
+    let stub = jit.module.declare_func_in_func(id, b.func);
+    b.ins().call(stub, &[]);
+    b.ins().load(I64, TRUSTED, mailbox, 0)
 }

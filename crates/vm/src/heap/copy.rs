@@ -1,7 +1,7 @@
 //! Cheney's copying collection: copy the roots, then scan the copies for what they point to. It needs no stack.
 
 use super::space::Space;
-use crate::value::{Info, TAG_MASK, Value};
+use crate::value::{Info, MARKER_TAG, TAG_MASK, Value};
 
 /// Set in the header of an object that has moved; the rest of the header is the new address.
 const MOVED: u64 = 1;
@@ -33,7 +33,7 @@ impl Copier {
     /// # Safety
     /// `place` must hold a good value, or one whose object this collection has moved.
     #[inline(always)]
-    pub unsafe fn update(&mut self, place: &mut Value) {
+    unsafe fn update(&mut self, place: &mut Value) {
         let mut value = *place;
         // SAFETY: `must_move` admits only addresses in the from-spaces, where a header is an info or marked as moved.
         // `new` requires room for the copy.
@@ -62,7 +62,7 @@ impl Copier {
     /// # Safety
     /// `object` must be an object outside the from-spaces, with good values in its fields.
     #[inline(always)]
-    pub unsafe fn update_fields(&mut self, object: *mut Value) -> usize {
+    unsafe fn update_fields(&mut self, object: *mut Value) -> usize {
         // SAFETY: the info says how many of the words are values.
         unsafe {
             let info = Value::pointing(object, 0).info();
@@ -71,8 +71,39 @@ impl Copier {
         }
     }
 
+    /// Copies everything reachable from the roots and from the fields of `outside`.
+    ///
+    /// An update marker does not keep its thunk alive: if nothing else wants the value, the marker becomes
+    /// `unwanted`. A deep lazy recursion then costs stack only.
+    ///
+    /// # Safety
+    /// The roots must hold good values, and `outside` be as for `update_fields`.
+    pub unsafe fn copy_reachable(&mut self, roots: &mut [&mut [Value]], outside: &[*mut Value], unwanted: Value) {
+        let mut has_markers = false;
+        // SAFETY: the caller's. A marker's thunk is running, so it has no fields to follow.
+        unsafe {
+            for roots in roots.iter_mut() {
+                for root in roots.iter_mut() {
+                    if root.tag() == MARKER_TAG {
+                        has_markers |= self.must_move(*root);
+                    } else {
+                        self.update(root);
+                    }
+                }
+            }
+            outside.iter().for_each(|object| _ = self.update_fields(*object));
+            self.scan();
+            for roots in roots.iter_mut().filter(|_| has_markers) {
+                for marker in roots.iter_mut().filter(|root| root.tag() == MARKER_TAG && self.must_move(**root)) {
+                    *marker =
+                        Self::new_address(marker.address()).map_or(unwanted, |copy| Value::pointing(copy, MARKER_TAG));
+                }
+            }
+        }
+    }
+
     /// Copies everything reachable from what has been copied.
-    pub fn finish(&mut self) {
+    fn scan(&mut self) {
         while self.scanned < self.next {
             // SAFETY: between `scanned` and `next` lie whole objects that `update` has copied.
             unsafe { self.scanned = self.scanned.add(self.update_fields(self.scanned)) };

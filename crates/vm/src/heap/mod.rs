@@ -11,7 +11,7 @@ mod space;
 pub use allocator::Allocator;
 pub(crate) use space::Space;
 
-use crate::value::{Info, Value};
+use crate::value::{Info, MARKER_TAG, Value};
 use crate::{Cause, Grown, Limits};
 use copy::Copier;
 use pcf_syntax::Natural;
@@ -58,6 +58,8 @@ pub(crate) struct Heap {
     /// Thunks outside the nursery that were updated since the last collection.
     remembered: Vec<*mut Value>,
     updated_statics: Vec<*mut Value>,
+    /// The marker of a thunk that nothing but its update frame referred to. What is written to it is never read.
+    pub unwanted: Value,
     young_bigs: Bigs,
     old_bigs: Bigs,
     static_bigs: Bigs,
@@ -79,13 +81,16 @@ impl Heap {
         let size = limits.nursery.unwrap_or(SMALLEST_NURSERY.min(limits.memory / 8)).next_multiple_of(16);
         let (young, old) = (space(size)?, space(0)?);
         let nursery = Nursery { next: young.start, limit: young.end(), start: young.start, bytes: young.bytes };
+        let statics = bumpalo::Bump::new();
+        let unwanted = Value::pointing(statics.alloc([Value::ZERO; 2]).as_mut_ptr(), MARKER_TAG);
         Ok(Heap {
             nursery,
             young,
             old_next: old.start,
             old,
             spare: None,
-            statics: bumpalo::Bump::new(),
+            statics,
+            unwanted,
             remembered: Vec::new(),
             updated_statics: Vec::new(),
             young_bigs: Bigs::default(),
@@ -153,13 +158,16 @@ impl Heap {
         let object = thunk.address();
         // SAFETY: a shared thunk has at least two words.
         unsafe { (*object, *object.add(1)) = (Value::header(info), field) };
-        if !self.young.contains(object) {
+        if !field.is_small() && !self.young.contains(object) {
             self.remember(object);
         }
     }
 
     #[cold]
     pub fn remember(&mut self, thunk: *mut Value) {
+        if thunk == self.unwanted.address() {
+            return;
+        }
         self.remembered.push(thunk);
         if !self.old.contains(thunk) {
             self.updated_statics.push(thunk);
@@ -226,11 +234,10 @@ impl Heap {
         let mut copier = Copier::new([&self.young; 2], self.old_next, self.indirection);
         // SAFETY: the roots are the caller's; remembered thunks are old or static.
         unsafe {
-            roots.iter_mut().for_each(|roots| roots.iter_mut().for_each(|root| copier.update(root)));
-            self.remembered.drain(..).for_each(|thunk| _ = copier.update_fields(thunk));
-            copier.finish();
+            copier.copy_reachable(roots, &self.remembered, self.unwanted);
             self.young_bigs.sweep_into(&mut self.old_bigs);
         }
+        self.remembered.clear();
         self.last_promoted = copier.next.addr() - std::mem::replace(&mut self.old_next, copier.next).addr();
         self.last_promoted
     }
@@ -248,9 +255,7 @@ impl Heap {
         let mut survivors = Bigs::default();
         // SAFETY: the roots are the caller's, `to` has room for both spaces, and they are intact until the end.
         unsafe {
-            roots.iter_mut().for_each(|roots| roots.iter_mut().for_each(|root| copier.update(root)));
-            self.updated_statics.iter().for_each(|thunk| _ = copier.update_fields(*thunk));
-            copier.finish();
+            copier.copy_reachable(roots, &self.updated_statics, self.unwanted);
             self.old_bigs.sweep_into(&mut survivors);
             self.young_bigs.sweep_into(&mut survivors);
         }

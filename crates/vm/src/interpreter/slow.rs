@@ -1,29 +1,41 @@
 //! The interpreter's way into the run-time system, kept out of its loop.
 
-use crate::code::Code;
+use super::{Flow, Over};
+use crate::code::{Code, Linked};
 use crate::value::Value;
-use crate::{Cause, Fault, Machine, Roots};
+use crate::{Cause, Machine, Roots};
 use pcf_bytecode::{Instruction, Right};
 
-/// What the control stack holds for each unfinished call.
-#[derive(Clone, Copy)]
-#[repr(C)]
-pub struct Link {
-    pub pc: *const Instruction,
-    pub fp: *mut Value,
+/// What the control stack holds for each unfinished call: the instruction after it.
+pub type Link = *const Linked;
+
+/// How far below its callee's frame a caller's begins. The call itself says, so a link need not.
+///
+/// # Safety
+/// `link` must have come from the control stack.
+#[inline(always)]
+pub unsafe fn base_before(link: Link) -> usize {
+    use Instruction::{Apply, Call, Force};
+    // SAFETY: only these three push a link, and the machine's own instructions are each placed after one.
+    unsafe {
+        let (Call { base, .. } | Apply { base, .. } | Force { base, .. }) = (*link.sub(1)).instruction else {
+            std::hint::unreachable_unchecked()
+        };
+        base as usize
+    }
 }
 
 /// The registers, at an instruction that has not yet had any effect.
 #[derive(Clone, Copy)]
 pub struct Paused {
-    pub pc: *const Instruction,
+    pub pc: *const Linked,
     pub fp: *mut Value,
     pub links: *mut Link,
 }
 
 #[inline(always)]
-pub fn position(code: &Code, pc: *const Instruction) -> usize {
-    (pc.addr() - code.instructions.as_ptr().addr()) / size_of::<Instruction>()
+pub fn position(code: &Code, pc: *const Linked) -> usize {
+    (pc.addr() - code.instructions.as_ptr().addr()) / size_of::<Linked>()
 }
 
 impl Paused {
@@ -38,8 +50,16 @@ impl Paused {
     }
 
     #[cold]
-    pub fn fault(self, machine: &Machine, cause: Cause) -> Fault {
-        cause.at(machine.code.span(position(&machine.code, self.pc)))
+    #[inline(never)]
+    pub(super) fn poll(self, machine: &mut Machine) -> Flow {
+        machine.poll(self.stack_bytes(machine)).map_err(|cause| self.fail(machine, cause))
+    }
+
+    #[cold]
+    #[inline(never)]
+    pub(super) fn fail(self, machine: &mut Machine, cause: Cause) -> Over {
+        machine.fault = Some(cause.at(machine.code.span(position(&machine.code, self.pc))));
+        Over
     }
 
     /// Clears the dead slots of every frame, so that they keep nothing alive, and gives the top of the stack.
@@ -50,18 +70,22 @@ impl Paused {
         let top = self.fp.wrapping_add(code.frames[position(code, self.pc)].height as usize);
         // SAFETY: the caller's.
         let links = unsafe { std::slice::from_raw_parts(self.links, depth) };
-        let mut end = top;
-        for Link { pc, fp } in [Link { pc: self.pc, fp: self.fp }].iter().chain(links) {
-            let slots = (end.addr() - fp.addr()) / size_of::<Value>();
+        let clear = |pc: Link, fp: *mut Value, slots: usize| {
             let mut dead =
-                !code.frames[position(code, *pc)].live & 1u64.checked_shl(slots as u32).unwrap_or(0).wrapping_sub(1);
+                !code.frames[position(code, pc)].live & 1u64.checked_shl(slots as u32).unwrap_or(0).wrapping_sub(1);
             while dead != 0 {
                 // SAFETY: the slot is below the next frame, or below the top frame's height.
                 unsafe { *fp.add(dead.trailing_zeros() as usize) = Value::ZERO };
                 dead &= dead - 1;
             }
-            end = *fp;
-        }
+        };
+        clear(self.pc, self.fp, (top.addr() - self.fp.addr()) / size_of::<Value>());
+        links.iter().fold(self.fp, |callee, link| {
+            // SAFETY: this is the control stack.
+            let slots = unsafe { base_before(*link) };
+            clear(*link, callee.wrapping_sub(slots), slots);
+            callee.wrapping_sub(slots)
+        });
         top
     }
 
@@ -72,36 +96,39 @@ impl Paused {
         self,
         machine: &mut Machine,
         run: impl FnOnce(&mut Machine, &Roots) -> Result<R, Cause>,
-    ) -> Result<R, Fault> {
+    ) -> Result<R, Over> {
         let (code, depth) = (std::rc::Rc::as_ptr(&machine.code), self.depth(machine));
         // SAFETY: the caller's; the code outlives the call.
         let outcome = unsafe { run(machine, &Roots::new(self.stack_bytes(machine), &|| self.tidy(&*code, depth))) };
-        outcome.map_err(|cause| self.fault(machine, cause))
+        outcome.map_err(|cause| self.fail(machine, cause))
     }
 
     /// # Safety
     /// These must be the interpreter's registers.
     #[cold]
-    pub unsafe fn reserve(self, machine: &mut Machine, words: usize) -> Result<(), Fault> {
+    #[inline(never)]
+    pub(super) unsafe fn reserve(self, machine: &mut Machine, words: usize) -> Flow {
         // SAFETY: the caller's.
         unsafe { self.with_roots(machine, |machine, roots| machine.reserve(words, roots, &mut [])) }
     }
 
-    /// Runs the instruction at `pc` for whatever operands it has, and says how far to move `pc`. It is arithmetic, a
+    /// Runs the instruction at `pc` for whatever operands it has, and gives the next `pc`. It is arithmetic, a
     /// comparing jump or `Reduce`.
     ///
     /// # Safety
     /// These must be the interpreter's registers.
     #[cold]
-    pub unsafe fn in_general(self, machine: &mut Machine) -> Result<isize, Fault> {
+    #[inline(never)]
+    pub(super) unsafe fn in_general(self, machine: &mut Machine) -> Result<Link, Over> {
         // SAFETY: the verifier has proved the instruction's slots and lists in range, and those it reads filled.
         unsafe {
+            let Linked { instruction, target, .. } = *self.pc;
             let slot = |slot: u32| *self.fp.add(slot as usize);
             let right = |rhs| match rhs {
                 Right::Slot(rhs) => slot(rhs),
                 Right::Small(value) => Value::small(value.into()),
             };
-            let (dst, result) = match (*self.pc, (*self.pc).as_arithmetic(), (*self.pc).as_comparison()) {
+            let (dst, result) = match (instruction, instruction.as_arithmetic(), instruction.as_comparison()) {
                 (_, Some(sum), _) => {
                     let operands = [slot(sum.lhs), right(sum.rhs)];
                     (
@@ -111,10 +138,10 @@ impl Paused {
                 }
                 (_, _, Some(jump)) => {
                     let holds = Machine::holds(jump.operator, [slot(jump.lhs), right(jump.rhs)]);
-                    return Ok(if holds.map_err(|cause| self.fault(machine, cause))? {
-                        jump.target as i32 as isize
+                    return Ok(if holds.map_err(|cause| self.fail(machine, cause))? {
+                        target.cast()
                     } else {
-                        1
+                        self.pc.add(1)
                     });
                 }
                 (Instruction::Reduce { rule, dst, operands }, ..) => {
@@ -125,7 +152,7 @@ impl Paused {
                 _ => unreachable!("only these instructions have a general case"),
             };
             *self.fp.add(dst as usize) = result;
-            Ok(1)
+            Ok(self.pc.add(1))
         }
     }
 }

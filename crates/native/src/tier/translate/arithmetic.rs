@@ -69,12 +69,12 @@ impl Translator<'_, '_> {
         self.any_not_small(operand_slots(lhs, rhs)).into_iter().for_each(|condition| go_slow(self, condition));
         let result = self.on_small(sum, a, b, &mut go_slow);
         self.b.ins().jump(join, &[result.into()]);
-        self.b.switch_to_block(slow);
+        self.enter(slow);
         let operator = self.constant(operator as u8);
         let result = self.collecting_helper(helpers::arithmetic(), &[operator, a, b]);
         self.b.ins().jump(join, &[result.into()]);
         let result = self.b.append_block_param(join, I64);
-        self.b.switch_to_block(join);
+        self.enter(join);
         self.facts.saved.clear();
         self.set(dst, result);
     }
@@ -84,7 +84,8 @@ impl Translator<'_, '_> {
         let shift = i64::from(SMALL_SHIFT);
         match (sum.operator, sum.rhs) {
             (Operator::Add, _) => {
-                let (result, carries) = self.b.ins().uadd_overflow(a, b);
+                let result = self.b.ins().iadd(a, b);
+                let carries = self.b.ins().icmp(IntCC::UnsignedLessThan, result, a);
                 give_up_if(self, carries);
                 result
             }
@@ -108,11 +109,21 @@ impl Translator<'_, '_> {
                 give_up_if(self, overflows);
                 result
             }
-            (Operator::Divide | Operator::Remainder, rhs) => {
-                if let Right::Slot(_) = rhs {
-                    let is_zero = self.b.ins().icmp_imm_s(IntCC::Equal, b, 0);
-                    give_up_if(self, is_zero);
-                }
+            (Operator::Divide, Right::Small(divisor)) => {
+                let quotient = self.quotient(a, divisor);
+                self.b.ins().ishl_imm_u(quotient, shift)
+            }
+            (Operator::Remainder, Right::Small(divisor)) if divisor.is_power_of_two() => {
+                self.b.ins().band_imm_s(a, Word::small(divisor.into()).bits() as i64 - 1)
+            }
+            (Operator::Remainder, Right::Small(divisor)) => {
+                let quotient = self.quotient(a, divisor);
+                let whole = self.b.ins().imul(quotient, b);
+                self.b.ins().isub(a, whole)
+            }
+            (Operator::Divide | Operator::Remainder, _) => {
+                let is_zero = self.b.ins().icmp_imm_s(IntCC::Equal, b, 0);
+                give_up_if(self, is_zero);
                 if sum.operator == Operator::Remainder {
                     return self.b.ins().urem(a, b);
                 }
@@ -127,6 +138,18 @@ impl Translator<'_, '_> {
         }
     }
 
+    /// The untagged quotient of a tagged number and a constant, by multiplying with its rounded-up reciprocal
+    /// (Granlund and Montgomery). The two tag bits leave just the spare precision that makes this exact.
+    fn quotient(&mut self, tagged: Value, divisor: u32) -> Value {
+        let bits = u64::from(divisor).next_power_of_two().ilog2();
+        if divisor.is_power_of_two() {
+            return self.b.ins().ushr_imm_u(tagged, i64::from(bits + SMALL_SHIFT));
+        }
+        let reciprocal = self.constant((1u128 << (64 - SMALL_SHIFT + bits)).div_ceil(divisor.into()));
+        let high = self.b.ins().umulhi(tagged, reciprocal);
+        self.b.ins().ushr_imm_u(high, i64::from(bits))
+    }
+
     pub(super) fn comparison(&mut self, Comparison { operator, lhs, rhs, target }: Comparison) {
         let (a, b) = (self.get(lhs), self.right(rhs));
         if !self.is_general() {
@@ -134,7 +157,7 @@ impl Translator<'_, '_> {
         } else if let Some(is_not_small) = self.any_not_small(operand_slots(lhs, rhs)) {
             self.unless(is_not_small, true, |this| {
                 let operator = this.constant(operator as u8);
-                let holds = this.helper(helpers::holds(), &[operator, a, b]);
+                let holds = this.helper(helpers::holds(), 0, &[operator, a, b]);
                 this.jump_if(holds, target, |_| {});
                 this.jump(this.pc + 1);
             });

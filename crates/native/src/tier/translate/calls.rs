@@ -1,8 +1,8 @@
 //! Entering, calling and returning, and the checks of the limits that go with them.
 
-use super::super::jit::{Stub, Version, signature};
+use super::super::jit::{Version, signature};
 use super::super::ticker::TICK;
-use super::{Failure, TRUSTED, Translator, stubs};
+use super::{Failure, TRUSTED, Translator, helpers, stubs};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, Value, types::I64};
 use cranelift_module::{FuncId, Module};
@@ -34,17 +34,8 @@ impl Translator<'_, '_> {
         self.count_step();
     }
 
-    pub(super) fn call_stub(&mut self, stub: Stub, operand: Value) {
-        let id = self.jit.stub(stub);
-        let callee = self.jit.module.declare_func_in_func(id, self.b.func);
-        self.b.ins().call(callee, &[operand]);
-    }
-
     fn poll_if(&mut self, condition: Value) {
-        self.detour(condition, |this| {
-            let position = this.position();
-            this.call_stub(Stub::Poll, position);
-        });
+        self.when(condition, true, |this| _ = this.helper(helpers::poll(), 0, &[]));
         self.facts.has_polled = true;
     }
 
@@ -60,10 +51,9 @@ impl Translator<'_, '_> {
         }
     }
 
-    /// Atomic, because another thread writes it, so it must be loaded afresh in each round of a loop.
     fn margin(&mut self) -> Value {
         let address = self.constant(self.jit.addresses.margin);
-        self.b.ins().atomic_load(I64, TRUSTED, address)
+        self.b.ins().load(I64, TRUSTED, address, 0)
     }
 
     /// Before whatever may repeat without growing the stack.
@@ -78,7 +68,7 @@ impl Translator<'_, '_> {
     /// Before the first call on each path.
     fn check_stack(&mut self) {
         if !self.facts.has_stack {
-            let (returns, values) = (self.b.ins().get_stack_pointer(I64), self.b.ins().get_pinned_reg(I64));
+            let (returns, values) = (self.b.ins().get_stack_pointer(I64), self.frame());
             let (gap, margin) = (self.b.ins().isub(returns, values), self.margin());
             let is_tight = self.b.ins().icmp(IntCC::UnsignedLessThan, gap, margin);
             self.poll_if(is_tight);
@@ -101,14 +91,16 @@ impl Translator<'_, '_> {
                 }
             }
         };
+        self.frame = None;
         self.b.inst_results(call).first().copied()
     }
 
-    /// A call that comes back, with the slots below `base` kept.
-    pub(super) fn call_keeping(&mut self, base: Slot, target: Target, values: &[Value]) -> Value {
+    /// A call that comes back, with the slots below `base` kept. A shared thunk does not look below its frame.
+    pub(super) fn call_keeping(&mut self, base: Slot, target: Target, values: &[Value], may_look_below: bool) -> Value {
         self.check_stack();
         // An empty frame would let the callee take the update marker below it for its own.
-        let saved = self.save(self.frames[self.pc + 1].live_below(base), base, self.jit.forwards.into());
+        let saved =
+            self.save(self.frames[self.pc + 1].live_below(base), base, (self.jit.forwards && may_look_below).into());
         self.move_frame(saved.words.into());
         let result = self.emit_call(target, values, false).expect("a call has a result");
         self.move_frame(-i64::from(saved.words));
@@ -145,7 +137,7 @@ impl Translator<'_, '_> {
         let mut values: Vec<Value> = (0..count).map(|index| self.get(base.unwrap_or(0) + index)).collect();
         values.push(closure);
         let Some(base) = base else { return self.tail_call(target, &values) };
-        let result = self.call_keeping(base, target, &values);
+        let result = self.call_keeping(base, target, &values, true);
         self.set(base, result);
     }
 

@@ -1,7 +1,7 @@
 //! Slots, and their trips to the value stack. The pinned register points at the current frame there.
 
 use super::facts::{bit, slots};
-use super::{Helper, Translator, stubs};
+use super::{Helper, TRUSTED, Translator};
 use cranelift_codegen::ir::{InstBuilder, Value, types::I64};
 use pcf_bytecode::{Slot, TRACKED_SLOTS};
 
@@ -13,6 +13,20 @@ pub struct Saved {
 }
 
 impl Translator<'_, '_> {
+    pub(super) fn frame(&mut self) -> Value {
+        *self.frame.get_or_insert_with(|| self.b.ins().get_pinned_reg(I64))
+    }
+
+    pub(super) fn load_word(&mut self, word: u32) -> Value {
+        let frame = self.frame();
+        self.b.ins().load(I64, TRUSTED, frame, 8 * word as i32)
+    }
+
+    pub(super) fn store_word(&mut self, word: u32, value: Value) {
+        let frame = self.frame();
+        self.b.ins().store(TRUSTED, value, frame, 8 * word as i32);
+    }
+
     pub(super) fn get(&mut self, slot: Slot) -> Value {
         if slot < TRACKED_SLOTS { self.b.use_var(self.variables[slot as usize]) } else { self.load_word(slot) }
     }
@@ -69,17 +83,18 @@ impl Translator<'_, '_> {
 
     pub(super) fn move_frame(&mut self, words: i64) {
         if words != 0 {
-            let frame = self.b.ins().get_pinned_reg(I64);
+            let frame = self.frame();
             let moved = self.b.ins().iadd_imm_s(frame, 8 * words);
             self.b.ins().set_pinned_reg(moved);
+            self.frame = Some(moved);
         }
     }
 
     /// Calls a helper that may collect, keeping everything that is live before the current instruction.
     pub(super) fn collecting_helper(&mut self, helper: Helper, operands: &[Value]) -> Value {
         let frame = self.frames[self.pc];
-        let (saved, position) = (self.save(frame.live, frame.height, 0), self.position());
-        let result = stubs::call_helper(self.jit, self.b, helper, saved.words, position, operands);
+        let saved = self.save(frame.live, frame.height, 0);
+        let result = self.helper(helper, saved.words, operands);
         self.restore(&saved);
         result
     }

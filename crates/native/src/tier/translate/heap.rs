@@ -1,13 +1,13 @@
 //! Allocation, which is an inline bump of a pointer, and thunks: forcing, update frames and the write barrier.
 
-use super::super::jit::{BARE_ENTRY, Stub, Version};
+use super::super::jit::{BARE_ENTRY, Version};
 use super::calls::Target;
 use super::{Failure, TRUSTED, Translator, helpers, stubs};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, Value, types::I64};
 use pcf_bytecode::{Instruction as I, Slot};
 use pcf_vm::Nursery;
-use pcf_vm::value::{Info, MARKER_TAG, Shape, TAG_MASK, THUNK_TAG};
+use pcf_vm::value::{Info, MARKER_TAG, SMALL_MASK, Shape, TAG_MASK, THUNK_TAG};
 use std::mem::offset_of;
 
 /// The most instructions that share one check for room.
@@ -40,7 +40,7 @@ impl Translator<'_, '_> {
         self.b.def_var(start, next);
         let end = self.b.ins().iadd_imm_s(next, 8 * i64::from(words));
         let is_full = self.b.ins().icmp(IntCC::UnsignedGreaterThan, end, limit);
-        self.detour(is_full, |this| {
+        self.when(is_full, true, |this| {
             let words = this.constant(words);
             this.collecting_helper(helpers::reserve(), &[words]);
             let next = this.nursery(offset_of!(Nursery, next));
@@ -72,7 +72,7 @@ impl Translator<'_, '_> {
         let is_value = self.b.ins().icmp_imm_s(IntCC::Equal, thunk_bit, 0);
         self.unless(is_value, false, |this| ready(this, cell));
         let info = stubs::header(self.b, cell, THUNK_TAG);
-        if self.jit.shares {
+        if self.jit.has_shared {
             let shape = self.b.ins().uload8(I64, TRUSTED, info, offset_of!(Info, shape) as i32);
             let is_evaluated = self.b.ins().icmp_imm_s(IntCC::Equal, shape, Shape::Evaluated.code());
             self.unless(is_evaluated, false, |this| {
@@ -92,11 +92,11 @@ impl Translator<'_, '_> {
         let (cell, join, mut facts) = (self.get(src), self.b.create_block(), self.facts.clone());
         let info = self.unless_ready(cell, |this, value| _ = this.b.ins().jump(join, &[value.into()]));
         let code = stubs::entry(self.jit, self.b, info, 0);
-        let value = self.call_keeping(base, Target::Code(code), &[cell]);
+        let value = self.call_keeping(base, Target::Code(code), &[cell], self.jit.has_unshared);
         self.b.ins().jump(join, &[value.into()]);
         let value = self.b.append_block_param(join, I64);
         self.b.seal_block(join);
-        self.b.switch_to_block(join);
+        self.enter(join);
         facts.meet(&self.facts);
         self.facts = facts;
         self.set(base, value);
@@ -120,7 +120,7 @@ impl Translator<'_, '_> {
     }
 
     fn below_frame(&mut self) -> Value {
-        let frame = self.b.ins().get_pinned_reg(I64);
+        let frame = self.frame();
         self.b.ins().load(I64, TRUSTED, frame, -8)
     }
 
@@ -138,11 +138,19 @@ impl Translator<'_, '_> {
 
     /// Once its captures are read, a shared thunk is running, or forwards to the one whose frame it runs under.
     pub(super) fn start_running(&mut self, thunk: Value) {
+        self.set_header(thunk, THUNK_TAG, self.code.data(Shape::Running));
         if self.unit.version == Version::Bare {
-            let awaiting = self.awaiting();
-            self.overwrite(thunk, &self.code.infos[self.code.routines.forward as usize], awaiting);
-        } else {
-            self.set_header(thunk, THUNK_TAG, self.code.data(Shape::Running));
+            // A frame whose own thunk is no longer wanted becomes this one's.
+            let (marker, own) =
+                (self.below_frame(), self.b.ins().iadd_imm_s(thunk, MARKER_TAG as i64 - THUNK_TAG as i64));
+            let is_taken =
+                self.b.ins().icmp_imm_s(IntCC::NotEqual, marker, self.machine.unwanted_marker().bits() as i64);
+            let (marker, frame) = (self.b.ins().select(is_taken, marker, own), self.frame());
+            self.b.ins().store(TRUSTED, marker, frame, -8);
+            self.when(is_taken, false, |this| {
+                let awaiting = this.awaiting();
+                this.overwrite(thunk, &this.code.infos[this.code.routines.forward as usize], awaiting);
+            });
         }
     }
 
@@ -158,6 +166,9 @@ impl Translator<'_, '_> {
         let (start, bytes) = (self.nursery(offset_of!(Nursery, start)), self.nursery(offset_of!(Nursery, bytes)));
         let offset = self.b.ins().isub(thunk, start);
         let is_old = self.b.ins().icmp(IntCC::UnsignedGreaterThanOrEqual, offset, bytes);
-        self.detour(is_old, |this| this.call_stub(Stub::Remember, thunk));
+        self.when(is_old, true, |this| {
+            let may_be_young = this.b.ins().band_imm_s(field, SMALL_MASK as i64);
+            this.when(may_be_young, true, |this| _ = this.helper(helpers::remember(), 0, &[thunk]));
+        });
     }
 }

@@ -47,6 +47,7 @@ pub fn translate(jit: &mut Jit, machine: &Machine, unit: Unit, b: &mut FunctionB
         facts: Facts::default(),
         pc: 0,
         room: None,
+        frame: None,
         way_out: None,
     };
     translator.body();
@@ -74,6 +75,8 @@ struct Translator<'t, 'b> {
     pc: usize,
     /// Inside a run of allocations that were checked together: the next address, and the words left.
     room: Option<(Value, u32)>,
+    /// A copy of the pinned register, while one is at hand.
+    frame: Option<Value>,
     /// The block that leaves for the general version.
     way_out: Option<Block>,
 }
@@ -108,9 +111,15 @@ impl Translator<'_, '_> {
         self.finish_way_out();
     }
 
+    /// Goes on in a block that several paths lead to.
+    fn enter(&mut self, block: Block) {
+        self.b.switch_to_block(block);
+        self.frame = None;
+    }
+
     fn open_label(&mut self, pc: usize) -> bool {
         let Some((block, facts)) = self.labels.get(&pc).cloned() else { return false };
-        self.b.switch_to_block(block);
+        self.enter(block);
         (self.facts, self.room) = (facts, None);
         true
     }
@@ -147,24 +156,24 @@ impl Translator<'_, '_> {
         if is_cold {
             self.b.set_cold_block(aside);
         }
-        let before = (self.facts.clone(), self.room);
+        let before = (self.facts.clone(), self.room, self.frame);
         self.b.switch_to_block(aside);
         exit(self);
         self.b.switch_to_block(next);
-        (self.facts, self.room) = before;
+        (self.facts, self.room, self.frame) = before;
     }
 
-    /// If `condition` holds, runs `detour` on a cold path; then goes on either way.
-    fn detour(&mut self, condition: Value, detour: impl FnOnce(&mut Self)) {
+    /// If `condition` holds, runs `detour`; then goes on either way.
+    fn when(&mut self, condition: Value, is_cold: bool, detour: impl FnOnce(&mut Self)) {
         let (join, mut after) = (self.b.create_block(), Facts::default());
-        self.unless(condition, true, |this| {
+        self.unless(condition, is_cold, |this| {
             detour(this);
             after = this.facts.clone();
             this.b.ins().jump(join, &[]);
         });
         self.b.ins().jump(join, &[]);
         self.b.seal_block(join);
-        self.b.switch_to_block(join);
+        self.enter(join);
         self.facts.meet(&after);
     }
 
@@ -172,20 +181,22 @@ impl Translator<'_, '_> {
         self.b.ins().iconst(I64, bits.try_into().unwrap_or(0) as i64)
     }
 
-    fn position(&mut self) -> Value {
-        self.constant(self.code.position(self.unit.function, self.pc))
-    }
-
-    /// Calls a helper that does not collect.
-    fn helper(&mut self, helper: Helper, operands: &[Value]) -> Value {
-        let position = self.position();
-        stubs::call_helper(self.jit, self.b, helper, 0, position, operands)
+    /// Calls a helper, with `saved` words of the frame on the value stack. Arithmetic may be the common path of the
+    /// general version, and is called directly; the others are rare.
+    fn helper(&mut self, helper: Helper, saved: u32, operands: &[Value]) -> Value {
+        let site = [self.constant(8 * saved), self.constant(self.code.position(self.unit.function, self.pc))];
+        let values = [&site, operands].concat();
+        if helper.is_rare() {
+            return stubs::call_aside(self.jit, self.b, helper, &values);
+        }
+        self.frame = None;
+        stubs::call_helper(self.jit, self.b, helper, &values)
     }
 
     fn fail_if(&mut self, condition: Value, failure: Failure, found: Value) {
         self.unless(condition, true, |this| {
             let failure = this.constant(failure as u64);
-            this.helper(helpers::fail(), &[failure, found]);
+            this.helper(helpers::fail(), 0, &[failure, found]);
             this.b.ins().trap(TrapCode::unwrap_user(1));
         });
     }
@@ -269,12 +280,9 @@ impl Translator<'_, '_> {
         let Some(way_out) = self.way_out else { return };
         let pc = self.b.append_block_param(way_out, I64);
         self.b.set_cold_block(way_out);
-        self.b.switch_to_block(way_out);
-        // Through memory, since a register that outlived the helper would have to be saved on every entry.
-        let above = self.frames.iter().map(|frame| frame.height).max().unwrap_or(0);
-        self.store_word(above, pc);
+        self.enter(way_out);
         let function = self.constant(self.unit.function);
-        let (code, pc) = (self.helper(helpers::general(), &[function]), self.load_word(above));
+        let code = self.helper(helpers::general(), 0, &[function]);
         self.transfer(calls::Target::Code(code), &[pc]);
     }
 
@@ -289,22 +297,12 @@ impl Translator<'_, '_> {
         places.iter().zip(&blocks).for_each(|(place, block)| switch.set_entry(*place as u128, *block));
         switch.emit(self.b, pc, blocks[0]);
         for (place, block) in places.into_iter().zip(blocks) {
-            self.b.switch_to_block(block);
+            self.enter(block);
             for slot in slots(self.frames[place].live) {
                 let value = self.load_word(slot);
                 self.set(slot, value);
             }
             self.jump(place);
         }
-    }
-
-    fn load_word(&mut self, word: u32) -> Value {
-        let frame = self.b.ins().get_pinned_reg(I64);
-        self.b.ins().load(I64, TRUSTED, frame, 8 * word as i32)
-    }
-
-    fn store_word(&mut self, word: u32, value: Value) {
-        let frame = self.b.ins().get_pinned_reg(I64);
-        self.b.ins().store(TRUSTED, value, frame, 8 * word as i32);
     }
 }

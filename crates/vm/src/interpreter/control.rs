@@ -1,0 +1,119 @@
+//! Calls, returns and thunks. A shared thunk runs above a frame of one slot that marks it, and returns to the
+//! instruction `Update`: the lazy Krivine machine's update frame.
+
+use super::slow::base_before;
+use super::{Flow, Registers};
+use crate::code::{Linked, UPDATE};
+use crate::value::{CALLABLE_TAG, Info, MARKER_TAG, Shape, THUNK_TAG, Value};
+use crate::{Cause, Machine, Observer, Sort, Transfer};
+use pcf_bytecode::Slot;
+
+/// Where a callee's frame begins; `None` for a tail call, which reuses the current one.
+type Base = Option<Slot>;
+
+impl<O: Observer> Registers<'_, O> {
+    #[inline(always)]
+    unsafe fn push(&mut self, return_to: *const Linked, base: Slot) {
+        self.links = self.links.sub(1);
+        *self.links = return_to;
+        self.fp = self.fp.add(base as usize);
+    }
+
+    /// Takes a step into a new frame.
+    #[inline(always)]
+    unsafe fn open(&mut self, base: Base) -> Result<Transfer, super::Over> {
+        self.count_step()?;
+        let Some(base) = base else { return Ok(Transfer::Tail) };
+        self.push(self.pc.add(1), base);
+        Ok(Transfer::Call)
+    }
+
+    #[inline(always)]
+    pub(super) unsafe fn pop(&mut self, result: Value) -> Flow {
+        self.set(0, result);
+        (self.pc, self.links) = (*self.links, self.links.add(1));
+        self.fp = self.fp.sub(base_before(self.pc));
+        Ok(())
+    }
+
+    /// Puts a closure and its captures after the arguments, and starts its code.
+    #[inline(always)]
+    unsafe fn unpack(&mut self, closure: Value, info: &Info, arguments: Slot) {
+        self.set(arguments, closure);
+        let (from, to) = (closure.address(), self.fp.add(arguments as usize));
+        // Volatile keeps this a plain loop: there are too few words for `memcpy` or vectors to pay.
+        (0..info.fields as usize).for_each(|field| to.add(field + 1).write_volatile(*from.add(field + 1)));
+        self.pc = info.code;
+    }
+
+    #[inline(always)]
+    pub(super) unsafe fn call(&mut self, base: Base) -> Flow {
+        let Linked { target, arity, function, .. } = *self.pc;
+        let how = self.open(base)?;
+        self.set(arity.into(), Value::ZERO);
+        self.pc = target.cast();
+        self.entered(function, how)
+    }
+
+    #[inline(always)]
+    pub(super) unsafe fn apply(&mut self, callee: Value, count: u8, base: Base) -> Flow {
+        if callee.tag() != CALLABLE_TAG {
+            return self.fail(Machine::mismatch(Sort::Function, callee));
+        }
+        let (how, mut info) = (self.open(base)?, callee.info());
+        if info.arity != count {
+            let adapters = self.code.routines.adapters.get_unchecked(usize::from(info.arity));
+            info = self.code.infos.get_unchecked(*adapters.get_unchecked(usize::from(count)) as usize);
+        }
+        self.unpack(callee, info, count.into());
+        self.entered(info.id, how)
+    }
+
+    #[inline(always)]
+    pub(super) unsafe fn force(&mut self, src: Slot, base: Base) -> Flow {
+        self.observe(|observer, step| observer.force(src, step));
+        let mut value = self.get(src);
+        if value.is_thunk() {
+            if value.info().shape != Shape::Evaluated {
+                return self.run_thunk(value, base);
+            }
+            value = *value.address().add(1);
+        }
+        let Some(base) = base else {
+            self.observe(|observer, step| observer.leave(src, step));
+            return self.pop(value);
+        };
+        self.store(base, value)
+    }
+
+    /// `thunk` has no value yet.
+    #[inline(always)]
+    pub(super) unsafe fn run_thunk(&mut self, thunk: Value, base: Base) -> Flow {
+        let info = thunk.info();
+        if info.shape == Shape::Thunk {
+            let how = self.open(base)?;
+            self.unpack(thunk, info, 0);
+            return self.entered(info.id, how);
+        }
+        if info.shape == Shape::Running {
+            return self.fail(Cause::NeedsItself);
+        }
+        let how = self.open(base)?;
+        // If the frame below already awaits this result, sharing it keeps the stack from growing.
+        let is_awaited = base.is_none() && (*self.fp.sub(1)).tag() == MARKER_TAG;
+        if !is_awaited {
+            self.push(self.code.instructions.as_ptr().add(UPDATE), 1);
+        }
+        self.unpack(thunk, info, 0);
+        self.entered(info.id, how)?;
+        let marker = self.fp.sub(1);
+        if is_awaited && *marker != self.machine.heap.unwanted {
+            let forward = self.code.infos.get_unchecked(self.code.routines.forward as usize);
+            self.machine.heap.overwrite(thunk, forward, Value::pointing((*marker).address(), THUNK_TAG));
+        } else {
+            *marker = Value::pointing(thunk.address(), MARKER_TAG);
+            *thunk.address() = Value::header(self.code.running);
+        }
+        Ok(())
+    }
+}

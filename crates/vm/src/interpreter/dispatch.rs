@@ -1,0 +1,115 @@
+//! The loop, and superinstructions.
+//!
+//! Most of an instruction's time is the indirect jump to its handler. So where a simple instruction is followed by a
+//! common one, the linker gives it a handler that runs both. The second keeps its own handler, for jumps that land
+//! on it, and the instruction set knows nothing of any of this.
+
+use super::{Flow, Registers};
+use crate::{Cause, Observer};
+use pcf_bytecode::{Instruction, Opcode, Opcode::*};
+
+/// The handlers below this number run one instruction, and are numbered as its opcode.
+const SINGLES: u8 = 48;
+/// Each of these always goes on to the next instruction.
+const FIRSTS: [Opcode; 13] = [
+    Move,
+    MovePair,
+    Number,
+    Closure,
+    Add,
+    AddSmall,
+    SubtractSmall,
+    Multiply,
+    MultiplySmall,
+    Remainder,
+    RemainderSmall,
+    ShiftRight,
+    LowBits,
+];
+const SECONDS: [Opcode; 16] = [
+    Move,
+    MovePair,
+    Add,
+    AddSmall,
+    SubtractSmall,
+    Jump,
+    Loop,
+    JumpIfNonzero,
+    JumpIfAtLeast,
+    JumpIfAtLeastSmall,
+    JumpIfUnequal,
+    Call,
+    TailCall,
+    Apply,
+    TailApply,
+    Return,
+];
+
+const _: () =
+    assert!(Instruction::TABLE.len() <= SINGLES as usize && SINGLES as usize + FIRSTS.len() * SECONDS.len() == 256);
+
+/// The handler for the first of these instructions.
+pub(crate) fn handler(code: &[Instruction]) -> u8 {
+    let among = |opcodes: &[Opcode], at: usize| {
+        opcodes.iter().position(|opcode| code.get(at).is_some_and(|found| found.opcode() == *opcode as u8))
+    };
+    among(&FIRSTS, 0)
+        .zip(among(&SECONDS, 1))
+        .map_or(code[0].opcode(), |(first, second)| SINGLES + (first * SECONDS.len() + second) as u8)
+}
+
+/// Expands to a `match` with an arm for each of the numbers `16·row + column`.
+macro_rules! by_number {
+    ($number:expr, $rows:tt, $handle:ident) => {
+        by_number!(@rows $number, $rows, [0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15], $handle)
+    };
+    (@rows $number:expr, [$($row:literal)*], $columns:tt, $handle:ident) => {
+        by_number!(@arms $number, $(($row $columns))*, $handle)
+    };
+    (@arms $number:expr, $(($row:literal [$($column:literal)*]))*, $handle:ident) => {
+        match $number {
+            $($(number if number == 16 * $row + $column => $handle!(16 * $row + $column),)*)*
+            _ => std::hint::unreachable_unchecked(),
+        }
+    };
+}
+
+const fn first(handler: u8) -> u8 {
+    if handler < SINGLES { handler } else { FIRSTS[(handler - SINGLES) as usize / SECONDS.len()] as u8 }
+}
+
+const fn second(handler: u8) -> u8 {
+    SECONDS[handler.saturating_sub(SINGLES) as usize % SECONDS.len()] as u8
+}
+
+impl<O: Observer> Registers<'_, O> {
+    #[inline(always)]
+    pub(super) unsafe fn run(&mut self) {
+        while if O::WATCHES { self.one_instruction() } else { self.one_handler() }.is_ok() {}
+    }
+
+    /// For an observer, which must see each instruction.
+    #[inline(always)]
+    unsafe fn one_instruction(&mut self) -> Flow {
+        if !self.observe(|observer, step| observer.instruction(step)) {
+            return self.fail(Cause::Stopped);
+        }
+        macro_rules! single {
+            ($opcode:expr) => {
+                self.execute::<{ $opcode }>()
+            };
+        }
+        by_number!((*self.pc).instruction.opcode(), [0 1 2], single)
+    }
+
+    #[inline(always)]
+    unsafe fn one_handler(&mut self) -> Flow {
+        macro_rules! fused {
+            ($handler:expr) => {{
+                self.execute::<{ first($handler) }>()?;
+                if $handler < SINGLES { Ok(()) } else { self.execute::<{ second($handler) }>() }
+            }};
+        }
+        by_number!((*self.pc).handler, [0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15], fused)
+    }
+}
