@@ -83,8 +83,6 @@ mod native {
     }
 
     impl Observer for WarmUp {
-        const WATCHES: bool = false;
-
         #[inline(always)]
         fn enter(&mut self, function: u32, how: Transfer, step: Step) -> bool {
             if how != Transfer::Loop && !std::mem::replace(&mut self.entered[function as usize], true) {

@@ -3,20 +3,19 @@
 //! The strategies differ in two places only: [`Evaluator::bind`], and the rule for `fix`.
 
 use crate::value::{Cell, Content, Env, Thunk, Value};
+use crate::{Failure, arithmetic_fuel, compute};
 use pcf_syntax::{Counts, Kind, Operator, Program, Strategy, Term, deep};
 
-/// Why a term has no value.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Failure {
-    DivisionByZero,
-    Stuck,
-    NeedsItself,
-    OutOfFuel,
-}
+/// A taller derivation counts as out of fuel, which bounds the host's stack.
+const DEEPEST: usize = 300_000;
 
 /// Sees each judgment begin and end, which is enough to draw the derivation.
 pub trait Witness {
-    fn begin(&mut self, _env: &Env, _term: &Term) {}
+    /// `false` takes away the rest of the fuel.
+    fn begin(&mut self, _env: &Env, _term: &Term) -> bool {
+        true
+    }
+
     fn end(&mut self, _outcome: &Result<Value, Failure>) {}
 }
 
@@ -29,6 +28,7 @@ pub struct Evaluator<'p, W = ()> {
     program: &'p Program,
     /// The judgments that may still be made.
     fuel: u64,
+    depth: usize,
     pub counts: Counts,
     pub witness: W,
 }
@@ -36,8 +36,9 @@ pub struct Evaluator<'p, W = ()> {
 impl<'p, W: Witness> Evaluator<'p, W> {
     pub fn new(program: &'p Program, strategy: Strategy, fuel: u64, witness: W) -> Self {
         let content = if strategy == Strategy::Name { Content::Suspended } else { Content::Shared };
-        let globals = program.items.iter().map(|item| Cell::new(content(thunk(&item.term, &Env::default())))).collect();
-        Evaluator { strategy, globals, program, fuel, counts: Counts::default(), witness }
+        let globals =
+            program.items.iter().map(|item| Cell::new(content(Thunk::new(&item.term, &Env::default())))).collect();
+        Evaluator { strategy, globals, program, fuel, depth: 0, counts: Counts::default(), witness }
     }
 
     /// The value of one of the program's items.
@@ -46,9 +47,13 @@ impl<'p, W: Witness> Evaluator<'p, W> {
     }
 
     pub fn eval(&mut self, term: &Term, env: &Env) -> Result<Value, Failure> {
-        self.fuel = self.fuel.checked_sub(1).ok_or(Failure::OutOfFuel)?;
-        self.witness.begin(env, term);
+        self.fuel = self.fuel.checked_sub(1).filter(|_| self.depth < DEEPEST).ok_or(Failure::OutOfFuel)?;
+        if !self.witness.begin(env, term) {
+            self.fuel = 0;
+        }
+        self.depth += 1;
         let outcome = deep(|| self.rule(term, env));
+        self.depth -= 1;
         self.witness.end(&outcome);
         outcome
     }
@@ -59,7 +64,7 @@ impl<'p, W: Witness> Evaluator<'p, W> {
             Kind::Free(_) => Ok(Value::Neutral(term.clone(), Vec::new())),
             Kind::Var(index) => self.force(env.lookup(*index)),
             Kind::Global(item, _) => self.force(&self.globals[*item as usize].clone()),
-            Kind::Fun(..) => Ok(Value::Closure { function: thunk(term, env), fix: None }),
+            Kind::Fun(..) => Ok(Value::Closure { function: Thunk::new(term, env), fix: None }),
             Kind::App(function, argument) => {
                 let function = self.eval(function, env)?;
                 self.apply(function, argument, env)
@@ -70,10 +75,10 @@ impl<'p, W: Witness> Evaluator<'p, W> {
             }
             Kind::Fix(binder, body) => {
                 let shared = self.strategy == Strategy::Need;
-                let own = Cell::new(if shared { Content::Running } else { Content::Suspended(thunk(term, env)) });
+                let own = Cell::new(if shared { Content::Running } else { Content::Suspended(Thunk::new(term, env)) });
                 let mut value = self.eval(body, &env.with(&binder.name, own.clone()))?;
                 if let (Kind::Fun(..), Value::Closure { fix, .. }) = (body.kind(), &mut value) {
-                    *fix = Some(thunk(term, env));
+                    *fix = Some(Thunk::new(term, env));
                 }
                 if shared {
                     own.set(Content::Value(value.clone()));
@@ -82,10 +87,10 @@ impl<'p, W: Witness> Evaluator<'p, W> {
             }
             Kind::Binary(operator, lhs, rhs) => {
                 let (lhs, rhs) = (self.eval(lhs, env)?, self.eval(rhs, env)?);
-                self.compute(*operator, literal(&lhs)?, literal(&rhs)?)
+                self.compute(*operator, lhs.literal()?, rhs.literal()?)
             }
             Kind::If(test, subject, yes, no) => {
-                let holds = test.decide(literal(&self.eval(subject, env)?)?).ok_or(Failure::Stuck)?;
+                let holds = test.decide(self.eval(subject, env)?.literal()?).ok_or(Failure::Stuck)?;
                 self.counts.branches += 1;
                 self.eval(if holds { yes } else { no }, env)
             }
@@ -107,7 +112,7 @@ impl<'p, W: Witness> Evaluator<'p, W> {
             Value::Literal(term) => {
                 let Kind::Primitive(primitive) = term.kind() else { return Err(Failure::Stuck) };
                 let ((operator, rhs), lhs) = (primitive.as_operator(), self.eval(argument, env)?);
-                self.compute(operator, literal(&lhs)?, &Kind::Nat(rhs.into()))
+                self.compute(operator, lhs.literal()?, &Kind::Nat(rhs.into()))
             }
         }
     }
@@ -116,10 +121,10 @@ impl<'p, W: Witness> Evaluator<'p, W> {
     fn bind(&mut self, term: &Term, env: &Env) -> Result<Cell, Failure> {
         Ok(match (self.strategy, term.kind()) {
             (Strategy::Value, _) => Cell::new(Content::Value(self.eval(term, env)?)),
-            (Strategy::Name, _) => Cell::new(Content::Suspended(thunk(term, env))),
+            (Strategy::Name, _) => Cell::new(Content::Suspended(Thunk::new(term, env))),
             (Strategy::Need, Kind::Var(index)) => env.lookup(*index).clone(),
             (Strategy::Need, Kind::Global(item, _)) => self.globals[*item as usize].clone(),
-            (Strategy::Need, _) => Cell::new(Content::Shared(thunk(term, env))),
+            (Strategy::Need, _) => Cell::new(Content::Shared(Thunk::new(term, env))),
         })
     }
 
@@ -138,18 +143,9 @@ impl<'p, W: Witness> Evaluator<'p, W> {
     }
 
     fn compute(&mut self, operator: Operator, lhs: &Kind, rhs: &Kind) -> Result<Value, Failure> {
-        let (Kind::Nat(lhs), Kind::Nat(rhs)) = (lhs, rhs) else { return Err(Failure::Stuck) };
-        self.fuel = self.fuel.checked_sub(crate::arithmetic_fuel(lhs, rhs)).ok_or(Failure::OutOfFuel)?;
-        let result = operator.apply(lhs, rhs).ok_or(Failure::DivisionByZero)?;
+        self.fuel = self.fuel.checked_sub(arithmetic_fuel(lhs) + arithmetic_fuel(rhs)).ok_or(Failure::OutOfFuel)?;
+        let result = compute(operator, lhs, rhs)?;
         self.counts.arithmetic += 1;
-        Ok(Value::Literal(result.into()))
+        Ok(Value::Literal(result))
     }
-}
-
-fn thunk(term: &Term, env: &Env) -> Thunk {
-    Thunk { term: term.clone(), env: env.clone() }
-}
-
-fn literal(value: &Value) -> Result<&Kind, Failure> {
-    if let Value::Literal(term) = value { Ok(term.kind()) } else { Err(Failure::Stuck) }
 }

@@ -1,7 +1,8 @@
 //! Values and environments, as the environment semantics has them.
 
+use crate::Failure;
 use pcf_syntax::{Expander, Kind, Name, Program, Term, deep};
-use std::cell::RefCell;
+use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
 
 #[derive(Clone)]
@@ -14,11 +15,23 @@ pub enum Value {
     Neutral(Term, Vec<Cell>),
 }
 
+impl Value {
+    pub(crate) fn literal(&self) -> Result<&Kind, Failure> {
+        if let Value::Literal(term) = self { Ok(term.kind()) } else { Err(Failure::Stuck) }
+    }
+}
+
 /// `⟨M, Γ⟩`
 #[derive(Clone)]
 pub struct Thunk {
     pub term: Term,
     pub env: Env,
+}
+
+impl Thunk {
+    pub(crate) fn new(term: &Term, env: &Env) -> Thunk {
+        Thunk { term: term.clone(), env: env.clone() }
+    }
 }
 
 #[derive(Clone)]
@@ -34,22 +47,27 @@ pub enum Content {
 
 /// What a variable stands for.
 #[derive(Clone)]
-pub struct Cell(Rc<RefCell<Content>>);
+pub struct Cell(Rc<(RefCell<Content>, OnceCell<u64>)>);
 
 impl Cell {
     pub fn new(content: Content) -> Cell {
-        Cell(Rc::new(RefCell::new(content)))
+        Cell(Rc::new((RefCell::new(content), OnceCell::new())))
     }
 
     pub fn get(&self) -> Content {
-        self.0.borrow().clone()
+        self.0.0.borrow().clone()
     }
 
     pub fn set(&self, content: Content) {
-        self.0.replace(content);
+        self.0.0.replace(content);
     }
 
-    pub fn id(&self) -> usize {
+    /// Its number in a heap that is being shown.
+    pub fn address(&self) -> &OnceCell<u64> {
+        &self.0.1
+    }
+
+    fn id(&self) -> usize {
         Rc::as_ptr(&self.0).addr()
     }
 }
@@ -65,6 +83,11 @@ impl Env {
 
     pub fn bindings(&self) -> impl Iterator<Item = (&Name, &Cell)> {
         std::iter::successors(self.0.as_deref(), |link| link.2.0.as_deref()).map(|link| (&link.0, &link.1))
+    }
+
+    /// The same for two environments only if they are one.
+    pub fn id(&self) -> usize {
+        self.0.as_ref().map_or(0, |link| Rc::as_ptr(link).addr())
     }
 
     pub fn lookup(&self, index: u32) -> &Cell {

@@ -36,7 +36,9 @@ impl Console {
     /// Writes to standard error. If that fails there is nobody left to tell.
     pub fn say(&self, text: &str) {
         self.clear_progress();
-        _ = writeln!(stderr(), "{}", text.trim_end());
+        if !text.is_empty() {
+            _ = writeln!(stderr(), "{}", text.trim_end());
+        }
     }
 
     pub fn report(&self, error: &Error) {

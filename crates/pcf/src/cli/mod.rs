@@ -5,6 +5,7 @@ mod console;
 mod flags;
 mod input;
 mod output;
+mod render;
 mod signals;
 
 use crate::{Error, ErrorKind};

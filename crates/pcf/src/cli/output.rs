@@ -79,7 +79,7 @@ pub struct Output<'c> {
     replacement: Option<Replacement<'c>>,
     pub is_terminal: bool,
     /// Whether this is standard output.
-    is_standard: bool,
+    pub is_standard: bool,
 }
 
 struct Replacement<'c> {

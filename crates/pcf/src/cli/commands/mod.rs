@@ -3,11 +3,14 @@
 mod check;
 mod compile;
 mod completions;
+mod derive;
 mod equiv;
 mod normalize;
 mod profile;
+mod repl;
 mod run;
 mod show;
+mod trace;
 
 use super::console::Console;
 use super::output::Output;
@@ -29,6 +32,12 @@ pub enum Command {
     Normalize(normalize::Normalize),
     /// Say whether two programs' results are equal
     Equiv(equiv::Equiv),
+    /// Print every step of a run
+    Trace(trace::Trace),
+    /// Print a typing, evaluation or proof tree, or a denotation table
+    Derive(derive::Derive),
+    /// Evaluate terms and keep definitions, interactively
+    Repl(repl::Repl),
     /// Print a script that completes pcf's words in a shell
     Completions(completions::Completions),
 }
@@ -43,6 +52,9 @@ impl Command {
             Command::Profile(command) => command.run(console),
             Command::Normalize(command) => command.run(console),
             Command::Equiv(command) => command.run(console),
+            Command::Trace(command) => command.run(console),
+            Command::Derive(command) => command.run(console),
+            Command::Repl(command) => command.run(console),
             Command::Completions(command) => command.run(console),
         }
     }

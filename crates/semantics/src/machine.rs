@@ -1,0 +1,280 @@
+//! The three textbook machines, with PCF's numbers added. A state is a control, an environment and a stack.
+//!
+//! - **CEK** (by value) evaluates a function, then its argument, then the body.
+//! - **Krivine's** (by name) pushes an argument unevaluated; a λ pops it, and a variable jumps to it.
+//! - The **lazy Krivine** machine (by need) puts the argument in a heap cell. A variable pushes an update marker
+//!   before it jumps, and the value that meets the marker is written to the cell.
+//!
+//! They share all but a few rules, so they are one machine that asks which it is in those.
+
+use crate::notation::Notation;
+use crate::value::{Cell, Content, Env, Thunk, Value};
+use crate::{Failure, arithmetic_fuel, compute};
+use pcf_syntax::{Binder, Counts, Kind, Operator, Primitive, Printer, Program, Strategy, Term, Test};
+use std::sync::Arc;
+
+/// Of the stack's frames and the heap's cells, in one state.
+const MOST_SHOWN: usize = 8;
+
+enum Control {
+    Eval(Thunk),
+    Return(Value),
+}
+
+/// What is to be done with the value of the control, which is `□`.
+enum Frame {
+    /// `□ ⟨M, Γ⟩`
+    Argument(Thunk),
+    /// `V □`, in the CEK machine.
+    Call(Value),
+    /// `let x = □ in M`, in the CEK machine.
+    Let(Arc<Binder>, Thunk),
+    /// `□ op ⟨M, Γ⟩`
+    Left(Operator, Thunk),
+    /// `V op □`
+    Right(Value, Operator),
+    Primitive(Primitive),
+    /// `if □ then M else N`
+    Branch(Test, Term, Term, Env),
+    Update(Cell),
+}
+
+pub struct Machine {
+    strategy: Strategy,
+    control: Control,
+    stack: Vec<Frame>,
+    globals: Vec<Cell>,
+    notation: Notation,
+    pub counts: Counts,
+}
+
+impl Machine {
+    pub fn new(program: &Program, term: &Term, strategy: Strategy) -> Machine {
+        let global = |term: &Term| {
+            let thunk = Thunk::new(term, &Env::default());
+            Cell::new(if strategy == Strategy::Name || is_function(term) {
+                Content::Suspended(thunk)
+            } else {
+                Content::Shared(thunk)
+            })
+        };
+        let (control, globals) = (
+            Control::Eval(Thunk::new(term, &Env::default())),
+            program.items.iter().map(|item| global(&item.term)).collect(),
+        );
+        let notation = Notation::new(Printer::new(program.language), false);
+        Machine { strategy, control, stack: Vec::new(), globals, notation, counts: Counts::default() }
+    }
+
+    pub fn name(&self) -> &'static str {
+        ["CEK machine", "Krivine machine", "lazy Krivine machine"][self.strategy as usize]
+    }
+
+    /// The value, once the machine has stopped.
+    pub fn result(&self) -> Option<&Value> {
+        if let Control::Return(value) = &self.control { Some(value).filter(|_| self.stack.is_empty()) } else { None }
+    }
+
+    /// Makes one transition, and names its rule.
+    pub fn step(&mut self) -> Result<&'static str, Failure> {
+        let (rule, control) = match &self.control {
+            Control::Eval(thunk) => self.eval(thunk.clone())?,
+            Control::Return(value) => self.resume(value.clone())?,
+        };
+        self.control = control;
+        Ok(rule)
+    }
+
+    fn eval(&mut self, Thunk { term, env }: Thunk) -> Result<(&'static str, Control), Failure> {
+        let here = |term: &Term| Thunk::new(term, &env);
+        let (rule, frame, first) = match term.kind() {
+            Kind::Nat(_) | Kind::Bool(_) | Kind::Primitive(_) => {
+                return Ok(("constant", Control::Return(Value::Literal(term))));
+            }
+            Kind::Free(_) => return Ok(("free", Control::Return(Value::Neutral(term, Vec::new())))),
+            Kind::Var(index) => return self.access("variable", env.lookup(*index)),
+            Kind::Global(item, _) => return self.access("unfold", &self.globals[*item as usize].clone()),
+            Kind::Fun(..) => {
+                let closure = Value::Closure { function: here(&term), fix: None };
+                // Krivine's λ takes its argument at once.
+                let grabs = self.strategy != Strategy::Value && matches!(self.stack.last(), Some(Frame::Argument(_)));
+                return if grabs { self.resume(closure) } else { Ok(("closure", Control::Return(closure))) };
+            }
+            Kind::Fix(binder, body) => {
+                let own = Cell::new(Content::Suspended(here(&term)));
+                if self.strategy == Strategy::Need && !is_function(&term) {
+                    own.set(Content::Running);
+                    self.notation.allocate(&own);
+                    self.stack.push(Frame::Update(own.clone()));
+                }
+                return Ok(("fix", under(binder, own, &here(body))));
+            }
+            Kind::Let(binder, bound, body) if self.strategy != Strategy::Value => {
+                return Ok(("let", under(binder, self.suspend(here(bound)), &here(body))));
+            }
+            Kind::Let(binder, bound, body) => ("push", Frame::Let(binder.clone(), here(body)), bound),
+            Kind::App(function, argument) => ("push", Frame::Argument(here(argument)), function),
+            Kind::Binary(operator, lhs, rhs) => ("left", Frame::Left(*operator, here(rhs)), lhs),
+            Kind::If(test, subject, yes, no) => {
+                ("test", Frame::Branch(*test, yes.clone(), no.clone(), env.clone()), subject)
+            }
+        };
+        self.stack.push(frame);
+        Ok((rule, Control::Eval(here(first))))
+    }
+
+    fn access(&mut self, rule: &'static str, cell: &Cell) -> Result<(&'static str, Control), Failure> {
+        let control = match cell.get() {
+            Content::Value(value) => Control::Return(value),
+            Content::Suspended(thunk) => Control::Eval(thunk),
+            Content::Running => return Err(Failure::NeedsItself),
+            Content::Shared(thunk) => {
+                cell.set(Content::Running);
+                if cell.address().get().is_none() {
+                    self.notation.allocate(cell);
+                }
+                self.stack.push(Frame::Update(cell.clone()));
+                Control::Eval(thunk)
+            }
+        };
+        Ok((rule, control))
+    }
+
+    fn suspend(&mut self, thunk: Thunk) -> Cell {
+        match (self.strategy, thunk.term.kind()) {
+            // A variable is passed on as it is, or a loop would wrap it once more in each round.
+            (_, Kind::Var(index)) => thunk.env.lookup(*index).clone(),
+            (Strategy::Need, _) => {
+                let cell = Cell::new(Content::Shared(thunk));
+                self.notation.allocate(&cell);
+                cell
+            }
+            _ => Cell::new(Content::Suspended(thunk)),
+        }
+    }
+
+    /// Gives a value to the top frame.
+    fn resume(&mut self, value: Value) -> Result<(&'static str, Control), Failure> {
+        let bound = |value| Cell::new(Content::Value(value));
+        let (rule, frame, next) = match (self.stack.pop().ok_or(Failure::Stuck)?, value) {
+            (Frame::Argument(argument), Value::Literal(term)) => match term.kind() {
+                Kind::Primitive(primitive) => ("argument", Frame::Primitive(*primitive), argument),
+                _ => return Err(Failure::Stuck),
+            },
+            (Frame::Argument(argument), function) if self.strategy == Strategy::Value => {
+                ("argument", Frame::Call(function), argument)
+            }
+            (Frame::Argument(argument), function) => {
+                let argument = self.suspend(argument);
+                return self.apply(function, argument);
+            }
+            (Frame::Call(function), argument) => return self.apply(function, bound(argument)),
+            (Frame::Let(binder, body), value) => return Ok(("let", under(&binder, bound(value), &body))),
+            (Frame::Left(operator, rhs), lhs) => ("right", Frame::Right(lhs, operator), rhs),
+            (Frame::Right(lhs, operator), rhs) => return self.compute(operator, lhs.literal()?, rhs.literal()?),
+            (Frame::Primitive(primitive), operand) => {
+                let (operator, rhs) = primitive.as_operator();
+                return self.compute(operator, operand.literal()?, &Kind::Nat(rhs.into()));
+            }
+            (Frame::Branch(test, yes, no, env), subject) => {
+                let term = if test.decide(subject.literal()?).ok_or(Failure::Stuck)? { yes } else { no };
+                self.counts.branches += 1;
+                return Ok(("branch", Control::Eval(Thunk { term, env })));
+            }
+            (Frame::Update(cell), value) => {
+                cell.set(Content::Value(value.clone()));
+                return Ok(("update", Control::Return(value)));
+            }
+        };
+        self.stack.push(frame);
+        Ok((rule, Control::Eval(next)))
+    }
+
+    fn apply(&mut self, function: Value, argument: Cell) -> Result<(&'static str, Control), Failure> {
+        match function {
+            Value::Closure { function, .. } => {
+                let Kind::Fun(binder, body) = function.term.kind() else { return Err(Failure::Stuck) };
+                self.counts.beta += 1;
+                Ok(("beta", under(binder, argument, &Thunk::new(body, &function.env))))
+            }
+            Value::Neutral(head, arguments) => {
+                Ok(("free", Control::Return(Value::Neutral(head, [arguments, vec![argument]].concat()))))
+            }
+            Value::Literal(_) => Err(Failure::Stuck),
+        }
+    }
+
+    fn compute(&mut self, operator: Operator, lhs: &Kind, rhs: &Kind) -> Result<(&'static str, Control), Failure> {
+        if arithmetic_fuel(lhs) + arithmetic_fuel(rhs) > crate::MOST_FUEL_FOR_ONE_STEP {
+            return Err(Failure::OutOfFuel);
+        }
+        let result = compute(operator, lhs, rhs)?;
+        self.counts.arithmetic += 1;
+        Ok(("arithmetic", Control::Return(Value::Literal(result))))
+    }
+
+    /// The names of the parts of [`Machine::describe`].
+    pub fn parts(&self) -> &'static [&'static str] {
+        &["control", "environment", "stack", "heap"][..if self.strategy == Strategy::Need { 4 } else { 3 }]
+    }
+
+    /// The state in words. The heap is the part of it that the others mention.
+    pub fn describe(&mut self) -> Vec<String> {
+        let notation = &mut self.notation;
+        let (control, env) = match &self.control {
+            Control::Eval(Thunk { term, env }) => (notation.term(term, env, None), notation.env(env, 0)),
+            Control::Return(value) => (notation.value(value, 0), String::new()),
+        };
+        let frames = self.stack.iter().rev().take(MOST_SHOWN).map(|frame| frame.describe(notation));
+        let more = self.stack.len().checked_sub(MOST_SHOWN + 1).map(|more| format!("({} more)", more + 1));
+        let stack =
+            frames.chain(more).chain(self.stack.is_empty().then(|| "ε".to_owned())).collect::<Vec<_>>().join(" · ");
+        let mut heap = std::collections::BTreeMap::new();
+        while let Some(cell) = notation.cells.pop_front() {
+            if let Some(address) =
+                cell.address().get().filter(|address| heap.len() < MOST_SHOWN && !heap.contains_key(*address))
+            {
+                heap.insert(*address, format!("#{address} = {}", notation.content(&cell, 0)));
+            }
+        }
+        [control, env, stack, heap.into_values().collect::<Vec<_>>().join(", ")]
+            .into_iter()
+            .take(self.parts().len())
+            .collect()
+    }
+}
+
+impl Frame {
+    fn describe(&self, notation: &mut Notation) -> String {
+        match self {
+            Frame::Argument(argument) => format!("□ {}", notation.thunk(argument, 1)),
+            Frame::Call(function) => format!("{} □", notation.value(function, 1)),
+            Frame::Let(binder, body) => {
+                format!("let {} = □ in {}", binder.name, notation.term(&body.term, &body.env, Some(&binder.name)))
+            }
+            Frame::Left(operator, rhs) => format!("□ {} {}", operator.symbol(), notation.thunk(rhs, 1)),
+            Frame::Right(lhs, operator) => format!("{} {} □", notation.value(lhs, 1), operator.symbol()),
+            Frame::Primitive(primitive) => format!("{} □", primitive.name()),
+            Frame::Branch(test, yes, no, env) => {
+                format!(
+                    "{} □ then {} else {}",
+                    test.keyword(),
+                    notation.term(yes, env, None),
+                    notation.term(no, env, None)
+                )
+            }
+            Frame::Update(cell) => format!("update {}", notation.cell(cell, 1)),
+        }
+    }
+}
+
+/// Evaluates `body` with one more variable.
+fn under(binder: &Binder, cell: Cell, body: &Thunk) -> Control {
+    Control::Eval(Thunk { term: body.term.clone(), env: body.env.with(&binder.name, cell) })
+}
+
+/// `fun …` or `fix f. fun …`, whose evaluation has no work to share.
+fn is_function(term: &Term) -> bool {
+    let inner = if let Kind::Fix(_, body) = term.kind() { body } else { term };
+    matches!(inner.kind(), Kind::Fun(..))
+}
