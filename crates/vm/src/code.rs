@@ -112,6 +112,10 @@ impl Code {
         Some((function as u32, position - self.starts[function] as usize))
     }
 
+    pub fn instruction(&self, position: usize) -> Instruction {
+        self.instructions[position].instruction
+    }
+
     pub fn span(&self, position: usize) -> Span {
         self.locate(position).map_or(Span::NONE, |(function, pc)| self.module.functions[function as usize].spans[pc])
     }

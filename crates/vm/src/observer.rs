@@ -2,7 +2,7 @@
 
 use crate::code::Code;
 use crate::routines::Routine;
-use crate::value::{Shape, Stuck, Value, View};
+use crate::value::{MARKER_TAG, Shape, Stuck, Value, View};
 use pcf_bytecode::Constant;
 use pcf_syntax::{Name, Natural};
 
@@ -94,10 +94,18 @@ impl<'m> Step<'m> {
         self.code.frames[self.position].height
     }
 
+    /// Whether a slot below the height may still be read.
+    pub fn is_live(&self, slot: u32) -> bool {
+        self.code.frames[self.position].live.checked_shr(slot).is_none_or(|live| live & 1 == 1)
+    }
+
     /// What is in a slot below the height, or what an evaluated thunk there came to.
     #[inline(always)]
     pub fn glimpse(&self, slot: u32) -> Glimpse<'m> {
         let mut value = self.slot(slot);
+        if value.tag() == MARKER_TAG {
+            return Glimpse::Running;
+        }
         while let View::Object(info, [only]) = value.view()
             && (info.shape == Shape::Evaluated || self.code.routines.kind(info.id) == Some(Routine::Forward))
         {

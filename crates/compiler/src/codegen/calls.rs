@@ -116,10 +116,14 @@ impl<'a> Generator<'a, '_> {
                 self.atom(value, Next::Store(dst), span);
                 self.top = self.top.max(dst + 1);
             } else {
-                let (value, var) = (waiting[0].value, self.cx.var(Default::default()));
+                let blocks_another = |one: &Assignment| {
+                    waiting.iter().any(|other| other.dst != one.dst && one.reads.contains(&other.dst))
+                };
+                let index = waiting.iter().position(blocks_another).expect("only a cycle leaves none free");
+                let (value, var) = (waiting[index].value, self.cx.var(Default::default()));
                 let slot = self.push(|this, slot| this.atom(value, Next::Store(slot), span));
                 self.places.set(var, Place::Slot(slot));
-                waiting[0] = Assignment { value: Atom::Var(var), reads: vec![slot], ..waiting[0] };
+                waiting[index] = Assignment { value: Atom::Var(var), reads: vec![slot], ..waiting[index] };
             }
         }
     }

@@ -14,6 +14,9 @@ const SMALL: u32 = 32;
 const SMALL_IF_SPECIALIZED: u32 = 100;
 /// The largest recursive function that gets a copy of itself.
 const SMALL_RECURSIVE: u32 = 16;
+/// The statements that even the smallest program may copy. Much more, and Church numerals unfold into more functions
+/// than it pays to generate code for.
+const FIRST_BUDGET: u32 = 1_000;
 const DEEPEST_COPY: usize = 12;
 
 /// What is known of variables. It outlasts an item, so that later ones can inline it.
@@ -31,7 +34,7 @@ pub struct Facts<'a> {
 impl Default for Facts<'_> {
     fn default() -> Self {
         let (renamed, functions, moved, forced) = Default::default();
-        Facts { renamed, functions, moved, forced, budget: 20_000 }
+        Facts { renamed, functions, moved, forced, budget: FIRST_BUDGET }
     }
 }
 

@@ -51,13 +51,13 @@ impl Printer {
     pub fn print_in_detail(self, term: &Term) -> Printed {
         let names = Names::new(term, self.language);
         let tasks = vec![Task::Term(term, Context::WHOLE)];
-        let mut run = Run { printer: self, names, tasks, chosen: Vec::new(), position: 0, out: Printed::default() };
+        let mut run = Run { printer: self, names, tasks, position: 0, out: Printed::default() };
         while let Some(task) = run.tasks.pop() {
             match task {
                 Task::Term(term, context) => run.term(term, context),
                 Task::Text(text) => run.out.text.push_str(text),
                 Task::Close(count) => run.out.text.extend(std::iter::repeat_n(')', count)),
-                Task::Enter => run.chosen.pop().into_iter().for_each(|choice| run.names.enter(choice)),
+                Task::Enter => run.names.end_definition(),
                 Task::Leave => run.names.leave(),
                 Task::OwnName => run.out.text.push_str(run.names.bound(0).unwrap_or_default()),
                 Task::EndMark => run.out.marked.end = run.out.text.len(),
@@ -98,7 +98,6 @@ struct Run<'t> {
     printer: Printer,
     names: Names<'t>,
     tasks: Vec<Task<'t>>,
-    chosen: Vec<Choice<'t>>,
     position: u32,
     out: Printed,
 }
@@ -197,7 +196,7 @@ impl<'t> Run<'t> {
         // In the pure calculus, a mention of the name in `bound` would read as recursion.
         let from = if self.printer.language == Language::Lambda { self.position } else { start };
         let choice = self.name(binder, from..start.saturating_add(body.size()), false);
-        self.chosen.push(choice);
+        self.names.begin_definition(choice);
         let equals = Task::Text(if self.printer.nameless { "" } else { " = " });
         let (bound, body) = (Task::Term(bound, Context::WHOLE), Task::Term(body, Context::WHOLE));
         self.then([equals, bound, Task::Text(" in "), Task::Enter, body, Task::Leave]);
@@ -218,7 +217,7 @@ impl<'t> Run<'t> {
             self.out.text.push_str(&choice.name);
         }
         if let Some(annotation) = binder.annotation.as_ref().filter(|_| self.printer.annotated) {
-            self.write(format_args!(":{}", annotation.ty.spelled(" → ")));
+            self.write(format_args!(":{}", annotation.ty));
         }
         choice
     }

@@ -18,6 +18,9 @@ pub struct Names<'t> {
     /// The variables that each name has stood for in the enclosing scopes.
     holders: FxHashMap<Name, Vec<usize>>,
     written: FxHashSet<&'t str>,
+    /// The `let`s whose right-hand side is being printed, innermost last, and how many have each name.
+    defining: Vec<Choice<'t>>,
+    being_defined: FxHashMap<Name, u32>,
     /// For each stem, the last suffix that a renamed binder in scope has taken.
     suffixes: FxHashMap<&'t str, u32>,
     scope: Vec<Choice<'t>>,
@@ -49,6 +52,8 @@ impl<'t> Names<'t> {
             free: FxHashMap::default(),
             holders: FxHashMap::default(),
             written: FxHashSet::default(),
+            defining: Vec::new(),
+            being_defined: FxHashMap::default(),
             suffixes: FxHashMap::default(),
             scope: Vec::new(),
         };
@@ -97,6 +102,7 @@ impl<'t> Names<'t> {
             let next = occurrences.get(occurrences.partition_point(|&at| at < scope.start));
             must_be_new || next.is_some_and(|&at| at < scope.end)
         });
+        let captures = captures || (must_be_new && self.being_defined.get(hint).is_some_and(|count| *count > 0));
         if !captures && (self.language == Language::Lambda || is_pcf_name(hint)) {
             return Choice { name: hint.clone(), variable, renamed: None };
         }
@@ -111,6 +117,18 @@ impl<'t> Names<'t> {
                 return Choice { name: name.into(), variable, renamed: Some((stem, earlier)) };
             }
         }
+    }
+
+    /// Holds a `let`'s name until its right-hand side is printed.
+    pub fn begin_definition(&mut self, choice: Choice<'t>) {
+        *self.being_defined.entry(choice.name.clone()).or_default() += 1;
+        self.defining.push(choice);
+    }
+
+    pub fn end_definition(&mut self) {
+        let Some(choice) = self.defining.pop() else { return };
+        self.being_defined.entry(choice.name.clone()).and_modify(|count| *count -= 1);
+        self.enter(choice);
     }
 
     pub fn enter(&mut self, choice: Choice<'t>) {

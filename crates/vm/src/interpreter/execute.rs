@@ -2,9 +2,9 @@
 
 use super::slow::Paused;
 use super::{Flow, Over, Registers};
-use crate::value::{Info, SMALL_MASK, SMALL_SHIFT, Value, View};
+use crate::value::{Info, SMALL_MASK, SMALL_SHIFT, Value};
 use crate::{Machine, Observer, Sort, Transfer};
-use pcf_bytecode::{Instruction as I, Slot};
+use pcf_bytecode::{Instruction as I, Opcode, Slot};
 use pcf_syntax::Operator;
 
 #[inline(always)]
@@ -12,91 +12,94 @@ fn small(value: u32) -> Value {
     Value::small(value.into())
 }
 
-// These work on tagged words, and give `None` where the result is not a small number.
-const ADD: fn(u64, u64) -> Option<u64> = u64::checked_add;
-const SUBTRACT: fn(u64, u64) -> Option<u64> = |a, b| Some(a.saturating_sub(b));
-const MULTIPLY: fn(u64, u64) -> Option<u64> = |a, b| a.checked_mul(b >> SMALL_SHIFT);
-const DIVIDE: fn(u64, u64) -> Option<u64> = |a, b| a.checked_div(b).map(|quotient| quotient << SMALL_SHIFT);
-const REMAINDER: fn(u64, u64) -> Option<u64> = u64::checked_rem;
+/// A `match` on an instruction whose opcode is a constant. Only that arm is compiled, which matters with hundreds of
+/// handlers. An instruction without an arm is a compile error.
+macro_rules! only_arm {
+    ($opcode:ident, $instruction:expr, { $($name:ident { $($field:ident),* } => $body:expr,)* }) => {{
+        let _is_exhaustive = |instruction: I| match instruction { $(I::$name { .. } => (),)* };
+        $(if const { $opcode == Opcode::$name as u8 } {
+            let I::$name { $($field,)* .. } = $instruction else { std::hint::unreachable_unchecked() };
+            $body
+        } else)* {
+            std::hint::unreachable_unchecked()
+        }
+    }};
+}
 
 impl<O: Observer> Registers<'_, O> {
-    /// Runs the instruction at `pc`, whose opcode is `OPCODE`. Knowing that leaves one arm of the `match`.
+    /// Runs the instruction at `pc`, whose opcode is `OPCODE`.
     #[inline(always)]
     pub(super) unsafe fn execute<const OPCODE: u8>(&mut self) -> Flow {
-        let instruction = &(*self.pc).instruction;
-        std::hint::assert_unchecked(instruction.opcode() == OPCODE);
-        match *instruction {
-            I::Move { dst, src } => self.store(dst, self.get(src)),
-            I::MovePair { dst, first, second } => {
-                let (first, second) = (self.get(first), self.get(second));
-                // Volatile keeps the two apart: a vector load of words just stored singly would stall.
-                self.fp.add(dst as usize + 1).write_volatile(second);
-                self.store(dst, first)
-            }
-            I::Number { dst, value } => self.store(dst, small(value)),
-            I::Constant { dst, index } => self.store(dst, *self.machine.constants.get_unchecked(index as usize)),
-            I::Closure { dst, captures, .. } => self.closure(dst, captures),
+        only_arm!(OPCODE, (*self.pc).instruction, {
+            Move { dst, src } => self.store(dst, self.get(src)),
+            MovePair { dst, first, second } => self.move_pair(dst, self.get(first), self.get(second)),
+            Number { dst, value } => self.store(dst, small(value)),
+            Constant { dst, index } => self.store(dst, *self.machine.constants.get_unchecked(index as usize)),
+            Closure { dst, captures } => self.closure(dst, captures),
 
-            I::Add { dst, lhs, rhs } => self.compute(dst, lhs, self.get(rhs), ADD),
-            I::Subtract { dst, lhs, rhs } => self.compute(dst, lhs, self.get(rhs), SUBTRACT),
-            I::Multiply { dst, lhs, rhs } => self.compute(dst, lhs, self.get(rhs), MULTIPLY),
-            I::Divide { dst, lhs, rhs } => self.compute(dst, lhs, self.get(rhs), DIVIDE),
-            I::Remainder { dst, lhs, rhs } => self.compute(dst, lhs, self.get(rhs), REMAINDER),
-            I::AddSmall { dst, lhs, value } => self.compute(dst, lhs, small(value), ADD),
-            I::SubtractSmall { dst, lhs, value } => self.compute(dst, lhs, small(value), SUBTRACT),
-            I::MultiplySmall { dst, lhs, value } => self.compute(dst, lhs, small(value), MULTIPLY),
-            I::DivideSmall { dst, lhs, value } => self.compute(dst, lhs, small(value), DIVIDE),
-            I::RemainderSmall { dst, lhs, value } => self.compute(dst, lhs, small(value), REMAINDER),
-            I::ShiftRight { bits, dst, lhs } => {
-                self.compute(dst, lhs, Value::ZERO, |a, _| Some(a.wrapping_shr(bits.into()) & !SMALL_MASK))
-            }
-            I::LowBits { bits, dst, lhs } => {
-                self.compute(dst, lhs, Value::ZERO, |a, _| Some(a & (small(1).bits().wrapping_shl(bits.into()) - 1)))
-            }
-            I::Compare { operator, dst, lhs, rhs } => {
+            Add { dst, lhs, rhs } => self.compute(dst, lhs, self.get(rhs), add),
+            Subtract { dst, lhs, rhs } => self.compute(dst, lhs, self.get(rhs), subtract),
+            Multiply { dst, lhs, rhs } => self.compute(dst, lhs, self.get(rhs), multiply),
+            Divide { dst, lhs, rhs } => self.compute(dst, lhs, self.get(rhs), divide),
+            Remainder { dst, lhs, rhs } => self.compute(dst, lhs, self.get(rhs), remainder),
+            AddSmall { dst, lhs, value } => self.compute(dst, lhs, small(value), add),
+            SubtractSmall { dst, lhs, value } => self.compute(dst, lhs, small(value), subtract),
+            MultiplySmall { dst, lhs, value } => self.compute(dst, lhs, small(value), multiply),
+            DivideSmall { dst, lhs, value } => self.compute(dst, lhs, small(value), divide),
+            RemainderSmall { dst, lhs, value } => self.compute(dst, lhs, small(value), remainder),
+            ShiftRight { bits, dst, lhs } => self.compute(dst, lhs, small(bits.into()), shift_right),
+            LowBits { bits, dst, lhs } => self.compute(dst, lhs, small(bits.into()), low_bits),
+            Compare { operator, dst, lhs, rhs } => {
                 self.compute(dst, lhs, self.get(rhs), |a, b| Some(Value::boolean(relates(operator, a, b)).bits()))
-            }
+            },
 
-            I::Jump { .. } => self.jump_if(true),
-            I::Loop { .. } => {
+            Jump {} => self.jump_if(true),
+            Loop {} => {
                 self.count_step()?;
                 self.jump_if(true)?;
                 self.entered(0, Transfer::Loop)
-            }
-            I::JumpIfFalse { test, .. } => match self.get(test) {
+            },
+            JumpIfFalse { test } => match self.get(test) {
                 found @ (Value::FALSE | Value::TRUE) => self.jump_if(found == Value::FALSE),
                 found => self.fail(Machine::mismatch(Sort::Boolean, found)),
             },
-            I::JumpIfNonzero { test, .. } => self.compare(test, Operator::NotEqual, Value::ZERO),
-            I::JumpIfLess { lhs, rhs, .. } => self.compare(lhs, Operator::Less, self.get(rhs)),
-            I::JumpIfAtLeast { lhs, rhs, .. } => self.compare(lhs, Operator::GreaterOrEqual, self.get(rhs)),
-            I::JumpIfEqual { lhs, rhs, .. } => self.compare(lhs, Operator::Equal, self.get(rhs)),
-            I::JumpIfUnequal { lhs, rhs, .. } => self.compare(lhs, Operator::NotEqual, self.get(rhs)),
-            I::JumpIfLessSmall { lhs, value, .. } => self.compare(lhs, Operator::Less, small(value)),
-            I::JumpIfAtLeastSmall { lhs, value, .. } => self.compare(lhs, Operator::GreaterOrEqual, small(value)),
-            I::JumpIfEqualSmall { lhs, value, .. } => self.compare(lhs, Operator::Equal, small(value)),
-            I::JumpIfUnequalSmall { lhs, value, .. } => self.compare(lhs, Operator::NotEqual, small(value)),
-            I::JumpUnlessSmall { test, .. } => self.jump_if(!self.get(test).is_small()),
+            JumpIfNonzero { test } => self.compare(test, Operator::NotEqual, Value::ZERO),
+            JumpIfLess { lhs, rhs } => self.compare(lhs, Operator::Less, self.get(rhs)),
+            JumpIfAtLeast { lhs, rhs } => self.compare(lhs, Operator::GreaterOrEqual, self.get(rhs)),
+            JumpIfEqual { lhs, rhs } => self.compare(lhs, Operator::Equal, self.get(rhs)),
+            JumpIfUnequal { lhs, rhs } => self.compare(lhs, Operator::NotEqual, self.get(rhs)),
+            JumpIfLessSmall { lhs, value } => self.compare(lhs, Operator::Less, small(value)),
+            JumpIfAtLeastSmall { lhs, value } => self.compare(lhs, Operator::GreaterOrEqual, small(value)),
+            JumpIfEqualSmall { lhs, value } => self.compare(lhs, Operator::Equal, small(value)),
+            JumpIfUnequalSmall { lhs, value } => self.compare(lhs, Operator::NotEqual, small(value)),
+            JumpUnlessSmall { test } => self.jump_if(!self.get(test).is_small()),
 
-            I::Call { base, .. } => self.call(Some(base)),
-            I::TailCall { .. } => self.call(None),
-            I::Apply { count, base, callee } => self.apply(self.get(callee), count, Some(base)),
-            I::TailApply { count, callee } => self.apply(self.get(callee), count, None),
-            I::Force { base, src } => self.force(src, Some(base)),
-            I::TailForce { src } => self.force(src, None),
-            I::Return { src } => {
+            Call { base } => self.call(Some(base)),
+            TailCall {} => self.call(None),
+            Apply { count, base, callee } => self.apply(self.get(callee), count, Some(base)),
+            TailApply { count, callee } => self.apply(self.get(callee), count, None),
+            Force { base, src } => self.force(src, Some(base)),
+            TailForce { src } => self.force(src, None),
+            Return { src } => {
                 self.observe(|observer, step| observer.leave(src, step));
                 self.pop(self.get(src))
-            }
+            },
 
-            I::Reduce { .. } => self.in_general(),
-            I::Update {} => {
+            Reduce {} => self.in_general(),
+            Update {} => {
                 let (marker, value) = (self.get(0), self.get(1));
                 self.machine.heap.overwrite(marker, self.code.evaluated, value);
                 self.pop(value)
-            }
-            I::Halt {} => Err(Over),
-        }
+            },
+            Halt {} => Err(Over),
+        })
+    }
+
+    #[inline(always)]
+    unsafe fn move_pair(&mut self, dst: Slot, first: Value, second: Value) -> Flow {
+        // Volatile keeps the two apart: a vector load of words just stored singly would stall.
+        self.fp.add(dst as usize + 1).write_volatile(second);
+        self.store(dst, first)
     }
 
     #[inline(always)]
@@ -131,10 +134,7 @@ impl<O: Observer> Registers<'_, O> {
             return self.store(dst, Value::from_bits(bits));
         }
         self.in_general()?;
-        // The result is read back from the instruction, so that the fast path keeps nothing for this one.
-        if let Some(View::Big(n)) = (*self.pc.sub(1)).instruction.as_arithmetic().map(|sum| self.get(sum.dst).view()) {
-            self.observer.big_number(crate::heap::digit_bytes(n));
-        }
+        self.observer.big_number(self.paused().bytes_just_computed());
         Ok(())
     }
 
@@ -168,4 +168,41 @@ fn relates(operator: Operator, a: u64, b: u64) -> bool {
         Operator::Equal => a == b,
         _ => a != b,
     }
+}
+
+// These work on tagged words, and give `None` where the result is not a small number.
+
+#[inline(always)]
+fn add(a: u64, b: u64) -> Option<u64> {
+    a.checked_add(b)
+}
+
+#[inline(always)]
+fn subtract(a: u64, b: u64) -> Option<u64> {
+    Some(a.saturating_sub(b))
+}
+
+#[inline(always)]
+fn multiply(a: u64, b: u64) -> Option<u64> {
+    a.checked_mul(b >> SMALL_SHIFT)
+}
+
+#[inline(always)]
+fn divide(a: u64, b: u64) -> Option<u64> {
+    a.checked_div(b).map(|quotient| quotient << SMALL_SHIFT)
+}
+
+#[inline(always)]
+fn remainder(a: u64, b: u64) -> Option<u64> {
+    a.checked_rem(b)
+}
+
+#[inline(always)]
+fn shift_right(a: u64, b: u64) -> Option<u64> {
+    Some(a.wrapping_shr((b >> SMALL_SHIFT) as u32) & !SMALL_MASK)
+}
+
+#[inline(always)]
+fn low_bits(a: u64, b: u64) -> Option<u64> {
+    Some(a & (small(1).bits().wrapping_shl((b >> SMALL_SHIFT) as u32) - 1))
 }

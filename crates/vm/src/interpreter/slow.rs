@@ -2,7 +2,7 @@
 
 use super::{Flow, Over};
 use crate::code::{Code, Linked};
-use crate::value::Value;
+use crate::value::{Value, View};
 use crate::{Cause, Machine, Roots};
 use pcf_bytecode::{Instruction, Right};
 
@@ -60,6 +60,18 @@ impl Paused {
     pub(super) fn fail(self, machine: &mut Machine, cause: Cause) -> Over {
         machine.fault = Some(cause.at(machine.code.span(position(&machine.code, self.pc))));
         Over
+    }
+
+    /// The size of the big natural that the instruction before this one made, or 0.
+    ///
+    /// # Safety
+    /// These must be the interpreter's registers, straight after arithmetic.
+    #[cold]
+    #[inline(never)]
+    pub(super) unsafe fn bytes_just_computed(self) -> usize {
+        // SAFETY: the instruction has just written that slot.
+        let result = unsafe { (*self.pc.sub(1)).instruction.as_arithmetic().map(|sum| *self.fp.add(sum.dst as usize)) };
+        if let Some(View::Big(n)) = result.map(Value::view) { crate::heap::digit_bytes(n) } else { 0 }
     }
 
     /// Clears the dead slots of every frame, so that they keep nothing alive, and gives the top of the stack.

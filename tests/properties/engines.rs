@@ -1,0 +1,151 @@
+//! Each engine, with and without the optimiser and under constant collection, against the reference.
+
+use crate::*;
+use pcf::{Loader, Options};
+use pcf_syntax::{Kind, Printer};
+
+/// Says whether the reference had a value to compare with.
+fn agrees(text: &str, program: &Program, strategy: Strategy) -> bool {
+    let expected = reference(program, strategy);
+    for (style, nursery) in [(Style::Plain, Some(64)), (Style::Optimized, Some(64)), (Style::Optimized, None)] {
+        let module = compile(program, strategy, style);
+        for found in on_each_engine!(module, limits(nursery), |engine| evaluate(engine, program)) {
+            let context = format!("by {strategy:?}, {style:?}, nursery {nursery:?}:\n{text}");
+            match (&expected, found) {
+                // Optimised code has a function, but cannot say which.
+                (Ok((value, _)), Ok(None)) => {
+                    assert!(
+                        style == Style::Optimized
+                            && !matches!(value.as_ref().map(Term::kind), Some(Kind::Nat(_) | Kind::Bool(_))),
+                        "{context}"
+                    );
+                }
+                (Ok((Some(value), _)), Ok(Some(found))) => assert_eq!(*value, found, "{context}"),
+                (Ok((None, _)), Ok(Some(found))) => assert_eq!(found.reach(), 0, "{context}"),
+                (Ok(_), Err(fault)) => panic!("{fault:?} {context}"),
+                // Raising a lazy function's arity can put a failure off, but such a result is then run plain.
+                (Err(Failure::OutOfFuel), _) | (Err(_), Err(_)) => {}
+                (Err(_), Ok(None)) if strategy != Strategy::Value => {}
+                (Err(failure), Ok(found)) => panic!("{found:?} instead of {failure:?} {context}"),
+            }
+        }
+    }
+    expected.is_ok()
+}
+
+#[test]
+fn typed_programs_give_the_reference_answer() {
+    let mut compared = 0;
+    for text in seeds(250).map(generate::typed) {
+        let program = read(&text);
+        compared += Strategy::ALL.into_iter().filter(|strategy| agrees(&text, &program, *strategy)).count();
+    }
+    assert!(compared > 400, "only {compared} runs had a value");
+}
+
+#[test]
+fn untyped_programs_get_stuck_only_where_the_reference_does() {
+    let mut without_value = 0;
+    for text in seeds(120).map(generate::untyped) {
+        let program = read_as(&text, Language::Pcf, false).program;
+        without_value += Strategy::ALL.into_iter().filter(|strategy| !agrees(&text, &program, *strategy)).count();
+    }
+    assert!(without_value > 40, "only {without_value} runs went wrong");
+}
+
+#[test]
+fn a_bytecode_file_gives_the_reference_answer() {
+    let strategies = [pcf::Strategy::Value, pcf::Strategy::Name, pcf::Strategy::Need];
+    for text in seeds(300).map(|seed| generate::typed(seed + 1_000_000)) {
+        let bytes = Loader::new().source("test", &text).unwrap().compile().unwrap();
+        let stored = Loader::new().bytecode("test", &bytes).unwrap();
+        assert_eq!(stored.compile().unwrap(), bytes, "the core term survives the file:\n{text}");
+        for (public, strategy) in strategies.into_iter().zip(Strategy::ALL) {
+            let found = stored.run(&Options::new().strategy(public).fuel(200_000));
+            match reference(&read(&text), strategy) {
+                Ok((Some(value), _)) => {
+                    assert_eq!(found.unwrap(), [Printer::new(Language::Pcf).print(&value)], "{text}")
+                }
+                Ok((None, _)) | Err(Failure::OutOfFuel) => {}
+                Err(failure) => assert!(found.is_err(), "{found:?} instead of {failure:?} by {strategy:?}:\n{text}"),
+            }
+        }
+    }
+}
+
+#[test]
+fn engines_spend_the_same_fuel() {
+    for text in seeds(40).map(generate::typed) {
+        let program = read(&text);
+        for (strategy, fuel) in
+            Strategy::ALL.into_iter().flat_map(|strategy| [0, 1, 2, 3, 5, 8, 13, 40].map(|fuel| (strategy, fuel)))
+        {
+            let (module, limits) =
+                (compile(&program, strategy, Style::Plain), Limits { fuel: Some(fuel), ..limits(None) });
+            let outcomes =
+                on_each_engine!(module, limits, |engine| evaluate(engine, &program).map_err(|fault| fault.cause));
+            assert!(
+                outcomes.iter().all(|outcome| *outcome == outcomes[0]),
+                "{outcomes:?} with fuel {fuel} by {strategy:?}:\n{text}"
+            );
+        }
+    }
+}
+
+#[test]
+fn arithmetic_is_exact_around_the_small_limit() {
+    let numbers = [
+        0,
+        1,
+        2,
+        3,
+        7,
+        1 << 31,
+        (1 << 32) - 2,
+        (1 << 32) - 1,
+        1 << 32,
+        (1 << 61) + 1,
+        (1 << 62) - 1,
+        1 << 62,
+        u64::MAX,
+    ];
+    let exact = |operator: &str, a: u128, b: u128| match operator {
+        "+" => Some(a + b),
+        "-" => Some(a.saturating_sub(b)),
+        "*" => Some(a * b),
+        "/" => a.checked_div(b),
+        "%" => a.checked_rem(b),
+        "<" => Some((a < b).into()),
+        "<=" => Some((a <= b).into()),
+        _ => Some((a == b).into()),
+    };
+    for operator in ["+", "-", "*", "/", "%", "<", "<=", "=="] {
+        let (mut text, mut expected) = (String::new(), Vec::new());
+        let body = |rhs: &str| {
+            if operator.contains(['<', '=']) {
+                format!("if a {operator} {rhs} then 1 else 0")
+            } else {
+                format!("a {operator} {rhs}")
+            }
+        };
+        for (index, b) in numbers.into_iter().enumerate() {
+            // The right operand once in a slot, and once as an immediate where there is such a form.
+            text += &format!("slot = fun a b. {}\nimmediate{index} = fun a. {}\n", body("b"), body(&b.to_string()));
+            for (a, result) in numbers.into_iter().filter_map(|a| Some((a, exact(operator, a.into(), b.into())?))) {
+                text += &format!("slot {a} {b}\nimmediate{index} {a}\n");
+                expected.extend([result.to_string(), result.to_string()]);
+            }
+        }
+        let program = read(&text);
+        let module = compile(&program, Strategy::Value, Style::Plain);
+        for found in on_each_engine!(module, limits(Some(64)), |engine| {
+            program
+                .results
+                .iter()
+                .map(|item| format!("{:?}", pcf_vm::evaluate(engine, &program, *item).unwrap().unwrap()))
+                .collect::<Vec<_>>()
+        }) {
+            assert_eq!(found, expected, "{operator}");
+        }
+    }
+}

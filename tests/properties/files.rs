@@ -1,0 +1,99 @@
+//! A bytecode file is untrusted: whatever is done to one, it is refused or runs safely.
+
+use crate::*;
+use pcf_bytecode::{Instruction, Operand, file};
+
+fn small_limits() -> Limits {
+    Limits { fuel: Some(2_000), memory: 8 << 20, nursery: Some(128), ..Limits::default() }
+}
+
+#[test]
+fn a_mutated_file_with_a_corrected_checksum_is_refused_or_runs() {
+    let (mut refused, mut ran) = (0, 0);
+    for seed in seeds(60) {
+        let original = pcf::Loader::new().source("test", &generate::typed(seed)).unwrap().compile().unwrap();
+        let mut rng = fastrand::Rng::with_seed(seed);
+        for _ in 0..40 {
+            let mut bytes = original.clone();
+            for _ in 0..rng.usize(1..3) {
+                let at = rng.usize(16..bytes.len());
+                bytes[at] = if rng.bool() { rng.u8(..) } else { bytes[at].wrapping_add(rng.u8(..3)).wrapping_sub(1) };
+            }
+            file::seal(&mut bytes);
+            let strategy = [pcf::Strategy::Value, pcf::Strategy::Name, pcf::Strategy::Need][rng.usize(..3)];
+            let options = pcf::Options::new().strategy(strategy).fuel(2_000).max_memory(8 << 20);
+            match pcf::Loader::new()
+                .bytecode("test", &bytes)
+                .and_then(|program| program.run(&options).and(program.check()))
+            {
+                Err(error) if error.kind() == pcf::ErrorKind::Refused => {
+                    refused += usize::from(error.to_string().starts_with("error: "))
+                }
+                _ => ran += 1,
+            }
+        }
+    }
+    assert!(refused > 200 && ran > 200, "{refused} refused, {ran} ran");
+}
+
+/// Changing whole instructions gets much further past the verifier than changing bytes does.
+#[test]
+fn mutated_code_that_verifies_runs_on_every_engine() {
+    let (mut rejected, mut ran) = (0, 0);
+    for seed in seeds(100) {
+        let (program, mut rng) = (read(&generate::typed(seed)), fastrand::Rng::with_seed(seed));
+        let original = compile(
+            &program,
+            Strategy::ALL[seed as usize % 3],
+            if seed % 2 == 0 { Style::Plain } else { Style::Optimized },
+        );
+        for _ in 0..30 {
+            let mut module = original.module().clone();
+            module.functions.iter_mut().for_each(|function| function.origin = None);
+            let Some(function) = rng.choice(module.functions.iter_mut()) else { continue };
+            let instruction = rng.choice(function.code.iter_mut()).unwrap();
+            if rng.bool() {
+                *instruction = rng.choice(Instruction::TABLE).unwrap().0;
+            }
+            instruction.operands(|operand| match operand {
+                Operand::Dst(n)
+                | Operand::Src(n)
+                | Operand::Base(n)
+                | Operand::Label(n)
+                | Operand::Small(n)
+                | Operand::Callee(n)
+                | Operand::Pooled(n)
+                | Operand::List(n)
+                    if rng.bool() =>
+                {
+                    *n = rng.u32(..6)
+                }
+                Operand::Count(count) => *count = rng.u8(..4),
+                _ => {}
+            });
+            match pcf_bytecode::verify(module) {
+                Ok(module) => {
+                    ran += on_each_engine!(module, small_limits(), |engine| evaluate(engine, &program).is_ok())
+                        .len()
+                        .min(1)
+                }
+                Err(_) => rejected += 1,
+            }
+        }
+    }
+    assert!(rejected > 300 && ran > 300, "{rejected} rejected, {ran} ran");
+}
+
+#[test]
+fn every_truncation_and_every_flipped_bit_is_refused() {
+    let bytes = pcf::Loader::new().source("test", "fun n. n + 1").unwrap().compile().unwrap();
+    let error = |bytes: &[u8]| file::read(bytes, Program::default()).unwrap_err();
+    for length in 1..bytes.len() {
+        assert_eq!(error(&bytes[..length]), file::FileError::Truncated { found: length });
+    }
+    for at in 16..bytes.len() {
+        let mut damaged = bytes.clone();
+        damaged[at] ^= 1 << (at % 8);
+        assert_eq!(error(&damaged), file::FileError::BadChecksum);
+    }
+}

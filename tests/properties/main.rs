@@ -1,0 +1,77 @@
+//! Seeded property tests. Every engine is judged by the reference semantics.
+//!
+//! `PCF_SEEDS=N` multiplies the number of programs tried.
+
+mod engines;
+mod files;
+mod generate;
+mod lambda;
+mod printing;
+mod profile;
+mod steps;
+
+use pcf_bytecode::{Module, Verified};
+use pcf_compiler::Style;
+use pcf_frontend::{Reader, Role};
+use pcf_semantics::Failure;
+use pcf_semantics::evaluate::Evaluator;
+use pcf_syntax::{Counts, Language, Program, Strategy, Term};
+use pcf_vm::{Engine, Fault, Interpreter, Limits, Machine};
+
+fn seeds(count: u64) -> std::ops::Range<u64> {
+    0..count * std::env::var("PCF_SEEDS").map_or(1, |factor| factor.parse().unwrap())
+}
+
+fn read_as(text: &str, language: Language, typed: bool) -> Reader {
+    let mut reader = Reader::new(Program { language, typed, ..Program::default() });
+    assert!(reader.read("test", text, language, Role::Input), "{text}\n{:?}", reader.diagnostics);
+    reader
+}
+
+fn read(text: &str) -> Program {
+    read_as(text, Language::Pcf, true).program
+}
+
+fn last(program: &Program) -> usize {
+    *program.results.last().unwrap()
+}
+
+fn compile(program: &Program, strategy: Strategy, style: Style) -> Verified {
+    let options = pcf_compiler::Options { strategy, style, roots: &program.results };
+    pcf_bytecode::verify(pcf_compiler::compile(program, options, Module::default()).unwrap()).unwrap()
+}
+
+/// The reference's value, unless that contains itself, and its counts.
+fn reference(program: &Program, strategy: Strategy) -> Result<(Option<Term>, Counts), Failure> {
+    let mut evaluator = Evaluator::new(program, strategy, 20_000, ());
+    let value = evaluator.item(last(program))?;
+    Ok((value.quote(program), evaluator.counts))
+}
+
+/// Limits with fuel to spare for whatever the reference finishes.
+fn limits(nursery: Option<usize>) -> Limits {
+    Limits { fuel: Some(200_000), memory: 64 << 20, nursery, ..Limits::default() }
+}
+
+/// The result of a job on each engine that this build has.
+macro_rules! on_each_engine {
+    ($module:expr, $limits:expr, |$engine:ident| $job:expr) => {{
+        let machine = || $crate::Machine::new($module.clone(), $limits.clone(), false).unwrap();
+        #[allow(unused_mut)]
+        let mut outcomes = vec![{
+            let $engine = &mut $crate::Interpreter { machine: machine(), observer: () };
+            $job
+        }];
+        #[cfg(feature = "native")]
+        if let Ok(tier) = pcf_native::availability() {
+            let $engine = &mut pcf_native::Native::new(tier, machine()).ok().unwrap();
+            outcomes.push($job);
+        }
+        outcomes
+    }};
+}
+use on_each_engine;
+
+fn evaluate(engine: &mut impl Engine, program: &Program) -> Result<Option<Term>, Fault> {
+    pcf_vm::evaluate(engine, program, last(program))
+}

@@ -1,0 +1,42 @@
+//! Printing, then parsing, is the identity.
+
+use crate::*;
+use pcf_syntax::{Binder, Kind, Printer};
+
+fn round_trip(term: &Term, language: Language) {
+    let text = Printer::new(language).print(term);
+    assert_eq!(read_as(&text, language, false).program.items[0].term, *term, "{text}");
+}
+
+/// The same term with every binder given one of a few names, which is as much capture as there can be.
+fn renamed(term: &Term, rng: &mut fastrand::Rng) -> Term {
+    let (term, binder) = (
+        term.map_children(|child, _| renamed(child, rng)),
+        Binder::named(*rng.choice(&["x", "x1", "succ", "true"]).unwrap()),
+    );
+    match term.kind().clone() {
+        Kind::Fun(_, body) => Kind::Fun(binder, body).into(),
+        Kind::Fix(_, body) => Kind::Fix(binder, body).into(),
+        Kind::Let(_, bound, body) => Kind::Let(binder, bound, body).into(),
+        _ => term,
+    }
+}
+
+#[test]
+fn pcf_terms_parse_back() {
+    for seed in seeds(400) {
+        let program = read(&generate::typed(seed));
+        let term = pcf_syntax::Expander::new(&program).expand(&program.reference(last(&program)));
+        round_trip(&term, Language::Pcf);
+        round_trip(&renamed(&term, &mut fastrand::Rng::with_seed(seed)), Language::Pcf);
+    }
+}
+
+#[test]
+fn open_pure_terms_parse_back() {
+    for seed in seeds(1000) {
+        let term = read_as(&generate::lambda(seed, true), Language::Lambda, false).program.items.remove(0).term;
+        round_trip(&term, Language::Lambda);
+        round_trip(&renamed(&term, &mut fastrand::Rng::with_seed(seed)), Language::Lambda);
+    }
+}

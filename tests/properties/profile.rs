@@ -1,0 +1,42 @@
+//! The profiler's counts are the reference's.
+
+use crate::*;
+use pcf_profiler::report::{self, Run};
+
+#[test]
+fn counts_equal_the_reference_and_costs_add_up() {
+    let mut compared = 0;
+    for seed in seeds(300) {
+        let (text, language) = if seed % 4 == 0 {
+            (generate::lambda(seed, true), Language::Lambda)
+        } else {
+            (generate::typed(seed), Language::Pcf)
+        };
+        let program = read_as(&text, language, false).program;
+        for strategy in Strategy::ALL {
+            let Ok((_, expected)) = reference(&program, strategy) else { continue };
+            let profile =
+                pcf_profiler::profile(&program, strategy, compile(&program, strategy, Style::Plain), limits(Some(128)))
+                    .unwrap();
+            assert_eq!(profile.counts, expected, "by {strategy:?}:\n{text}");
+            let json: serde_json::Value = serde_json::from_str(&report::json(&[Run { profile, sweep: None }])).unwrap();
+            let costs = |field: &str| -> Vec<u64> {
+                ["functions", "definitions"]
+                    .iter()
+                    .flat_map(|rows| json[rows].as_array().unwrap())
+                    .map(|row| row[field].as_u64().unwrap())
+                    .collect()
+            };
+            assert_eq!(costs("own_cost").iter().sum::<u64>(), expected.total(), "by {strategy:?}:\n{text}");
+            assert!(
+                costs("own_cost")
+                    .iter()
+                    .zip(costs("total_cost"))
+                    .all(|(own, total)| *own <= total && total <= expected.total()),
+                "{text}"
+            );
+            compared += 1;
+        }
+    }
+    assert!(compared > 500, "only {compared} runs had a value");
+}

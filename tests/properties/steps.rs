@@ -1,0 +1,126 @@
+//! Traces and the textbook machines against the reference and the VM.
+
+use crate::*;
+use pcf_semantics::reduce::{self, End, Order, Rule, State};
+use pcf_syntax::{Kind, Printer, TypeNode};
+
+/// The states of a reduction that ends soon enough to be checked.
+fn states(program: &Program, order: Order) -> Option<Vec<State>> {
+    let states: Vec<State> = reduce::states(program, &program.subject(last(program)), order)
+        .take(600)
+        .take_while(|state| state.term.size() < 3_000)
+        .collect();
+    states.last().is_some_and(|state| state.next.is_err()).then_some(states)
+}
+
+/// The program with `term` as its result, through text, as a reader of the trace would try it.
+fn with_result(text: &str, term: &Term) -> Reader {
+    let definitions = text.rsplit_once('\n').map_or("", |parts| parts.0);
+    read_as(&format!("{definitions}\n{}", Printer::new(Language::Pcf).print(term)), Language::Pcf, true)
+}
+
+#[test]
+fn every_step_keeps_the_type_and_the_value() {
+    let mut checked = 0;
+    for text in seeds(120).map(generate::typed) {
+        let program = read(&text);
+        for strategy in Strategy::ALL {
+            let (Ok((Some(value), _)), Some(states)) =
+                (reference(&program, strategy), states(&program, Order::Weak(strategy)))
+            else {
+                continue;
+            };
+            let (Kind::Nat(_), stride) = (value.kind(), 1 + states.len() / 25) else { continue };
+            for state in states.iter().step_by(stride) {
+                let mut reader = with_result(&text, &state.term);
+                let (types, step) = reader.types();
+                assert!(
+                    matches!(types.of(last(step)).unwrap().0[..], [TypeNode::Nat | TypeNode::Variable(_)]),
+                    "{:?}",
+                    state.term
+                );
+                // By need a cycle is shown as a `fix` inside a `let`, which may take longer but means the same.
+                let found = reference(step, strategy).map(|found| found.0);
+                assert!(
+                    found == Ok(Some(value.clone())) || found == Err(Failure::OutOfFuel),
+                    "by {strategy:?}, {:?} in\n{text}",
+                    state.term
+                );
+                checked += 1;
+            }
+            assert_eq!(states.last().unwrap().term, value, "by {strategy:?}:\n{text}");
+        }
+    }
+    assert!(checked > 1500, "only {checked} steps were checked");
+}
+
+#[test]
+fn a_trace_has_as_many_steps_of_each_rule_as_the_profiler_counts() {
+    let mut compared = 0;
+    for seed in seeds(300) {
+        let (text, language) = if seed % 4 == 0 {
+            (generate::lambda(seed, true), Language::Lambda)
+        } else {
+            (generate::typed(seed), Language::Pcf)
+        };
+        let program = read_as(&text, language, false).program;
+        for strategy in Strategy::ALL {
+            let Some(states) = states(&program, Order::Weak(strategy)) else { continue };
+            let profile =
+                pcf_profiler::profile(&program, strategy, compile(&program, strategy, Style::Plain), limits(None))
+                    .unwrap();
+            assert_eq!(
+                matches!(states.last().unwrap().next, Err(End::Failed(..))),
+                profile.outcome.is_err(),
+                "by {strategy:?}:\n{text}"
+            );
+            let count = |rule| states.iter().filter(|state| state.next == Ok(rule)).count() as u64;
+            let counts =
+                Counts { beta: count(Rule::Beta), arithmetic: count(Rule::Arithmetic), branches: count(Rule::Branch) };
+            assert!(
+                profile.outcome.is_err() || counts == profile.counts,
+                "{counts:?} {:?} by {strategy:?}:\n{text}",
+                profile.counts
+            );
+            for State { term, focus, next } in &states {
+                let focused = focus.map(|position| term.subterm_at(position).0.kind());
+                let fits = match next {
+                    Ok(Rule::Beta) => matches!(focused, Some(Kind::App(..))),
+                    Ok(Rule::Branch) => matches!(focused, Some(Kind::If(..))),
+                    Ok(Rule::Lookup) => matches!(focused, Some(Kind::Var(_))),
+                    _ => true,
+                };
+                assert!(fits, "{next:?} at {focused:?} in {term:?}");
+            }
+            compared += 1;
+        }
+    }
+    assert!(compared > 500, "only {compared} traces ended");
+}
+
+#[test]
+fn the_three_machines_agree_with_the_vm() {
+    for text in seeds(300).map(generate::typed) {
+        let program = read(&text);
+        for strategy in Strategy::ALL {
+            let mut machine =
+                pcf_semantics::machine::Machine::new(&program, &program.subject(last(&program)), strategy);
+            let stopped = (0..50_000).find_map(|step| {
+                assert!(step > 20 || machine.describe().len() == machine.parts().len());
+                if machine.result().is_some() { Some(Ok(())) } else { machine.step().err().map(Err) }
+            });
+            let profile =
+                pcf_profiler::profile(&program, strategy, compile(&program, strategy, Style::Plain), limits(None))
+                    .unwrap();
+            match (stopped, machine.result().and_then(|value| value.quote(&program))) {
+                (Some(Ok(())), value) => {
+                    assert_eq!(machine.counts, profile.counts, "by {strategy:?}:\n{text}");
+                    let literal = value.filter(|value| value.size() == 1).map(|value| format!("{value:?}"));
+                    assert!(literal.is_none_or(|literal| Ok(literal) == profile.outcome), "by {strategy:?}:\n{text}");
+                }
+                (Some(Err(Failure::OutOfFuel)) | None, _) => {}
+                (Some(Err(_)), _) => assert!(profile.outcome.is_err(), "by {strategy:?}:\n{text}"),
+            }
+        }
+    }
+}
