@@ -253,7 +253,7 @@ impl Instruction {
         Self::TABLE[usize::from(self.opcode())].1
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn as_arithmetic(self) -> Option<Arithmetic> {
         use {Instruction as I, Operator::*};
         let (operator, dst, lhs, rhs) = match self {
@@ -275,7 +275,7 @@ impl Instruction {
         Some(Arithmetic { operator, dst, lhs, rhs })
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn as_comparison(self) -> Option<Comparison> {
         use {Instruction as I, Operator::*};
         let (operator, lhs, rhs, target) = match self {

@@ -71,7 +71,7 @@ pub fn show(program: &Program, options: Options, stage: Stage) -> Result<String,
 /// Translates and optimises each item that a root needs. An item sees the finished form of those before it.
 fn lower<'a>(cx: &mut Context<'a>, linked: &[Option<u32>]) -> ir::Unit<'a> {
     let (program, options) = (cx.program, cx.options);
-    let needed = program.reachable(options.roots.iter().copied());
+    let needed = program.reachable(options.roots);
     let mut optimizer = (options.style == Style::Optimized).then(optimize::Optimizer::default);
     let (mut stmts, mut items) = (Vec::new(), Vec::new());
     for (index, item) in program.items.iter().enumerate() {

@@ -17,16 +17,18 @@ pub fn lex<'a>(
     errors: &mut Vec<Diagnostic>,
 ) -> Vec<Token<'a>> {
     let mut lexer = Lexer { rest: text, position: start, line_start: start, language, arena, errors };
-    let mut tokens: Vec<Token> = Vec::new();
+    let (mut tokens, mut open): (Vec<Token>, usize) = (Vec::new(), 0);
     loop {
         lexer.skip_blanks();
         let last_end = tokens.last().map_or(start, |last| last.span.end);
         let (from, start) = (lexer.rest, lexer.position);
         let (first_on_line, offside) = (last_end <= lexer.line_start, start == lexer.line_start);
         let (word, text) = match lexer.peek() {
-            Some(first) if lexer.errors.len() < MOST_ERRORS => lexer.token(first, from),
+            // Past either limit the program will be refused, and reading on would only take memory.
+            Some(first) if lexer.errors.len() < MOST_ERRORS && open <= limits::NESTING => lexer.token(first, from),
             _ => (Word::End, ""),
         };
+        open = (open + usize::from(word == Word::Open)).saturating_sub(usize::from(word == Word::Close));
         let span = if word == Word::End { Span { start: last_end, end: last_end } } else { lexer.since(start) };
         tokens.push(Token { word, text, span, first_on_line, offside, partner: None });
         if word == Word::End {

@@ -8,14 +8,20 @@ use std::collections::VecDeque;
 /// Of a term, and of the bindings in one environment.
 const MOST_NODES: u32 = 2_000;
 const MOST_BINDINGS: usize = 16;
+/// Of environments with names, and of those inside one another.
+const MOST_NAMED: usize = 2_000;
+const DEEPEST: u32 = 50;
+/// The characters in a binding that is not worth abbreviating.
+const SHORT: usize = 24;
 
 pub struct Notation {
     printer: Printer,
     /// Whether an environment inside a closure gets a name, to be explained once. If not, deep ones are left out.
     names_environments: bool,
-    numbers: FxHashMap<usize, usize>,
-    /// Those with names, in order.
-    pub environments: Vec<Env>,
+    /// The name of each environment seen, which is kept so that its identity is not reused.
+    named: FxHashMap<usize, (String, Env)>,
+    /// What Γ1, Γ2, … stand for.
+    pub environments: Vec<String>,
     /// The last address given to a shared cell, and the cells shown by address since this was last emptied.
     addresses: u64,
     pub cells: VecDeque<Cell>,
@@ -26,7 +32,7 @@ impl Notation {
         Notation {
             printer,
             names_environments,
-            numbers: FxHashMap::default(),
+            named: FxHashMap::default(),
             environments: Vec::new(),
             addresses: 0,
             cells: VecDeque::new(),
@@ -44,35 +50,62 @@ impl Notation {
         self.printer.print(&term.open(&scope))
     }
 
-    /// The bindings that are not shadowed, outermost first.
+    /// The bindings that are not shadowed, outermost first. Where names are given, one stands for the outer part
+    /// from the first long binding on.
     pub fn env(&mut self, env: &Env, depth: u32) -> String {
-        let mut visible: Vec<(&Name, &Cell)> = Vec::new();
-        let mut bindings = env.bindings();
-        for binding in bindings.by_ref().take(MOST_BINDINGS) {
-            visible.extend(visible.iter().all(|inner| inner.0 != binding.0).then_some(binding));
+        self.bindings(env, depth, self.names_environments)
+    }
+
+    fn bindings(&mut self, env: &Env, depth: u32, may_abbreviate: bool) -> String {
+        let (mut shown, mut seen, mut rest) = (Vec::new(), Vec::new(), env);
+        while let Some((name, cell, outer)) = rest.split() {
+            let text = if seen.len() < MOST_BINDINGS {
+                format!("{name} = {}", self.cell(cell, depth))
+            } else {
+                "…".to_owned()
+            };
+            if seen.len() == MOST_BINDINGS
+                || text.chars().count() > SHORT && (may_abbreviate || self.names_environments && !seen.is_empty())
+            {
+                shown.push(if self.names_environments { self.name(rest, depth) } else { text });
+                break;
+            }
+            shown.extend((!seen.contains(&name)).then_some(text));
+            seen.push(name);
+            rest = outer;
         }
-        let shown = visible.iter().rev().map(|(name, cell)| format!("{name} = {}", self.cell(cell, depth)));
-        let shown: Vec<String> = bindings.next().map(|_| "…".to_owned()).into_iter().chain(shown).collect();
+        shown.reverse();
         if shown.is_empty() { "∅".to_owned() } else { shown.join(", ") }
     }
 
+    /// Environments that read the same get the same name.
+    fn name(&mut self, env: &Env, depth: u32) -> String {
+        if !self.named.contains_key(&env.id()) && depth < DEEPEST && self.named.len() < MOST_NAMED {
+            // By need an environment can contain itself.
+            self.named.insert(env.id(), ("…".to_owned(), env.clone()));
+            let text = self.bindings(env, depth + 1, false);
+            let number = self.environments.iter().position(|known| *known == text).unwrap_or_else(|| {
+                self.environments.push(text);
+                self.environments.len() - 1
+            });
+            self.named.insert(env.id(), (format!("Γ{}", number + 1), env.clone()));
+        }
+        self.named.get(&env.id()).map_or("…".to_owned(), |(name, _)| name.clone())
+    }
+
     /// The environment of a closure or a thunk.
-    pub fn inner_env(&mut self, env: &Env, depth: u32) -> String {
-        let is_literal = |(_, cell): (&Name, &Cell)| {
+    fn inner_env(&mut self, env: &Env, depth: u32) -> String {
+        let is_brief = |(_, cell): (&Name, &Cell)| {
             cell.address().get().is_some() || matches!(cell.get(), Content::Value(Value::Literal(_)))
         };
-        if env.bindings().next().is_none() {
+        if env.split().is_none() {
             "∅".to_owned()
-        } else if env.bindings().nth(2).is_none() && env.bindings().all(is_literal)
+        } else if env.bindings().nth(2).is_none() && env.bindings().all(is_brief)
             || !self.names_environments && depth == 0
         {
-            format!("[{}]", self.env(env, depth + 1))
+            format!("[{}]", self.bindings(env, depth + 1, false))
         } else if self.names_environments {
-            let number = *self.numbers.entry(env.id()).or_insert_with(|| {
-                self.environments.push(env.clone());
-                self.environments.len()
-            });
-            format!("Γ{number}")
+            self.name(env, depth)
         } else {
             "…".to_owned()
         }

@@ -81,6 +81,11 @@ impl Env {
         Env(Some(Rc::new((name.clone(), cell, self.clone()))))
     }
 
+    /// The innermost binding and the environment outside it.
+    pub fn split(&self) -> Option<(&Name, &Cell, &Env)> {
+        self.0.as_deref().map(|(name, cell, outer)| (name, cell, outer))
+    }
+
     pub fn bindings(&self) -> impl Iterator<Item = (&Name, &Cell)> {
         std::iter::successors(self.0.as_deref(), |link| link.2.0.as_deref()).map(|link| (&link.0, &link.1))
     }

@@ -33,6 +33,7 @@ pub struct Counts {
 }
 
 impl Counts {
+    #[inline]
     pub fn total(&self) -> u64 {
         self.beta + self.arithmetic + self.branches
     }
@@ -72,9 +73,9 @@ impl Program {
     }
 
     /// For each item, whether one of `roots` depends on it.
-    pub fn reachable(&self, roots: impl IntoIterator<Item = usize>) -> Vec<bool> {
-        let mut reached = vec![false; self.items.len()];
-        let mut pending: Vec<usize> = roots.into_iter().collect();
+    pub fn reachable(&self, roots: &[usize]) -> Vec<bool> {
+        let mut reached = vec![roots.iter().copied().eq(0..self.items.len()); self.items.len()];
+        let mut pending = roots.to_vec();
         while let Some(item) = pending.pop() {
             if !std::mem::replace(&mut reached[item], true) {
                 pending.extend(self.items[item].term.subterms().filter_map(|(term, _)| match term.kind() {

@@ -36,6 +36,8 @@ pub struct Machine {
     pub(crate) limits: Limits,
     /// Values that read-back keeps across calls.
     pub(crate) roots: VecDeque<Value>,
+    /// One more, for the side of a comparison that is not being run.
+    pub(crate) other_side: Value,
     /// The bytes of a result under construction, which count towards the limit.
     pub(crate) result_bytes: usize,
     /// Whether a `fix` is left folded, as it is under a stuck test.
@@ -43,6 +45,8 @@ pub struct Machine {
     pub(crate) stamped: bool,
     /// Why the interpreter has stopped, on its way out of the loop.
     pub(crate) fault: Option<Fault>,
+    /// The position of the instruction where it last did.
+    pub stopped_at: usize,
 }
 
 impl Machine {
@@ -79,10 +83,12 @@ impl Machine {
             stack,
             limits,
             roots,
+            other_side: Value::ZERO,
             result_bytes: 0,
             frozen: false,
             stamped,
             fault: None,
+            stopped_at: 0,
         })
     }
 

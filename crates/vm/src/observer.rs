@@ -1,8 +1,7 @@
 //! Watching a run. The interpreter is compiled once for each observer, so `()` costs nothing.
 
 use crate::code::Code;
-use crate::routines::Routine;
-use crate::value::{MARKER_TAG, Shape, Stuck, Value, View};
+use crate::value::{MARKER_TAG, SMALL_SHIFT, Shape, Stuck, Value, View};
 use pcf_bytecode::Constant;
 use pcf_syntax::{Name, Natural};
 
@@ -17,12 +16,12 @@ pub enum Transfer {
 }
 
 pub trait Observer {
-    /// Whether it must see every instruction. If not, some are run two at a time.
-    const WATCHES: bool = true;
+    /// Whether the interpreter is compiled with its superinstructions, which is slow to do and seldom worth it.
+    const FUSES: bool = false;
 
     /// Before each instruction. `false` stops the run.
     #[inline(always)]
-    fn instruction(&mut self, _step: Step) -> bool {
+    fn instruction(&mut self, _opcode: u8, _step: Step) -> bool {
         true
     }
 
@@ -52,7 +51,7 @@ pub trait Observer {
 }
 
 impl Observer for () {
-    const WATCHES: bool = false;
+    const FUSES: bool = true;
 }
 
 /// A look at the machine between two instructions.
@@ -90,6 +89,7 @@ pub enum Glimpse<'m> {
 
 impl<'m> Step<'m> {
     /// The slots that hold values.
+    #[inline(always)]
     pub fn height(&self) -> u32 {
         self.code.frames[self.position].height
     }
@@ -103,11 +103,14 @@ impl<'m> Step<'m> {
     #[inline(always)]
     pub fn glimpse(&self, slot: u32) -> Glimpse<'m> {
         let mut value = self.slot(slot);
+        if value.is_small() {
+            return Glimpse::Small(value.bits() >> SMALL_SHIFT);
+        }
         if value.tag() == MARKER_TAG {
             return Glimpse::Running;
         }
         while let View::Object(info, [only]) = value.view()
-            && (info.shape == Shape::Evaluated || self.code.routines.kind(info.id) == Some(Routine::Forward))
+            && (info.shape == Shape::Evaluated || info.id == self.code.routines.forward)
         {
             value = *only;
         }
@@ -128,6 +131,12 @@ impl<'m> Step<'m> {
                 _ => Glimpse::Stuck,
             },
         }
+    }
+
+    /// The stamp of the closure or thunk in a slot below the height.
+    #[inline(always)]
+    pub fn stamp(&self, slot: u32) -> u64 {
+        self.slot(slot).stamp()
     }
 
     /// Changes the stamp of the closure or thunk in a slot below the height.

@@ -44,17 +44,21 @@ impl Machine {
     }
 
     /// Checks a call as [`Engine::call`](crate::Engine::call) describes it, and gives its result if nothing need run.
-    #[inline]
+    #[inline(always)]
     pub fn without_running(callee: Value, arguments: usize) -> Result<Option<Value>, Cause> {
-        match (callee.view(), arguments) {
-            (View::Object(info, fields), 0) if callee.is_thunk() => match info.shape {
+        if arguments > 0 {
+            return if callee.tag() == CALLABLE_TAG { Ok(None) } else { Err(Self::mismatch(Sort::Function, callee)) };
+        }
+        if !callee.is_thunk() {
+            return Ok(Some(callee));
+        }
+        // SAFETY: a thunk is an object, and an evaluated one has its value after its header.
+        unsafe {
+            match callee.info().shape {
                 Shape::Running => Err(Cause::NeedsItself),
-                Shape::Evaluated => Ok(Some(fields[0])),
+                Shape::Evaluated => Ok(Some(*callee.address().add(1))),
                 _ => Ok(None),
-            },
-            (_, 0) => Ok(Some(callee)),
-            _ if callee.tag() == CALLABLE_TAG => Ok(None),
-            _ => Err(Self::mismatch(Sort::Function, callee)),
+            }
         }
     }
 
@@ -80,7 +84,11 @@ impl Machine {
         // SAFETY: `Roots::new` vouches for the stack, and these are all the places where values are kept.
         unsafe {
             let stack = std::slice::from_raw_parts_mut(self.stack.start, depth);
-            self.heap.collect(&mut [stack, front, back, held], words, roots.bytes + self.result_bytes + extra)?;
+            self.heap.collect(
+                &mut [stack, front, back, std::slice::from_mut(&mut self.other_side), held],
+                words,
+                roots.bytes + self.result_bytes + extra,
+            )?;
         }
         // The stack's allowance has changed, and a collection can be long.
         self.poll(roots.bytes)

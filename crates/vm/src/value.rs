@@ -199,6 +199,7 @@ impl Value {
     }
 
     /// The word that an observer gave a closure or thunk when it was made. Only for a machine that stamps.
+    #[inline]
     pub(crate) fn stamp(self) -> u64 {
         match self.view() {
             // SAFETY: the last word of an object is inside it.
@@ -208,6 +209,7 @@ impl Value {
     }
 
     /// Changes the stamp, if the object has room for one.
+    #[inline]
     pub(crate) fn restamp(self, stamp: u64) {
         if let View::Object(info, fields) = self.view()
             && info.words as usize > fields.len() + 1
@@ -217,6 +219,7 @@ impl Value {
         }
     }
 
+    #[inline]
     pub(crate) fn stuck(self) -> Option<Stuck> {
         if let View::Object(Info { shape: Shape::Stuck(stuck), .. }, _) = self.view() { Some(*stuck) } else { None }
     }

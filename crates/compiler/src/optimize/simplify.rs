@@ -14,9 +14,12 @@ const SMALL: u32 = 32;
 const SMALL_IF_SPECIALIZED: u32 = 100;
 /// The largest recursive function that gets a copy of itself.
 const SMALL_RECURSIVE: u32 = 16;
-/// The statements that even the smallest program may copy. Much more, and Church numerals unfold into more functions
-/// than it pays to generate code for.
-const FIRST_BUDGET: u32 = 1_000;
+/// The most lambdas inside one another in a copy. More only unfolds data, such as a Church numeral, into many
+/// functions that are all alike, and whose calls the processor cannot predict.
+const MOST_NESTED: u32 = 4;
+/// The statements that even the smallest program may copy.
+const FIRST_BUDGET: u32 = 2_000;
+const BY_HAND: u32 = 20_000;
 const DEEPEST_COPY: usize = 12;
 
 /// What is known of variables. It outlasts an item, so that later ones can inline it.
@@ -29,18 +32,22 @@ pub struct Facts<'a> {
     /// The value of a thunk that has been forced on the way here.
     forced: Table<Option<Atom>>,
     budget: u32,
+    /// The statements in the items so far.
+    seen: u32,
 }
 
 impl Default for Facts<'_> {
     fn default() -> Self {
         let (renamed, functions, moved, forced) = Default::default();
-        Facts { renamed, functions, moved, forced, budget: FIRST_BUDGET }
+        Facts { renamed, functions, moved, forced, budget: FIRST_BUDGET, seen: 0 }
     }
 }
 
 impl<'a> Facts<'a> {
+    /// A program written by hand may triple in size. Past that scale, copying is kept to a small part of the work.
     pub fn allow_for(&mut self, size: u32) {
-        self.budget = self.budget.saturating_add(size);
+        self.seen = self.seen.saturating_add(size);
+        self.budget = self.budget.saturating_add(if self.seen < BY_HAND { 2 * size } else { size.div_ceil(16) });
     }
 
     /// Keeps the pruned form of an item's functions.
@@ -56,7 +63,8 @@ pub fn simplify<'a>(cx: &mut Context<'a>, facts: &mut Facts<'a>, item: &Block<'a
 
 /// Inlines each small recursive function into itself once, which halves its calls.
 pub fn unroll<'a>(cx: &mut Context<'a>, facts: &mut Facts<'a>, item: &Block<'a>) -> Option<Block<'a>> {
-    any_stmt(item, is_unrollable).then(|| Simplifier::run(cx, facts, item, true).0)
+    (facts.budget > 4 * SMALL_RECURSIVE && any_stmt(item, is_unrollable))
+        .then(|| Simplifier::run(cx, facts, item, true).0)
 }
 
 fn is_unrollable(stmt: &Stmt) -> bool {
@@ -64,6 +72,13 @@ fn is_unrollable(stmt: &Stmt) -> bool {
         lambda.body.size <= SMALL_RECURSIVE && !any_stmt(&lambda.body, |inner| matches!(inner.op, Op::Lambda(_)))
     };
     stmt.function().is_some_and(|lambda| lambda.recursive && is_worth_it(lambda))
+}
+
+fn nesting(block: &Block) -> u32 {
+    let of = |stmt: &Stmt| {
+        u32::from(matches!(stmt.op, Op::Lambda(_))) + stmt.blocks().iter().map(nesting).max().unwrap_or(0)
+    };
+    block.stmts.iter().map(of).max().unwrap_or(0)
 }
 
 type Out<'a> = Vec<Stmt<'a>>;
@@ -150,7 +165,12 @@ impl<'a, 'c> Simplifier<'a, 'c> {
             }
             _ => None,
         };
-        self.changed |= folded.is_some();
+        // Renaming uncovers nothing, unless it joins the uses of a lambda.
+        let is_renaming = matches!(stmt.op, Op::Alias)
+            && folded.is_some_and(|atom| {
+                self.cx.is_evaluated(atom) && self.known(atom).is_none_or(|lambda| lambda.recursive)
+            });
+        self.changed |= folded.is_some() && !is_renaming;
         folded.unwrap_or_else(|| {
             let var = self.bind(stmt.var);
             let op = match stmt.op {
@@ -235,8 +255,11 @@ impl<'a, 'c> Simplifier<'a, 'c> {
         let size = lambda.body.size;
         let largest = if args.iter().any(|arg| self.known(*arg).is_some()) { SMALL_IF_SPECIALIZED } else { SMALL };
         let is_free = lambda.usage.is_wrapper && size as usize <= args.len() + 1;
-        let is_affordable =
-            is_free || (size <= largest && size < self.facts.budget && self.copying.len() < DEEPEST_COPY);
+        let is_affordable = is_free
+            || (size <= largest
+                && size < self.facts.budget
+                && self.copying.len() < DEEPEST_COPY
+                && nesting(&lambda.body) <= MOST_NESTED);
         let allowed = is_affordable && !lambda.recursive && !self.copying.contains(&var);
         if allowed && !is_free {
             self.facts.budget -= size + 1;

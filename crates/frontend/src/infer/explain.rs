@@ -19,6 +19,7 @@ pub enum Demand<'t> {
     Recursion(&'t Binder),
 }
 
+#[cold]
 pub fn too_large(span: Span) -> Diagnostic {
     Diagnostic::error(format!("the types here grow past the limit of {} nodes", grouped(limits::TYPE_SIZE)))
         .at(span, "too large to infer")
@@ -26,6 +27,7 @@ pub fn too_large(span: Span) -> Diagnostic {
 }
 
 impl Inference<'_> {
+    #[cold]
     pub(super) fn uses_untypable(&self, item: usize, name: &str, span: Span) -> Untypable {
         let error = Diagnostic::error(format!("`{name}` has no type"))
             .at(span, "used here")
@@ -34,6 +36,7 @@ impl Inference<'_> {
         Untypable { diagnostic: Box::new(error), cause: Some(item) }
     }
 
+    #[cold]
     pub(super) fn explain(&mut self, clash: Clash, span: Span, found: Ty, wanted: Ty, demand: Demand) -> Diagnostic {
         let mut numbering = Numbering::default();
         let mut show = |ty| match self.store.export(ty, &mut numbering, 200) {

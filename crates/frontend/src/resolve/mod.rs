@@ -84,12 +84,7 @@ impl<'a, 'r> Resolver<'a, 'r> {
     /// Builds one level of a term, unless that is one too many.
     fn level(&mut self, span: Span, build: impl FnOnce(&mut Self) -> Term) -> Term {
         if self.depth == limits::TERM_DEPTH {
-            if self.reported.insert("") {
-                let title = format!("this term is deeper than the limit of {} levels", grouped(limits::TERM_DEPTH));
-                let error = Diagnostic::error(title).at(span, "each operator, argument and parameter is a level");
-                self.report(error.hint("give some of the parts top-level names"));
-            }
-            return Kind::Bool(false).into();
+            return self.too_deep(span);
         }
         self.depth += 1;
         let term = deep(|| build(self));
@@ -97,10 +92,21 @@ impl<'a, 'r> Resolver<'a, 'r> {
         term
     }
 
+    #[cold]
+    fn too_deep(&mut self, span: Span) -> Term {
+        if self.reported.insert("") {
+            let title = format!("this term is deeper than the limit of {} levels", grouped(limits::TERM_DEPTH));
+            let error = Diagnostic::error(title).at(span, "each operator, argument and parameter is a level");
+            self.report(error.hint("give some of the parts top-level names"));
+        }
+        Kind::Bool(false).into()
+    }
+
     fn term(&mut self, expr: &Expr<'a>) -> Term {
         self.level(expr.span, |this| this.form(expr))
     }
 
+    /// Every level of a term has a frame of this, so the rarer cases are kept out of line.
     fn form(&mut self, expr: &Expr<'a>) -> Term {
         let kind = match expr.form {
             Form::Name(text) => return self.name(Ident { text, span: expr.span }),
@@ -123,6 +129,7 @@ impl<'a, 'r> Resolver<'a, 'r> {
         Term::new(kind, expr.span)
     }
 
+    #[inline(never)]
     fn name(&mut self, name: Ident<'a>) -> Term {
         let kind = if let Some(&level) = self.levels.get(name.text).and_then(|levels| levels.last()) {
             self.scope[level].1 = true;
@@ -159,6 +166,7 @@ impl<'a, 'r> Resolver<'a, 'r> {
     }
 
     /// `λs z. s (… (s z))`
+    #[inline(never)]
     fn numeral(&mut self, name: Ident<'a>) -> Kind {
         let count: usize = name.text.parse().unwrap_or(usize::MAX);
         let room = limits::CHURCH_NUMERAL.min(limits::TERM_DEPTH.saturating_sub(self.depth + 3));
@@ -196,6 +204,7 @@ impl<'a, 'r> Resolver<'a, 'r> {
     }
 
     /// `fix (λf. t)` is `fix f. t`; on anything else `fix` is the predefined function.
+    #[inline(never)]
     fn fix_applied(&mut self, argument: &Expr<'a>, span: Span) -> Term {
         if let Form::Name(text) = argument.form {
             self.check_fix_has_dot(Ident { text, span: argument.span });
@@ -207,6 +216,7 @@ impl<'a, 'r> Resolver<'a, 'r> {
         }
     }
 
+    #[inline(never)]
     fn local_definition(&mut self, binding: &Binding<'a>, body: &Expr<'a>, span: Span) -> Term {
         let bound = self.level(span, |this| this.bound_term(binding));
         let (binder, body, _) = self.under(&Parameter { ty: None, ..binding.name }, |this| this.term(body));
@@ -244,6 +254,7 @@ impl<'a, 'r> Resolver<'a, 'r> {
 }
 
 /// `fun g. fix f. fun y. g f y`
+#[inline(never)]
 fn fix_function(span: Span) -> Term {
     let at = |kind| Term::new(kind, span);
     let binder = |name: &str| Arc::new(Binder { name: name.into(), span, annotation: None });

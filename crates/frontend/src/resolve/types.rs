@@ -10,6 +10,7 @@ impl<'a> Resolver<'a, '_> {
         self.top.aliases.insert(name.text.into(), ty);
     }
 
+    #[inline(never)]
     pub(super) fn annotation(&mut self, written: &TypeExpr<'a>) -> Annotation {
         let mut nodes = Vec::new();
         // `None` stands for an arrow.

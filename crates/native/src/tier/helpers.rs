@@ -24,8 +24,8 @@ pub struct Runtime {
     /// The least gap between the two stacks at which code may go on.
     pub margin: Arc<AtomicUsize>,
     pub stack_bytes: usize,
-    pub yielder: *const Yielder<Entry, ()>,
-    /// The callee and arguments of a call from the host, and then its result.
+    pub yielder: *const Yielder<Entry, Option<Value>>,
+    /// The callee and arguments of a call from the host.
     pub call: [Value; MAX_ARITY + 1],
     pub fault: Option<Fault>,
     /// For a helper that is called aside: the words saved, the position and the operands; then its result.
@@ -86,7 +86,7 @@ impl Site {
                 }
                 Err(cause) => {
                     runtime.fault = Some(cause.at(runtime.machine.code().span(self.position)));
-                    (*runtime.yielder).suspend(());
+                    (*runtime.yielder).suspend(None);
                     unreachable!("a machine is not resumed after a fault")
                 }
             }

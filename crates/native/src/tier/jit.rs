@@ -271,11 +271,7 @@ impl Jit {
         build(self, &mut builder);
         builder.seal_all_blocks();
         builder.finalize(self.module.target_config());
-        context.set_disasm(std::env::var_os("DIS").is_some());
         let outcome = self.module.define_function(id, &mut context);
-        if let Some(v) = context.compiled_code().and_then(|c| c.vcode.as_ref()) {
-            eprintln!("== {id}\n{v}");
-        }
         debug_assert!(outcome.is_ok(), "{outcome:?}");
         outcome.ok()
     }

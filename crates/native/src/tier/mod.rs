@@ -28,7 +28,7 @@ pub fn availability() -> Result<Available, &'static str> {
 type Entry = unsafe extern "C" fn(*const Value) -> u64;
 
 pub struct Native {
-    coroutine: Coroutine<Entry, (), Infallible, Block>,
+    coroutine: Coroutine<Entry, Option<Value>, Infallible, Block>,
     /// Owned, but also known to the generated code.
     runtime: *mut Runtime,
     entries: [Option<Entry>; MAX_ARITY + 1],
@@ -78,14 +78,14 @@ impl Native {
             let coroutine = Coroutine::with_stack(Block(limit, base), move |yielder, mut entry: Entry| {
                 (*runtime).yielder = yielder;
                 loop {
-                    (*runtime).call[0] = Value::from_bits(entry((&raw const (*runtime).call).cast()));
-                    entry = yielder.suspend(());
+                    entry = yielder.suspend(Some(Value::from_bits(entry((&raw const (*runtime).call).cast()))));
                 }
             });
             Ok(Native { coroutine, runtime, entries: [None; MAX_ARITY + 1], _ticker: ticker })
         }
     }
 
+    #[inline]
     fn runtime(&mut self) -> &mut Runtime {
         // SAFETY: the coroutine, the only other user, is not running.
         unsafe { &mut *self.runtime }
@@ -106,18 +106,21 @@ impl Engine for Native {
         &mut self.runtime().machine
     }
 
-    #[inline]
+    #[inline(always)]
     fn call(&mut self, callee: Value, arguments: &[Value]) -> Result<Value, Fault> {
         if let Some(value) = Machine::without_running(callee, arguments.len())? {
             return Ok(value);
         }
-        let entry = self.entries[arguments.len()].map_or_else(|| self.compile_entry(arguments.len()), Ok)?;
+        let entry = match self.entries[arguments.len()] {
+            Some(entry) => entry,
+            None => self.compile_entry(arguments.len())?,
+        };
         let runtime = self.runtime();
         assert!(runtime.fault.is_none(), "a machine is not called after a fault");
         runtime.call[0] = callee;
         runtime.call[1..].iter_mut().zip(arguments).for_each(|(place, argument)| *place = *argument);
-        let CoroutineResult::Yield(()) = self.coroutine.resume(entry);
-        self.runtime().fault.map_or(Ok(self.runtime().call[0]), Err)
+        let CoroutineResult::Yield(result) = self.coroutine.resume(entry);
+        result.ok_or_else(|| self.runtime().fault.expect("without a result there is a fault"))
     }
 }
 

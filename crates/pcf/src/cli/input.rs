@@ -9,6 +9,7 @@ use pcf_bytecode::file::{self, FileError};
 use pcf_syntax::{Diagnostic, Sources, limits};
 use std::ffi::OsString;
 use std::io::{self, Read};
+use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -58,6 +59,9 @@ pub struct Applied {
     #[arg(short = 'e', value_name = "TEXT", allow_hyphen_values = true)]
     text: Option<OsString>,
 }
+
+/// A program that lives until the process ends. Freeing a large one would take a third as long as reading it.
+pub type Kept = ManuallyDrop<Program>;
 
 /// Where a program comes from.
 #[derive(Clone)]
@@ -167,12 +171,12 @@ impl ReadFlags {
         Ok(loader)
     }
 
-    fn program(&self, origin: Origin, arguments: &[String], console: &Console) -> Result<Program, Error> {
+    fn program(&self, origin: Origin, arguments: &[String], console: &Console) -> Result<Kept, Error> {
         let arguments: Vec<&str> = arguments.iter().map(String::as_str).collect();
         let input = origin.read(console)?;
         let mut program = self.loader(&[origin], console)?.read(&input)?.apply(&arguments)?;
         console.warn_about(&mut program);
-        Ok(program)
+        Ok(ManuallyDrop::new(program))
     }
 
     /// The files that must not be written over.
@@ -186,7 +190,7 @@ impl Source {
         Origin::either(&self.text, self.path.as_ref())
     }
 
-    pub fn program(&self, flags: &ReadFlags, console: &Console) -> Result<Program, Error> {
+    pub fn program(&self, flags: &ReadFlags, console: &Console) -> Result<Kept, Error> {
         flags.program(self.origin(), &[], console)
     }
 }
@@ -201,7 +205,7 @@ impl Applied {
         first.chain(&self.rest).map(|argument| argument.to_string_lossy().into_owned()).collect()
     }
 
-    pub fn program(&self, flags: &ReadFlags, console: &Console) -> Result<Program, Error> {
+    pub fn program(&self, flags: &ReadFlags, console: &Console) -> Result<Kept, Error> {
         flags.program(self.origin(), &self.arguments(), console)
     }
 }

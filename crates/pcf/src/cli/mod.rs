@@ -58,6 +58,7 @@ fn command() -> clap::Command {
 pub fn main() -> ExitCode {
     let cli = Cli::from_arg_matches(&command().get_matches()).unwrap_or_else(|error| error.exit());
     let console = Console::new(cli.color);
+    report_refused_stack();
     ExitCode::from(match cli.command.run(&console) {
         Ok(()) | Err(Stop::PipeClosed) => 0,
         Err(Stop::Different) => 5,
@@ -84,4 +85,13 @@ pub fn out_of_memory() -> ! {
         "error: out of memory: the system will give no more\nhint: raise `ulimit -v`, or try a smaller program\n";
     _ = std::io::stderr().write_all(message.as_bytes());
     signal_hook::low_level::exit(exit_code(ErrorKind::Limit).into())
+}
+
+/// `stacker` can only panic when the system refuses it a stack segment, which is lack of memory and not a bug.
+fn report_refused_stack() {
+    let usual = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| match panic.location() {
+        Some(place) if place.file().contains("stacker") => out_of_memory(),
+        _ => usual(panic),
+    }));
 }

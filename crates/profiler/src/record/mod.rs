@@ -11,7 +11,7 @@ use pcf_bytecode::{Constant, Function, FunctionKind, Instruction, Verified};
 use pcf_syntax::{Counts, Kind, Name, Printer, Program, Span, Strategy};
 use pcf_vm::code::Code;
 use pcf_vm::routines::Routine;
-use pcf_vm::{Cause, Fault, Grown, Interpreter, Limits, Machine};
+use pcf_vm::{Cause, Fault, Grown, Interpreter, Limits, Machine, Sort};
 use recorder::Recorder;
 use std::time::Instant;
 
@@ -39,9 +39,11 @@ enum Role {
 struct Tally {
     role: Role,
     arity: u32,
+    has_captures: bool,
     entries: u64,
     tail_calls: u64,
-    beta: u64,
+    /// Of the parameters that it bound, those that a partial application had taken before.
+    prepaid: u64,
     live: u32,
     /// The most activations live at once or, for a thunk, its longest chain.
     deepest: u32,
@@ -55,13 +57,27 @@ struct Tally {
     /// If it recursed: the most recursive calls that one activation waited for.
     fanout: Option<u8>,
     thunks: Thunks,
-    /// The shared thunks that it found already forced.
-    reuses: u64,
     /// For a thunk, the call path that last made it.
     maker: u32,
 }
 
+impl Tally {
+    fn beta(&self) -> u64 {
+        let binds = matches!(self.role, Role::Function | Role::Parameters | Role::Partial);
+        if binds { self.entries * u64::from(self.arity) - self.prepaid } else { 0 }
+    }
+
+    /// Of a thunk by name, the runs after its first.
+    fn thunks(&self) -> Thunks {
+        Thunks {
+            forced_again: if self.role == Role::Thunk { self.entries - self.thunks.forced } else { 0 },
+            ..self.thunks
+        }
+    }
+}
+
 /// The arithmetic and branches of an instruction of plain code.
+#[inline(always)]
 fn weights(instruction: Instruction) -> Counts {
     let is_test = matches!(instruction, Instruction::JumpIfFalse { .. } | Instruction::JumpIfNonzero { .. });
     let is_fused = !is_test && instruction.as_comparison().is_some();
@@ -87,11 +103,14 @@ pub fn profile(program: &Program, strategy: Strategy, module: Verified, limits: 
     });
     let (time, Interpreter { machine, observer: mut recorder }) = (start.elapsed(), interpreter);
     // An instruction that fails has computed nothing.
-    if last.as_ref().is_err_and(|fault| fault.cause.is_error()) {
-        let (hits, cost) = &mut recorder.hits[recorder.last_position];
-        (*hits, recorder.clock) = (hits.saturating_sub(1), recorder.clock - *cost);
+    if let Err(Fault {
+        cause: Cause::DivisionByZero | Cause::Stuck { wanted: Sort::Number | Sort::Boolean, .. }, ..
+    }) = last
+    {
+        recorder.hits[machine.stopped_at] -= 1;
+        recorder.clock -= weights(code.instruction(machine.stopped_at)).total();
     }
-    recorder.charge();
+    recorder.charge_to(stacks::ROOT);
     let (counts, heat) = counts_and_heat(&code, &recorder);
     let entered = || code.module.functions.iter().zip(&recorder.tallies);
     let is_fix = |function: &Function| {
@@ -101,7 +120,7 @@ pub fn profile(program: &Program, strategy: Strategy, module: Verified, limits: 
     let thunks = Thunks {
         made: sum(|t| t.thunks.made),
         forced: sum(|t| t.thunks.forced),
-        forced_again: sum(|t| t.thunks.forced_again + t.reuses),
+        forced_again: sum(|t| t.thunks().forced_again) + recorder.reuses,
     };
     let summary = Summary { program, code: &code, recorder: &recorder, totals: recorder.stacks.totals() };
     Ok(Profile {
@@ -143,7 +162,13 @@ fn tallies(code: &Code) -> Vec<Tally> {
         };
         let is_shape_unknown =
             function.origin.as_ref().is_some_and(|origin| !matches!(origin.term.kind(), Kind::Fix(..)));
-        tallies.push(Tally { role, arity: function.arity(), is_shape_unknown, ..Tally::default() });
+        tallies.push(Tally {
+            role,
+            arity: function.arity(),
+            has_captures: function.captures > 0,
+            is_shape_unknown,
+            ..Tally::default()
+        });
     }
     for constant in &code.module.constants {
         if let Constant::Static(function) = constant
@@ -158,13 +183,13 @@ fn tallies(code: &Code) -> Vec<Tally> {
 fn counts_and_heat(code: &Code, recorder: &Recorder) -> (Counts, Vec<(Span, u64)>) {
     let (mut counts, mut heat) = (Counts::default(), Vec::new());
     for ((function, tally), id) in code.module.functions.iter().zip(&recorder.tallies).zip(0..) {
-        counts.beta += tally.beta;
-        heat.push((function.span, tally.beta));
+        counts.beta += tally.beta();
+        heat.push((function.span, tally.beta()));
         for (pc, (instruction, span)) in function.code.iter().zip(&function.spans).enumerate() {
-            let (weights, (hits, cost)) = (weights(*instruction), recorder.hits[code.position(id, pc)]);
+            let (weights, hits) = (weights(*instruction), recorder.hits[code.position(id, pc)]);
             counts.arithmetic += hits * weights.arithmetic;
             counts.branches += hits * weights.branches;
-            heat.push((*span, hits * cost));
+            heat.push((*span, hits * weights.total()));
         }
     }
     heat.retain(|(span, cost)| *span != Span::NONE && *cost > 0);
@@ -243,7 +268,7 @@ impl Summary<'_> {
         made.map(|(function, tally)| ThunkSite {
             span: function.span,
             maker: maker(tally),
-            thunks: tally.thunks,
+            thunks: tally.thunks(),
             longest_chain: tally.deepest,
         })
         .collect()

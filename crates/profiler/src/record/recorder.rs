@@ -4,6 +4,7 @@ use super::repeats::{Repeats, Sighting, share};
 use super::samples::{Calls, HIDDEN, Sample, TOP, Timeline};
 use super::stacks::{ROOT, Stacks};
 use super::{Role, Tally, weights};
+use pcf_bytecode::Instruction;
 use pcf_vm::code::Code;
 use pcf_vm::{Glimpse, Observer, Step, Transfer};
 
@@ -28,271 +29,308 @@ struct Activation {
     /// The argument being forced.
     forcing: u8,
     recursive_calls: u8,
-    is_thunk: bool,
-    /// Whether a call in its place would be a function's tail call, and not a thunk's or a top-level term's.
-    replaces_function: bool,
+    kind: Kind,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Kind {
+    Function,
+    Item,
+    Thunk,
+    /// The run-time system, in a function's tail call.
+    InTailCall,
+    Other,
 }
 
 pub struct Recorder {
     pub tallies: Vec<Tally>,
-    /// For each instruction: how often it ran, and its cost.
-    pub hits: Vec<(u64, u64)>,
-    pub last_position: usize,
+    /// How often each instruction that has a cost ran.
+    pub hits: Vec<u64>,
     pub stacks: Stacks,
     pub calls: Calls,
     pub timeline: Timeline,
     pub peak_stack_bytes: usize,
     pub clock: u64,
-    /// The clock when cost was last charged.
-    charged: u64,
+    /// How often a shared thunk was found already forced.
+    pub reuses: u64,
+    /// The call path being charged, and the clock when it began to be.
+    charging: (u32, u64),
     /// Arguments of the coming call that were counted when a partial application took them.
     prepaid: u32,
     closures: u64,
     repeats: Repeats,
-    current: Activation,
-    callers: Vec<Activation>,
+    /// Never empty: the first stands for the host, and the last is running.
+    activations: Vec<Activation>,
     memory: usize,
+}
+
+impl Activation {
+    #[inline(always)]
+    fn new(function: u32, node: u32, sample: Sample, kind: Kind) -> Activation {
+        Activation {
+            fingerprint: 0,
+            function,
+            node,
+            link: 0,
+            sample,
+            unseen: 0,
+            forcing: NOTHING,
+            recursive_calls: 0,
+            kind,
+        }
+    }
 }
 
 impl Recorder {
     pub fn new(code: &Code, tallies: Vec<Tally>, memory: usize) -> Recorder {
-        let mut hits = vec![(0, 0); code.positions()];
-        for (function, id) in code.module.functions.iter().zip(0..) {
-            function
-                .code
-                .iter()
-                .enumerate()
-                .for_each(|(pc, instruction)| hits[code.position(id, pc)].1 = weights(*instruction).total());
-        }
-        let function = code.routines.forward;
-        let current = Activation {
-            fingerprint: 0,
-            function,
-            node: ROOT,
-            link: 0,
-            sample: TOP,
-            unseen: 0,
-            forcing: NOTHING,
-            recursive_calls: 0,
-            is_thunk: false,
-            replaces_function: false,
-        };
         Recorder {
             tallies,
-            hits,
-            last_position: 0,
+            hits: vec![0; code.positions()],
+
             stacks: Stacks::new(),
             calls: Calls::default(),
             timeline: Timeline::new(),
             peak_stack_bytes: 0,
             clock: 0,
-            charged: 0,
+            reuses: 0,
+            charging: (ROOT, 0),
             prepaid: 0,
             closures: 0,
             repeats: Repeats::new(),
-            current,
-            callers: Vec::new(),
+            activations: vec![Activation::new(code.routines.forward, ROOT, TOP, Kind::Other)],
             memory,
         }
     }
 
-    /// Charges the cost since the last charge to the running activation.
     #[inline(always)]
-    pub fn charge(&mut self) {
-        let own = &mut self.stacks.nodes[self.current.node as usize].own;
-        *own = own.wrapping_add(self.clock.wrapping_sub(std::mem::replace(&mut self.charged, self.clock)));
+    fn current(&mut self) -> &mut Activation {
+        self.activations.last_mut().expect("the host's activation stays")
     }
 
-    /// The running activation is over.
+    /// From now on, cost goes to this call path.
     #[inline(always)]
-    fn end(&mut self) {
-        let tally = &mut self.tallies[self.current.function as usize];
-        if let Role::Function | Role::Item = tally.role {
-            (tally.live, tally.innermost) = (tally.live - 1, self.current.link);
-            tally.is_unsure |= self.current.unseen != 0;
+    pub fn charge_to(&mut self, node: u32) {
+        if node != self.charging.0 {
+            let (earlier, since) = std::mem::replace(&mut self.charging, (node, self.clock));
+            self.stacks.nodes[earlier as usize].own += self.clock - since;
         }
     }
 
-    /// Starts an activation of something that has a row.
+    /// Ends the running activation, and gives its sample.
     #[inline(always)]
-    fn begin(&mut self, function: u32, is_tail: bool, step: Step) {
-        let edge = self.stacks.follow(self.current.node, function);
+    fn end(&mut self) -> Sample {
+        let Activation { function, link, unseen, sample, kind, .. } = *self.current();
+        self.activations.pop();
+        if let Kind::Function | Kind::Item = kind {
+            let tally = &mut self.tallies[function as usize];
+            (tally.live, tally.innermost, tally.is_unsure) = (tally.live - 1, link, tally.is_unsure | (unseen != 0));
+        }
+        sample
+    }
+
+    /// Fills in a new activation of something that has a row.
+    #[inline(always)]
+    fn begin(&mut self, new: &mut Activation, is_tail: bool, step: Step) {
+        let (function, edge) = (new.function, self.stacks.follow(new.node, new.function));
         let tally = &mut self.tallies[function as usize];
         (tally.live, tally.tail_calls) = (tally.live + 1, tally.tail_calls + u64::from(is_tail));
         tally.deepest = tally.deepest.max(tally.live);
-        (self.current.node, self.current.link) =
-            (edge.node, std::mem::replace(&mut tally.innermost, self.callers.len() as u32));
-        if edge.recurses && tally.is_shape_unknown {
-            let outer = self.callers.get_mut(self.current.link as usize).filter(|_| tally.live > 1);
-            let fanout = outer.map_or(0, |outer| {
+        (new.node, new.link) = (edge.node, std::mem::replace(&mut tally.innermost, self.activations.len() as u32));
+        if tally.is_shape_unknown && edge.recurses {
+            let fanout = self.activations.get_mut(new.link as usize).filter(|_| tally.live > 1).map_or(0, |outer| {
                 outer.recursive_calls = outer.recursive_calls.saturating_add(1);
                 outer.recursive_calls
             });
             tally.fanout = tally.fanout.max(Some(fanout));
         }
-        let (arity, is_tracked) = (tally.arity, tally.misses < MOST_MISSES);
-        if arity > 0 && is_tracked {
-            // A direct call passes no closure: the function has only one.
-            let stamp = if let Glimpse::Closure { stamp, .. } = step.glimpse(arity) { stamp } else { 0 };
-            self.current.fingerprint = share(arity, Glimpse::Closure { function, stamp }).unwrap_or(0);
-            self.current.unseen = u8::MAX >> (8 - arity);
-            (0..arity).for_each(|argument| self.see(argument, step.glimpse(argument)));
+        let arity = tally.arity;
+        if arity > 0 && tally.misses < MOST_MISSES {
+            // A function without captures has only one closure, which a direct call does not even pass.
+            let stamp = if tally.has_captures
+                && let Glimpse::Closure { stamp, .. } = step.glimpse(arity)
+            {
+                stamp
+            } else {
+                0
+            };
+            new.fingerprint = share(arity, Glimpse::Closure { function, stamp }).unwrap_or(0);
+            for argument in 0..arity {
+                match share(argument, step.glimpse(argument)) {
+                    Some(share) => new.fingerprint = new.fingerprint.wrapping_add(share),
+                    None => new.unseen |= 1 << argument,
+                }
+            }
+            if new.unseen == 0 {
+                self.look_up(function, new.fingerprint);
+            }
         }
-        if self.current.sample != HIDDEN && arity > 0 {
-            self.sample(function, is_tail, step);
+        if new.sample != HIDDEN && arity > 0 {
+            new.sample = self.sample(new.sample, function, is_tail, step);
+        }
+    }
+
+    /// The same for what is neither a function nor a thunk. Also gives the parameters that it binds.
+    #[inline(never)]
+    fn begin_other(&mut self, mut new: Activation, is_tail: bool, step: Step) -> (Activation, u32) {
+        let tally = &self.tallies[new.function as usize];
+        match tally.role {
+            Role::Partial => return (new, tally.arity),
+            Role::Parameters => return (new, self.settle(new.function)),
+            // The function will bind all its parameters, but these were counted when they were given.
+            Role::Curried(held) => self.prepaid += held,
+            Role::Item => {
+                new.kind = Kind::Item;
+                self.begin(&mut new, is_tail, step);
+            }
+            _ => {}
+        }
+        (new, 0)
+    }
+
+    /// The parameters that a function has still to pay for.
+    #[inline(always)]
+    fn settle(&mut self, function: u32) -> u32 {
+        let (tally, prepaid) = (&mut self.tallies[function as usize], std::mem::take(&mut self.prepaid));
+        tally.prepaid += u64::from(prepaid);
+        tally.arity - prepaid
+    }
+
+    /// At a new greatest depth, or in a new slice of the timeline. Says whether the stacks still fit in memory.
+    #[cold]
+    fn note_depth(&mut self, stack_bytes: usize) -> bool {
+        self.timeline.note(self.clock, self.activations.len() as u32 - 1);
+        self.peak_stack_bytes = self.peak_stack_bytes.max(stack_bytes);
+        stack_bytes + size_of_val(&self.activations[..]) < self.memory
+    }
+
+    #[inline(always)]
+    fn look_up(&mut self, function: u32, fingerprint: u64) {
+        let tally = &mut self.tallies[function as usize];
+        match self.repeats.see(fingerprint) {
+            Sighting::First => {}
+            Sighting::Repeat => (tally.repeats, tally.misses) = (tally.repeats + 1, 0),
+            Sighting::Unknown => (tally.is_unsure, tally.misses) = (true, tally.misses + 1),
         }
     }
 
     #[cold]
-    fn sample(&mut self, function: u32, is_tail: bool, step: Step) {
+    fn sample(&mut self, parent: Sample, function: u32, is_tail: bool, step: Step) -> Sample {
         let show = |slot| {
             Some(step.glimpse(slot))
                 .filter(|seen| !matches!(seen, Glimpse::Thunk { .. }))
                 .map_or("_".to_owned(), |seen| seen.show(step.code))
         };
         let function = &step.code.module.functions[function as usize];
-        self.current.sample =
-            self.calls.add(self.current.sample, &function.name, (0..function.arity()).map(show), is_tail);
+        self.calls.add(parent, &function.name, (0..function.arity()).map(show), is_tail)
     }
 
-    /// Takes in an argument of the running call, if it is evaluated, and looks the call up once all are.
-    #[inline(always)]
-    fn see(&mut self, argument: u32, value: Glimpse) {
-        let Some(share) = share(argument, value) else { return };
-        self.current.fingerprint = self.current.fingerprint.wrapping_add(share);
-        self.current.unseen &= !(1 << argument);
-        if self.current.unseen == 0 {
-            let tally = &mut self.tallies[self.current.function as usize];
-            match self.repeats.see(self.current.fingerprint) {
-                Sighting::First => {}
-                Sighting::Repeat => (tally.repeats, tally.misses) = (tally.repeats + 1, 0),
-                Sighting::Unknown => (tally.is_unsure, tally.misses) = (true, tally.misses + 1),
-            }
+    /// The running function's own code has evaluated one of its arguments, which is in `slot`.
+    fn see_forced(&mut self, slot: u32, step: Step) {
+        let (value, current) = (step.glimpse(slot), self.current());
+        let argument = std::mem::replace(&mut current.forcing, NOTHING);
+        let Some(share) = share(argument.into(), value) else { return };
+        (current.fingerprint, current.unseen) =
+            (current.fingerprint.wrapping_add(share), current.unseen & !(1 << argument));
+        let Activation { function, fingerprint, unseen, sample, .. } = *current;
+        if unseen == 0 {
+            self.look_up(function, fingerprint);
         }
-    }
-
-    /// The function's own code has evaluated one of its arguments.
-    #[inline(always)]
-    fn see_forced(&mut self, value: Glimpse, code: &Code) {
-        let argument = std::mem::replace(&mut self.current.forcing, NOTHING);
-        self.see(argument.into(), value);
-        if let Some(call) = self.calls.calls.get_mut(usize::from(self.current.sample)) {
-            call.arguments[usize::from(argument)] = value.show(code);
+        if let Some(call) = self.calls.calls.get_mut(usize::from(sample)) {
+            call.arguments[usize::from(argument)] = value.show(step.code);
         }
-    }
-
-    #[inline(always)]
-    fn run_thunk(&mut self, function: u32, chain: u32, step: Step) {
-        let Glimpse::Thunk { stamp, .. } = step.glimpse(0) else { return };
-        let tally = &mut self.tallies[function as usize];
-        if stamp & FORCED == 0 {
-            tally.thunks.forced += 1;
-            step.restamp(0, stamp | FORCED);
-        } else {
-            tally.thunks.forced_again += 1;
-        }
-        tally.deepest = tally.deepest.max(chain);
-        (self.current.node, self.current.link, self.current.is_thunk) = (stamp as u32, chain, true);
     }
 }
 
 impl Observer for Recorder {
     #[inline(always)]
-    fn instruction(&mut self, step: Step) -> bool {
-        let (hits, cost) = &mut self.hits[step.position];
-        (*hits, self.clock, self.last_position) = (*hits + 1, self.clock + *cost, step.position);
+    fn instruction(&mut self, opcode: u8, step: Step) -> bool {
+        // Known when each handler is compiled, so one without a cost has nothing here.
+        let cost = Instruction::TABLE.get(usize::from(opcode)).map_or(0, |entry| weights(entry.0).total());
+        if cost > 0 {
+            self.hits[step.position] += 1;
+            self.clock += cost;
+        }
         true
     }
 
     #[inline(always)]
     fn enter(&mut self, function: u32, how: Transfer, step: Step) -> bool {
-        self.charge();
-        let (function, from) = (if how == Transfer::Loop { self.current.function } else { function }, self.current);
-        if how == Transfer::Call {
-            self.callers.push(from);
-            self.peak_stack_bytes = self.peak_stack_bytes.max(step.stack_bytes);
-        } else {
+        let caller = *self.current();
+        let function = if how == Transfer::Loop { caller.function } else { function };
+        if how != Transfer::Call {
             self.end();
         }
-        self.current = Activation {
-            function,
-            unseen: 0,
-            forcing: NOTHING,
-            recursive_calls: 0,
-            is_thunk: false,
-            replaces_function: false,
-            ..from
-        };
-        let is_tail = how != Transfer::Call && from.replaces_function;
+        // What a thunk or a top-level term does last is no function's tail call.
+        let is_tail = how != Transfer::Call && matches!(caller.kind, Kind::Function | Kind::InTailCall);
+        let mut new =
+            Activation::new(function, caller.node, caller.sample, if is_tail { Kind::InTailCall } else { Kind::Other });
         let tally = &mut self.tallies[function as usize];
         tally.entries += 1;
-        let beta = match tally.role {
-            Role::Function | Role::Parameters => tally.arity - std::mem::take(&mut self.prepaid),
-            Role::Partial => tally.arity,
-            Role::Curried(held) => {
-                self.prepaid += held;
-                0
+        let mut beta = tally.arity;
+        if tally.role == Role::Function {
+            if self.prepaid > 0 {
+                beta = self.settle(function);
             }
-            Role::Item | Role::Thunk | Role::Free => 0,
-        };
-        (tally.beta, self.clock) = (tally.beta + u64::from(beta), self.clock + u64::from(beta));
-        match tally.role {
-            Role::Function | Role::Item => {
-                self.current.replaces_function = tally.role == Role::Function;
-                self.begin(function, is_tail, step);
-            }
-            Role::Thunk => self.run_thunk(
-                function,
-                if from.is_thunk { from.link + u32::from(how == Transfer::Call) } else { 1 },
-                step,
-            ),
-            // The run-time system's calls are as much tail calls as the call that reached it.
-            _ => self.current.replaces_function = is_tail,
+            new.kind = Kind::Function;
+            self.begin(&mut new, is_tail, step);
+        } else if tally.role == Role::Thunk {
+            let stamp = step.stamp(0);
+            step.restamp(0, stamp | FORCED);
+            tally.thunks.forced += u64::from(stamp & FORCED == 0);
+            let chain = if caller.kind == Kind::Thunk { caller.link + u32::from(how == Transfer::Call) } else { 1 };
+            (new.kind, new.node, new.link, tally.deepest) =
+                (Kind::Thunk, stamp as u32, chain, tally.deepest.max(chain));
+        } else {
+            (new, beta) = self.begin_other(new, is_tail, step);
         }
-        self.timeline.note(self.clock, self.callers.len() as u32);
-        step.stack_bytes + size_of::<Activation>() * self.callers.len() < self.memory
+        self.charge_to(new.node);
+        self.clock += u64::from(beta);
+        self.activations.push(new);
+        self.timeline.is_uneventful(self.clock, self.activations.len() as u32 - 1) || self.note_depth(step.stack_bytes)
     }
 
     #[inline(always)]
     fn leave(&mut self, slot: u32, step: Step) {
-        self.charge();
-        self.end();
-        self.timeline.note(self.clock, self.callers.len() as u32);
-        let Some(caller) = self.callers.pop() else { return };
-        let sample = std::mem::replace(&mut self.current, caller).sample;
-        if sample != caller.sample && sample != HIDDEN {
-            self.calls.returned(sample, step.glimpse(slot).show(step.code));
+        let sample = self.end();
+        if !self.timeline.is_uneventful(self.clock, 0) {
+            self.timeline.note(self.clock, self.activations.len() as u32);
         }
-        if caller.forcing != NOTHING {
-            self.see_forced(step.glimpse(slot), step.code);
+        let Activation { node, sample: outer, forcing, .. } = *self.current();
+        self.charge_to(node);
+        if sample != HIDDEN && sample != outer {
+            self.calls.returned(sample, step.glimpse(slot), step.code);
+        }
+        if forcing != NOTHING {
+            self.see_forced(slot, step);
         }
     }
 
     #[inline(always)]
     fn force(&mut self, slot: u32, step: Step) {
-        let is_forced = step.is_forced_thunk(slot);
-        self.tallies[self.current.function as usize].reuses += u64::from(is_forced);
-        if slot < 8 && self.current.unseen & (1 << slot) != 0 {
-            self.current.forcing = slot as u8;
-            if is_forced && !matches!(step.glimpse(slot), Glimpse::Running) {
-                self.see_forced(step.glimpse(slot), step.code);
-            }
+        let (is_forced, current) = (step.is_forced_thunk(slot), self.current());
+        let is_awaited = slot < 8 && current.unseen & (1 << slot) != 0;
+        if is_awaited {
+            current.forcing = slot as u8;
+        }
+        self.reuses += u64::from(is_forced);
+        if is_awaited && is_forced {
+            self.see_forced(slot, step);
         }
     }
 
     #[inline(always)]
     fn stamp(&mut self, function: u32, bytes: u32) -> Option<u64> {
-        self.stacks.nodes[self.current.node as usize].allocated_bytes += u64::from(bytes);
-        let tally = &mut self.tallies[function as usize];
+        let (node, tally) = (self.charging.0, &mut self.tallies[function as usize]);
+        self.stacks.nodes[node as usize].allocated_bytes += u64::from(bytes);
         if tally.role == Role::Thunk {
-            (tally.thunks.made, tally.maker) = (tally.thunks.made + 1, self.current.node);
-            return Some(self.current.node.into());
+            (tally.thunks.made, tally.maker) = (tally.thunks.made + 1, node);
+            return Some(node.into());
         }
         self.closures += 1;
         Some(self.closures)
     }
 
     fn big_number(&mut self, bytes: usize) {
-        self.stacks.nodes[self.current.node as usize].allocated_bytes += bytes as u64;
+        self.stacks.nodes[self.charging.0 as usize].allocated_bytes += bytes as u64;
     }
 }

@@ -20,24 +20,36 @@ pub enum Sighting {
 
 /// The finaliser of SplitMix64.
 #[inline(always)]
-pub fn mix(mut word: u64) -> u64 {
+const fn mix(mut word: u64) -> u64 {
     word = (word ^ (word >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
     word = (word ^ (word >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
     word ^ (word >> 31)
 }
+
+/// An unrelated odd number for each argument's position, and for the closure's.
+const FACTORS: [u64; 16] = {
+    let (mut factors, mut position) = ([0; 16], 0);
+    while position < factors.len() {
+        factors[position] = mix(position as u64 + 16) | 1;
+        position += 1;
+    }
+    factors
+};
 
 /// An argument's share of its call's fingerprint, or `None` while it is not evaluated. Shares are added, so they may
 /// come in any order.
 #[inline(always)]
 pub fn share(position: u32, argument: Glimpse) -> Option<u64> {
     let (sort, word) = match argument {
-        Glimpse::Small(n) => (1, n),
-        Glimpse::Bool(holds) => (2, holds.into()),
-        Glimpse::Big(n) => (3, n.as_words().iter().fold(0, |all, word| mix(all ^ u64::from(*word)))),
-        Glimpse::Closure { function, stamp } => (4, mix(stamp) ^ u64::from(function)),
+        Glimpse::Small(n) => (const { mix(1) }, n),
+        Glimpse::Bool(holds) => (const { mix(2) }, holds.into()),
+        Glimpse::Big(n) => (const { mix(3) }, n.as_words().iter().fold(0, |all, word| mix(all ^ u64::from(*word)))),
+        Glimpse::Closure { function, stamp } => {
+            (const { mix(4) }, stamp.wrapping_mul(mix(1)).wrapping_add(function.into()))
+        }
         _ => return None,
     };
-    Some(mix(word.wrapping_add(0x9e37_79b9_7f4a_7c15_u64.wrapping_mul(u64::from(8 * position + sort)))))
+    Some(word.wrapping_add(sort).wrapping_mul(FACTORS[position as usize % FACTORS.len()]))
 }
 
 impl Repeats {
@@ -47,7 +59,7 @@ impl Repeats {
 
     #[inline]
     pub fn see(&mut self, fingerprint: u64) -> Sighting {
-        let (fingerprint, mut index) = (fingerprint | 1, (fingerprint >> 32) as usize % SLOTS);
+        let (fingerprint, mut index) = (fingerprint.max(1), (fingerprint >> (64 - SLOTS.ilog2())) as usize);
         while self.slots[index] != 0 {
             if self.slots[index] == fingerprint {
                 return Sighting::Repeat;

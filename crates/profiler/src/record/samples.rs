@@ -2,6 +2,7 @@
 
 use crate::profile::SampledCall;
 use pcf_syntax::Name;
+use pcf_vm::{Glimpse, code::Code};
 
 const MOST_CALLS: usize = 300;
 const DEEPEST_CALL: u8 = 7;
@@ -52,8 +53,8 @@ impl Calls {
 
     /// A tail call's result is its caller's too.
     #[cold]
-    pub fn returned(&mut self, sample: Sample, result: String) {
-        let mut next = Some(usize::from(sample));
+    pub fn returned(&mut self, sample: Sample, result: Glimpse, code: &Code) {
+        let (mut next, result) = (Some(usize::from(sample)), result.show(code));
         while let Some(call) = next.and_then(|index| self.calls.get_mut(index)) {
             call.result = Some(result.clone());
             next = call.parent.filter(|_| call.is_tail);
@@ -74,16 +75,15 @@ impl Timeline {
         Timeline { slices: Vec::new(), length: 1, slice_ends: 1, deepest: 0 }
     }
 
+    /// Whether [`Timeline::note`] would have nothing to do.
     #[inline(always)]
-    pub fn note(&mut self, clock: u64, depth: u32) {
-        self.deepest = self.deepest.max(depth);
-        if clock >= self.slice_ends {
-            self.advance(clock, depth);
-        }
+    pub fn is_uneventful(&self, clock: u64, depth: u32) -> bool {
+        depth <= self.deepest && clock < self.slice_ends
     }
 
     #[cold]
-    fn advance(&mut self, clock: u64, depth: u32) {
+    pub fn note(&mut self, clock: u64, depth: u32) {
+        self.deepest = self.deepest.max(depth);
         while clock >= self.slice_ends {
             self.slices.push(std::mem::replace(&mut self.deepest, depth));
             if self.slices.len() == MOST_SLICES {

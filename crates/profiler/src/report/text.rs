@@ -3,6 +3,7 @@
 use super::plot::Plot;
 use super::{COLUMNS, LOWER_BOUND, Run, cells, figures};
 use crate::Profile;
+use crate::findings::Finding;
 use pcf_syntax::markup::{clip, wrap};
 use pcf_syntax::plural;
 use unicode_width::UnicodeWidthStr;
@@ -21,12 +22,7 @@ pub fn text(runs: &[Run], width: usize, color: bool) -> String {
     if let Some(plot) = Plot::of(runs) {
         page.plot(&plot, runs);
     }
-    for run in runs {
-        page.findings(
-            &run.profile,
-            if runs.len() > 1 { format!("by {}, ", run.profile.strategy.name()) } else { String::new() },
-        );
-    }
+    page.findings(runs);
     page.out
 }
 
@@ -164,20 +160,29 @@ impl Page {
         }
     }
 
-    fn findings(&mut self, profile: &Profile, strategy: String) {
-        for finding in profile.findings() {
+    /// A finding that several strategies share is told once.
+    fn findings(&mut self, runs: &[Run]) {
+        let mut findings: Vec<(Finding, Vec<&Profile>)> = Vec::new();
+        for (finding, profile) in
+            runs.iter().flat_map(|run| run.profile.findings().into_iter().map(|finding| (finding, &run.profile)))
+        {
+            match findings.iter_mut().find(|(known, _)| (known.span, &known.text) == (finding.span, &finding.text)) {
+                Some((_, profiles)) => profiles.push(profile),
+                None => findings.push((finding, vec![profile])),
+            }
+        }
+        for (finding, profiles) in findings {
+            let (names, sources): (Vec<&str>, _) =
+                (profiles.iter().map(|profile| profile.strategy.name()).collect(), &profiles[0].sources);
+            let needs_strategy = names.len() < runs.len() && !finding.text.starts_with("by ");
             self.out.push('\n');
             self.line(
                 "• ",
-                &format!("{}{}", if finding.text.starts_with("by ") { "" } else { &strategy }, finding.text),
+                &if needs_strategy { format!("by {}, {}", names.join(" and by "), finding.text) } else { finding.text },
                 true,
             );
-            if let Some(place) = profile.sources.place(finding.span.start) {
-                self.line(
-                    "  ",
-                    &format!("{place}  {}", profile.sources.quote(finding.span).unwrap_or_default()),
-                    false,
-                );
+            if let Some(place) = sources.place(finding.span.start) {
+                self.line("  ", &format!("{place}  {}", sources.quote(finding.span).unwrap_or_default()), false);
             }
             self.line("  ", finding.advice, false);
         }

@@ -25,12 +25,8 @@ pub fn evaluation(
     };
     let mut evaluator = Evaluator::new(program, strategy, fuel, artist);
     let failure = evaluator.eval(term, &Env::default()).err();
-    let Artist { mut notation, mut open, .. } = evaluator.witness;
-    // Explaining one environment may name others.
-    let mut notes = Vec::new();
-    while let Some(env) = notation.environments.get(notes.len()).cloned().filter(|_| notes.len() < MOST_JUDGMENTS) {
-        notes.push(format!("Γ{} = [{}]", notes.len() + 1, notation.env(&env, 0)));
-    }
+    let Artist { notation, mut open, .. } = evaluator.witness;
+    let notes = notation.environments.iter().zip(1..).map(|(text, number)| format!("Γ{number} = [{text}]")).collect();
     (Derivation::new(open.swap_remove(0).premises.pop().unwrap_or_else(Tree::cut), notes), failure)
 }
 

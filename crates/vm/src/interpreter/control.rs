@@ -71,7 +71,7 @@ impl<O: Observer> Registers<'_, O> {
 
     #[inline(always)]
     pub(super) unsafe fn force(&mut self, src: Slot, base: Base) -> Flow {
-        self.observe(|observer, step| observer.force(src, step));
+        self.observer.force(src, self.step());
         let mut value = self.get(src);
         if value.is_thunk() {
             if value.info().shape != Shape::Evaluated {
@@ -80,7 +80,7 @@ impl<O: Observer> Registers<'_, O> {
             value = *value.address().add(1);
         }
         let Some(base) = base else {
-            self.observe(|observer, step| observer.leave(src, step));
+            self.observer.leave(src, self.step());
             return self.pop(value);
         };
         self.store(base, value)

@@ -5,7 +5,7 @@
 //! on it, and the instruction set knows nothing of any of this.
 
 use super::{Flow, Registers};
-use crate::{Cause, Observer};
+use crate::Observer;
 use pcf_bytecode::{Instruction, Opcode, Opcode::*};
 
 /// The handlers below this number run one instruction, and are numbered as its opcode.
@@ -85,15 +85,11 @@ const fn second(handler: u8) -> u8 {
 impl<O: Observer> Registers<'_, O> {
     #[inline(always)]
     pub(super) unsafe fn run(&mut self) {
-        while if O::WATCHES { self.one_instruction() } else { self.one_handler() }.is_ok() {}
+        while if const { O::FUSES } { self.one_handler() } else { self.one_instruction() }.is_ok() {}
     }
 
-    /// For an observer, which must see each instruction.
     #[inline(always)]
     unsafe fn one_instruction(&mut self) -> Flow {
-        if !self.observe(|observer, step| observer.instruction(step)) {
-            return self.fail(Cause::Stopped);
-        }
         macro_rules! single {
             ($opcode:expr) => {
                 self.execute::<{ $opcode }>()

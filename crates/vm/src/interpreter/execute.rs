@@ -3,7 +3,7 @@
 use super::slow::Paused;
 use super::{Flow, Over, Registers};
 use crate::value::{Info, SMALL_MASK, SMALL_SHIFT, Value};
-use crate::{Machine, Observer, Sort, Transfer};
+use crate::{Cause, Machine, Observer, Sort, Transfer};
 use pcf_bytecode::{Instruction as I, Opcode, Slot};
 use pcf_syntax::Operator;
 
@@ -30,6 +30,9 @@ impl<O: Observer> Registers<'_, O> {
     /// Runs the instruction at `pc`, whose opcode is `OPCODE`.
     #[inline(always)]
     pub(super) unsafe fn execute<const OPCODE: u8>(&mut self) -> Flow {
+        if !self.observer.instruction(OPCODE, self.step()) {
+            return self.fail(Cause::Stopped);
+        }
         only_arm!(OPCODE, (*self.pc).instruction, {
             Move { dst, src } => self.store(dst, self.get(src)),
             MovePair { dst, first, second } => self.move_pair(dst, self.get(first), self.get(second)),
@@ -81,7 +84,7 @@ impl<O: Observer> Registers<'_, O> {
             Force { base, src } => self.force(src, Some(base)),
             TailForce { src } => self.force(src, None),
             Return { src } => {
-                self.observe(|observer, step| observer.leave(src, step));
+                self.observer.leave(src, self.step());
                 self.pop(self.get(src))
             },
 

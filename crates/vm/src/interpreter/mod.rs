@@ -80,7 +80,7 @@ struct Over;
 
 type Flow = Result<(), Over>;
 
-impl<O: Observer> Registers<'_, O> {
+impl<'r, O: Observer> Registers<'r, O> {
     #[inline(always)]
     unsafe fn get(&self, slot: Slot) -> Value {
         *self.fp.add(slot as usize)
@@ -124,20 +124,17 @@ impl<O: Observer> Registers<'_, O> {
         if self.slice < 0 { self.outside(Paused::poll) } else { Ok(()) }
     }
 
+    /// The machine as an observer sees it. The step must not be kept past the event.
     #[inline(always)]
-    unsafe fn observe<R>(&mut self, event: impl FnOnce(&mut O, Step) -> R) -> R {
+    unsafe fn step(&self) -> Step<'r> {
         let (code, paused) = (self.code, self.paused());
         let (stack_bytes, depth) = (paused.stack_bytes(self.machine), paused.depth(self.machine));
-        event(self.observer, Step { code, position: position(code, self.pc), stack_bytes, depth, frame: self.fp })
+        Step { code, position: position(code, self.pc), stack_bytes, depth, frame: self.fp }
     }
 
     #[inline(always)]
     unsafe fn entered(&mut self, function: u32, how: Transfer) -> Flow {
-        if self.observe(|observer, step| observer.enter(function, how, step)) {
-            Ok(())
-        } else {
-            self.fail(Cause::Stopped)
-        }
+        if self.observer.enter(function, how, self.step()) { Ok(()) } else { self.fail(Cause::Stopped) }
     }
 }
 
@@ -145,7 +142,7 @@ impl Step<'_> {
     #[inline(always)]
     pub(crate) fn slot(&self, slot: Slot) -> Value {
         assert!(slot < self.height());
-        // SAFETY: a step is made only by `observe`, for the frame at its position, and cannot outlive the event.
+        // SAFETY: a step is made only by `Registers::step`, for the frame at its position, and cannot outlive the event.
         unsafe { *self.frame.add(slot as usize) }
     }
 }

@@ -58,7 +58,8 @@ impl Paused {
     #[cold]
     #[inline(never)]
     pub(super) fn fail(self, machine: &mut Machine, cause: Cause) -> Over {
-        machine.fault = Some(cause.at(machine.code.span(position(&machine.code, self.pc))));
+        machine.stopped_at = position(&machine.code, self.pc);
+        machine.fault = Some(cause.at(machine.code.span(machine.stopped_at)));
         Over
     }
 

@@ -1,7 +1,7 @@
 //! Whether two items have the same normal form. Both are evaluated in step and neither is built, so memory follows
 //! the work still to do and the first difference ends it.
 
-use super::{Parameter, arity, force, label, primitive, variables};
+use super::{Parameter, arity, label, primitive, variables};
 use crate::read_back::literal;
 use crate::value::{Shape, Stuck, Value, View};
 use crate::{Engine, Fault, Machine};
@@ -24,7 +24,7 @@ pub fn compare(engine: &mut impl Engine, items: [usize; 2], eta: bool) -> Result
     let (mut comparison, mut alike) = (Comparison { engine, eta, deferred: 0 }, 0);
     while let Some(pair) = next.or_else(|| comparison.pop()) {
         comparison.engine.machine().spend(1, 0)?;
-        let pair = comparison.both(pair, force)?;
+        let pair = comparison.both(pair, 0)?;
         match comparison.layer(pair)? {
             Layer::Alike(first) => (next, alike) = (first, alike + 1),
             Layer::Different => {
@@ -69,24 +69,28 @@ impl<E: Engine> Comparison<'_, E> {
         Some([machine.roots.pop_back()?, right])
     }
 
-    /// Runs the machine on each side in turn, keeping the other side good.
-    #[inline]
-    fn both(&mut self, pair: Pair, mut run: impl FnMut(&mut E, Value) -> Result<Value, Fault>) -> Result<Pair, Fault> {
-        let mut beside = |engine: &mut E, value: Value, other: Value| {
-            engine.machine().roots.push_back(other);
-            let value = run(engine, value)?;
-            Ok::<_, Fault>((value, engine.machine().roots.pop_back().unwrap_or(other)))
-        };
-        let (left, right) = beside(self.engine, pair[0], pair[1])?;
-        let (right, left) = beside(self.engine, right, left)?;
-        Ok([left, right])
+    /// Forces each side in turn, or applies it to the last `count` roots, keeping the other side good.
+    #[inline(always)]
+    fn both(&mut self, [left, right]: Pair, count: usize) -> Result<Pair, Fault> {
+        self.engine.machine().other_side = right;
+        let left = self.one(left, count)?;
+        let right = std::mem::replace(&mut self.engine.machine().other_side, left);
+        let right = self.one(right, count)?;
+        Ok([std::mem::replace(&mut self.engine.machine().other_side, Value::ZERO), right])
+    }
+
+    #[inline(always)]
+    fn one(&mut self, side: Value, count: usize) -> Result<Value, Fault> {
+        let (roots, mut arguments) = (&self.engine.machine().roots, [Value::ZERO; MAX_ARITY]);
+        (0..count).for_each(|index| arguments[index] = roots[roots.len() - count + index]);
+        self.engine.call(side, &arguments[..count])
     }
 
     /// Compares the outermost layer of two values.
-    #[inline]
+    #[inline(always)]
     fn layer(&mut self, pair: Pair) -> Result<Layer, Fault> {
         let verdict = |is_alike| if is_alike { Layer::Alike(None) } else { Layer::Different };
-        let (left, left_fields, right, right_fields) = match pair.map(Value::view) {
+        let (left, left_fields, right, right_fields) = match [pair[0].view(), pair[1].view()] {
             _ if pair[0] == pair[1] => return Ok(Layer::Alike(None)),
             [View::Object(left, left_fields), View::Object(right, right_fields)] => {
                 (left, left_fields, right, right_fields)
@@ -121,13 +125,16 @@ impl<E: Engine> Comparison<'_, E> {
         })
     }
 
-    #[inline]
+    #[inline(always)]
     fn parts(&mut self, left: &[Value], right: &[Value]) -> Layer {
-        left[1..].iter().zip(&right[1..]).rev().for_each(|(left, right)| self.push([*left, *right]));
+        for index in (1..left.len()).rev() {
+            self.push([left[index], right[index]]);
+        }
         Layer::Alike(Some([left[0], right[0]]))
     }
 
     /// At least one side is a function. By η, anything else can be applied too.
+    #[inline(never)]
     fn functions(&mut self, pair: Pair) -> Result<Layer, Fault> {
         let machine = self.engine.machine();
         match (pair.map(arity), pair.map(|side| primitive(machine, side))) {
@@ -139,6 +146,7 @@ impl<E: Engine> Comparison<'_, E> {
         }
     }
 
+    #[inline(never)]
     fn under_binders(&mut self, mut pair: Pair, count: u8) -> Result<Layer, Fault> {
         let (machine, mut labels) = (self.engine.machine(), [0; MAX_ARITY]);
         let named = if arity(pair[0]).is_some() { pair[0] } else { pair[1] };
@@ -149,11 +157,7 @@ impl<E: Engine> Comparison<'_, E> {
         let (count, below) = (usize::from(count), machine.roots.len());
         let fresh = variables(machine, &labels[..count], &mut pair)?;
         machine.roots.extend(&fresh[..count]);
-        let bodies = self.both(pair, |engine, function| {
-            let mut fresh = [Value::ZERO; MAX_ARITY];
-            (0..count).for_each(|index| fresh[index] = engine.machine().roots[below + index]);
-            engine.call(function, &fresh[..count])
-        })?;
+        let bodies = self.both(pair, count)?;
         self.engine.machine().roots.truncate(below);
         Ok(Layer::Alike(Some(bodies)))
     }

@@ -13,7 +13,7 @@ pub use normalize::normalize;
 
 use crate::routines::Routine;
 use crate::value::{Shape, Stuck, Value, View};
-use crate::{Engine, Fault, Machine, Roots};
+use crate::{Fault, Machine, Roots};
 use pcf_bytecode::MAX_ARITY;
 use pcf_syntax::{Kind, Primitive};
 
@@ -56,11 +56,6 @@ fn primitive(machine: &Machine, value: Value) -> Option<Primitive> {
     let View::Object(info, _) = value.view() else { return None };
     let origin = machine.code.module.functions.get(info.id as usize)?.origin.as_ref()?;
     if let Kind::Primitive(primitive) = origin.term.kind() { Some(*primitive) } else { None }
-}
-
-#[inline]
-fn force(engine: &mut impl Engine, value: Value) -> Result<Value, Fault> {
-    if value.is_thunk() { engine.call(value, &[]) } else { Ok(value) }
 }
 
 /// Fresh variables that carry `labels`. `held` is kept good.

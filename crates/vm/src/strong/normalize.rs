@@ -1,7 +1,7 @@
 //! The normal form of an item.
 
 use super::outline::{Node, Outline};
-use super::{Parameter, arity, force, label, primitive, variables};
+use super::{Parameter, arity, label, primitive, variables};
 use crate::read_back::literal;
 use crate::value::{Shape, Stuck, Value, View};
 use crate::{Cause, Engine, Fault, Grown};
@@ -46,7 +46,7 @@ impl<E: Engine> Normalizer<'_, E> {
                 return Err(Cause::TooLarge.into());
             }
             // A cyclic value unfolds without running any code, so a node costs a step too.
-            let outcome = machine.spend(1, 0).map_err(Fault::from).and_then(|()| force(self.engine, value));
+            let outcome = machine.spend(1, 0).map_err(Fault::from).and_then(|()| self.engine.call(value, &[]));
             outcome.and_then(|value| self.fill(value, hole)).map_err(|fault| self.blame(fault))?;
         }
         Ok(())

@@ -81,6 +81,18 @@ impl Translator<'_, '_> {
         self.room = None;
     }
 
+    /// Register allocation is quadratic in a value's uses, so in a very long function the live slots take a trip
+    /// through the value stack now and then.
+    pub(super) fn shorten_live_ranges(&mut self) {
+        const LONGEST_RANGE: usize = 256;
+        if self.pc % LONGEST_RANGE == LONGEST_RANGE - 1 {
+            let frame = self.frames[self.pc];
+            let saved = self.save(frame.live, frame.height, 0);
+            self.frame = None;
+            self.restore(&saved);
+        }
+    }
+
     pub(super) fn move_frame(&mut self, words: i64) {
         if words != 0 {
             let frame = self.frame();

@@ -103,6 +103,7 @@ impl Translator<'_, '_> {
                 is_open = self.open_label(pc);
             }
             if is_open {
+                self.shorten_live_ranges();
                 let instruction = self.function.code[pc];
                 self.instruction(instruction);
                 is_open = instruction.falls_through();

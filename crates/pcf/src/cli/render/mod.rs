@@ -99,7 +99,7 @@ impl Table {
         });
         let width = |column: &Column| match column.width {
             Width::Fixed(width) => width,
-            Width::Share(parts) => (total.saturating_sub(fixed) * parts / shares).max(4),
+            Width::Share(parts) => (total.saturating_sub(fixed) * parts / shares).max(8),
         };
         self.columns.iter().map(width).collect()
     }

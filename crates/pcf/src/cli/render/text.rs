@@ -1,12 +1,15 @@
 //! Plain text that fits the terminal.
 
-use super::{Outcome, Output, Renderer, Row, Table};
+use super::{Outcome, Output, Renderer, Row, Table, Width};
 use pcf_semantics::derive::{Derivation, Tree};
 use pcf_syntax::markup::{clip, wrap};
 use unicode_width::UnicodeWidthStr;
 
 /// For columns and trees when there is no terminal to ask. A term is then never broken.
 const DEFAULT_WIDTH: usize = 120;
+
+/// Of one cell.
+const MOST_LINES: usize = 6;
 
 pub struct Text {
     width: Option<usize>,
@@ -32,13 +35,26 @@ impl Text {
         wrap(text, room).into_iter().try_for_each(|piece| out.line(&format!("{indent}{}", text[piece].trim_end())))
     }
 
-    fn columns(&self, table: &Table, cells: impl Iterator<Item = impl AsRef<str>>) -> String {
-        let total = self.width.unwrap_or(DEFAULT_WIDTH);
-        let padded = cells.zip(table.widths(total)).map(|(cell, width)| {
-            pad(&clip(cell.as_ref(), width.max(if cell.as_ref().parse::<u64>().is_ok() { 20 } else { 0 })), width)
-        });
-        let line = padded.collect::<Vec<_>>().join("  ");
-        clip(line.trim_end(), self.width.unwrap_or(usize::MAX))
+    /// Cells side by side. One that is too wide for its share goes on in further lines.
+    fn columns(&self, table: &Table, cells: &[String]) -> String {
+        let mut lines = vec![String::new(); MOST_LINES];
+        let mut left = 0;
+        for ((cell, column), width) in
+            cells.iter().zip(&table.columns).zip(table.widths(self.width.unwrap_or(DEFAULT_WIDTH)))
+        {
+            let pieces = wrap(cell, if let Width::Share(_) = column.width { width } else { usize::MAX });
+            for (index, (line, piece)) in lines.iter_mut().zip(&pieces).enumerate() {
+                let text = if index + 1 == MOST_LINES {
+                    clip(&cell[piece.start..], width)
+                } else {
+                    cell[piece.clone()].trim_end().to_owned()
+                };
+                *line = pad(line, left) + &text + " ";
+            }
+            left += width + 2;
+        }
+        let fitted = lines.iter().map(|line| clip(line.trim_end(), self.width.unwrap_or(usize::MAX)));
+        fitted.filter(|line| !line.is_empty()).collect::<Vec<_>>().join("\n")
     }
 
     /// A term after its step and rule, with its redex in colour or else underlined.
@@ -115,16 +131,12 @@ impl Renderer for Text {
             return Ok(());
         }
         self.paragraph("", &table.title, out)?;
-        let heading = self.columns(table, table.columns.iter().map(|column| &column.name));
+        let heading = self.columns(table, &table.columns.iter().map(|column| column.name.clone()).collect::<Vec<_>>());
         out.line(&if self.color { format!("\x1b[1m{heading}\x1b[0m") } else { heading })
     }
 
     fn row(&mut self, table: &Table, row: &Row, out: &mut Output) -> Outcome {
-        if table.is_of_terms() {
-            self.term(table, row, out)
-        } else {
-            out.line(&self.columns(table, row.cells.iter()))
-        }?;
+        if table.is_of_terms() { self.term(table, row, out) } else { out.line(&self.columns(table, &row.cells)) }?;
         row.closing.iter().try_for_each(|text| self.paragraph("", text, out))
     }
 

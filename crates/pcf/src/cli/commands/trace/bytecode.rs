@@ -64,7 +64,8 @@ impl Watcher<'_, '_> {
 }
 
 impl Observer for Watcher<'_, '_> {
-    fn instruction(&mut self, step: Step) -> bool {
+    #[inline(never)]
+    fn instruction(&mut self, _: u8, step: Step) -> bool {
         self.stopped =
             self.tracer.must_stop().map(Ok).or_else(|| self.tracer.step(self.table, self.row(step)).err().map(Err));
         self.stopped.is_none()
