@@ -1,0 +1,6 @@
+local function fib(n, k)
+  if n < 2 then return k(n) end
+  return fib(n - 1, function(a) return fib(n - 2, function(b) return k(a + b) end) end)
+end
+local function main(n) return fib(n, function(x) return x end) end
+print(string.format("%d", main(tonumber(arg[1]))))

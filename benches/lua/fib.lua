@@ -1,0 +1,6 @@
+local function fib(n)
+  if n < 2 then return n end
+  return fib(n - 1) + fib(n - 2)
+end
+local main = fib
+print(string.format("%d", main(tonumber(arg[1]))))

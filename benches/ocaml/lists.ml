@@ -1,0 +1,11 @@
+let nil _ z = z
+let cons x xs c z = c x (xs c z)
+let rec range first (last : int) = if last < first then nil else cons first (range (first + 1) last)
+let map f xs c z = xs (fun x rest -> c (f x) rest) z
+let filter keep xs c z = xs (fun x rest -> if keep x then c x rest else rest) z
+let total xs = xs ( + ) 0
+let rec rounds k sum =
+  if k = 0 then sum
+  else rounds (k - 1) (sum + total (map (fun x -> x * x) (filter (fun x -> (x + k) mod 3 = 0) (range 1 1000))))
+let main n = rounds n 0
+let () = print_int (main (int_of_string Sys.argv.(1))); print_newline ()

@@ -1,0 +1,5 @@
+let rec plus x y = if x = 0 then y else succ (plus (pred x) y)
+let rec times x y = if x = 0 then 0 else plus y (times (pred x) y)
+let rec squares n = if n = 0 then 0 else plus (times n n) (squares (pred n))
+let rec main n = if n = 0 then 0 else plus (squares 60 mod 7) (main (pred n))
+let () = print_int (main (int_of_string Sys.argv.(1))); print_newline ()

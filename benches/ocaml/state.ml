@@ -1,0 +1,10 @@
+let return a s k = k a s
+let bind m f s k = m s (fun a t -> f a t k)
+let get s k = k s s
+let put t _ k = k 0 t
+let random = bind get (fun s -> bind (put ((s * 75 + 74) mod 65537)) (fun _ -> return (s mod 6)))
+let rec sixes n found =
+  if n = 0 then return found
+  else bind random (fun die -> if die = 5 then sixes (n - 1) (found + 1) else sixes (n - 1) found)
+let main n = sixes n 0 1 (fun found _ -> found)
+let () = print_int (main (int_of_string Sys.argv.(1))); print_newline ()

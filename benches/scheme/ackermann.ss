@@ -1,0 +1,6 @@
+(import (chezscheme))
+(define (ack m n)
+  (cond [(= m 0) (+ n 1)] [(= n 0) (ack (- m 1) 1)] [else (ack (- m 1) (ack m (- n 1)))]))
+(define (main n) (ack 3 n))
+(display (main (string->number (cadr (command-line)))))
+(newline)

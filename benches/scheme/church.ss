@@ -1,0 +1,7 @@
+(import (chezscheme))
+(define (church n)
+  (if (= n 0) (lambda (s z) z) (let ([rest (church (- n 1))]) (lambda (s z) (s (rest s z))))))
+(define (times a b) (lambda (s z) (a (lambda (x) (b s x)) z)))
+(define (main n) ((times (church n) (times (church n) (church n))) (lambda (x) (+ x 1)) 0))
+(display (main (string->number (cadr (command-line)))))
+(newline)

@@ -1,0 +1,6 @@
+(import (chezscheme))
+(define (steps n taken)
+  (cond [(= n 1) taken] [(even? n) (steps (quotient n 2) (+ taken 1))] [else (steps (+ (* 3 n) 1) (+ taken 1))]))
+(define (main n) (let total ([n n] [sum 0]) (if (= n 0) sum (total (- n 1) (+ sum (steps n 0))))))
+(display (main (string->number (cadr (command-line)))))
+(newline)

@@ -1,0 +1,5 @@
+(import (chezscheme))
+(define (fib n k) (if (< n 2) (k n) (fib (- n 1) (lambda (a) (fib (- n 2) (lambda (b) (k (+ a b))))))))
+(define (main n) (fib n (lambda (x) x)))
+(display (main (string->number (cadr (command-line)))))
+(newline)

@@ -1,0 +1,5 @@
+(import (chezscheme))
+(define (fact n) (if (= n 0) 1 (* n (fact (- n 1)))))
+(define (main n) (remainder (fact n) 1000000007))
+(display (main (string->number (cadr (command-line)))))
+(newline)

@@ -1,0 +1,5 @@
+(import (chezscheme))
+(define (fib n) (if (< n 2) n (+ (fib (- n 1)) (fib (- n 2)))))
+(define main fib)
+(display (main (string->number (cadr (command-line)))))
+(newline)

@@ -1,0 +1,7 @@
+(import (chezscheme))
+(define (plus x y) (if (zero? x) y (add1 (plus (sub1 x) y))))
+(define (times x y) (if (zero? x) 0 (plus y (times (sub1 x) y))))
+(define (squares n) (if (zero? n) 0 (plus (times n n) (squares (sub1 n)))))
+(define (main n) (if (zero? n) 0 (plus (remainder (squares 60) 7) (main (sub1 n)))))
+(display (main (string->number (cadr (command-line)))))
+(newline)

@@ -1,0 +1,6 @@
+(import (chezscheme))
+(define (prime n)
+  (let try ([d 2]) (cond [(< n (* d d)) 1] [(= (remainder n d) 0) 0] [else (try (+ d 1))])))
+(define (main n) (let count ([n n] [found 0]) (if (< n 2) found (count (- n 1) (+ found (prime n))))))
+(display (main (string->number (cadr (command-line)))))
+(newline)

@@ -1,0 +1,12 @@
+(import (chezscheme))
+(define (unit a) (lambda (s k) (k a s)))
+(define (bind m f) (lambda (s k) (m s (lambda (a t) ((f a) t k)))))
+(define (get s k) (k s s))
+(define (put t) (lambda (s k) (k 0 t)))
+(define roll
+  (bind get (lambda (s) (bind (put (remainder (+ (* s 75) 74) 65537)) (lambda (u) (unit (remainder s 6)))))))
+(define (sixes n found)
+  (if (= n 0) (unit found) (bind roll (lambda (die) (sixes (- n 1) (if (= die 5) (+ found 1) found))))))
+(define (main n) ((sixes n 0) 1 (lambda (found s) found)))
+(display (main (string->number (cadr (command-line)))))
+(newline)

@@ -1,0 +1,7 @@
+(import (chezscheme))
+(define (fold from to step start) (let go ([i from] [total start]) (if (< to i) total (go (+ i 1) (step i total)))))
+(define (sum from to term) (fold from to (lambda (i total) (+ total (term i))) 0))
+(define (main n)
+  (sum 1 n (lambda (c) (sum 1 c (lambda (b) (sum 1 b (lambda (a) (if (= (+ (* a a) (* b b)) (* c c)) 1 0))))))))
+(display (main (string->number (cadr (command-line)))))
+(newline)

@@ -1,0 +1,5 @@
+(import (chezscheme))
+(define (chain n rest) (if (= n 0) rest (chain (- n 1) (lambda (sum) (rest (+ sum n))))))
+(define (main n) (let rounds ([k 40]) (if (= k 0) 0 (+ ((chain n (lambda (sum) sum)) k) (rounds (- k 1))))))
+(display (main (string->number (cadr (command-line)))))
+(newline)
