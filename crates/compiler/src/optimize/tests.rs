@@ -1,1 +1,111 @@
+//! Each pass alone, on the text that `show --as optimized` would print after it.
 
+use super::*;
+use crate::ir::Unit;
+use crate::{Options, Style, show, translate};
+use pcf_frontend::{Reader, Role};
+use pcf_syntax::{Language, Program};
+
+/// Translates a term, simplifies it, runs `pass`, and gives the code on one line; `None` if the pass did nothing.
+fn after(
+    source: &str,
+    strategy: Strategy,
+    pass: for<'a> fn(&mut Context<'a>, &mut Optimizer<'a>, Block<'a>) -> Option<Block<'a>>,
+) -> Option<String> {
+    let mut reader = Reader::new(Program { typed: true, ..Program::default() });
+    assert!(reader.read("test", source, Language::Pcf, Role::Input));
+    let (arena, options) = (bumpalo::Bump::new(), Options { strategy, style: Style::Optimized, roots: &[0] });
+    let (mut cx, mut optimizer) =
+        (Context::new(&arena, &reader.program, options, &mut Default::default()), Optimizer::default());
+    let block = translate::item(&mut cx, &[], &reader.program.items[0]);
+    let block = optimizer.settle(&mut cx, block);
+    let block = pass(&mut cx, &mut optimizer, block)?;
+    let text = show::unit(&cx, &Unit { stmts: block.stmts.to_vec(), exports: vec![(0, block.result)] });
+    Some(
+        text.lines()
+            .map(str::trim)
+            .filter(|line| !line.is_empty() && !line.starts_with("result"))
+            .collect::<Vec<_>>()
+            .join("; "),
+    )
+}
+
+fn simplified(source: &str, strategy: Strategy) -> String {
+    after(source, strategy, |_, _, block| Some(block)).unwrap()
+}
+
+#[test]
+fn simplify_inlines_folds_and_prunes() {
+    assert_eq!(
+        simplified("fun n. let twice f x = f (f x) in let dead = n * n in twice (fun y. y + 2 * 3) n", Strategy::Value),
+        "%1 = fun(n); %2 = n + 6; %2 + 6"
+    );
+    assert_eq!(simplified("fun n. let dead = 1 / n in 0", Strategy::Value), "%1 = fun(n); %2 = 1 / n; 0");
+}
+
+#[test]
+fn simplify_forces_once_by_need_and_each_time_by_name() {
+    assert_eq!(simplified("fun n. let m = n + n in m", Strategy::Need), "%1 = fun(n); %2 = force n; %2 + %2");
+    assert_eq!(
+        simplified("fun n. let m = n + n in m", Strategy::Name),
+        "%1 = fun(n); %2 = force n; %3 = force n; %2 + %3"
+    );
+}
+
+#[test]
+fn arity_is_raised_only_past_what_is_cheap_and_cannot_fail() {
+    let raised = |source| {
+        after(source, Strategy::Value, |cx, optimizer, block| {
+            arity::raise(cx, &block).map(|block| optimizer.settle(cx, block))
+        })
+    };
+    assert_eq!(raised("fun n. ifz n then fun s. s else fun s. n").unwrap(), "%1 = fun(n, s); ifz n then; s; else; n");
+    assert_eq!(raised("fun n. let q = 1 / n in fun s. q"), None);
+    assert_eq!(raised("fun f. let q = f 0 in fun s. q"), None);
+}
+
+#[test]
+fn strict_parameters_are_passed_as_values() {
+    let strict = |source| {
+        after(source, Strategy::Need, |cx, optimizer, block| {
+            optimizer.strictness.analyze(cx, &block);
+            worker::exploit(cx, &optimizer.strictness, &block).map(|block| optimizer.settle(cx, block))
+        })
+    };
+    let counting = strict("fix f. fun n a. ifz n then a else f (n - 1) (a + 1)").unwrap();
+    assert!(
+        counting.starts_with("f = fun(n, a); ifz n then; a; else; %1 = n - 1; %2 = a + 1; f(%1, %2)"),
+        "{counting}"
+    );
+    assert!(strict("fix f. fun n a. ifz n then 0 else f (n - 1) (a + 1)").unwrap().contains("lazy"));
+}
+
+#[test]
+fn tail_recursion_becomes_a_loop_without_its_constant_parameters() {
+    let looped = |source| after(source, Strategy::Value, |cx, _, block| loops::introduce(cx, &block));
+    let counting = looped("fix f. fun k n. ifz n then k else f k (n - 1)").unwrap();
+    assert_eq!(counting, "f = fun(k, n); f.2 = loop(n.2) from (n); ifz n.2 then; k; else; %1 = n.2 - 1; jump f.2(%1)");
+    assert_eq!(looped("fix f. fun n. ifz n then 0 else 1 + f (n - 1)"), None);
+}
+
+#[test]
+fn a_small_recursion_is_unrolled_once() {
+    let unrolled = after("fix f. fun n. ifz n then 0 else 1 + f (n - 1)", Strategy::Value, |cx, optimizer, block| {
+        simplify::unroll(cx, &mut optimizer.facts, &block)
+    });
+    assert_eq!(unrolled.map(|code| (code.matches("ifz").count(), code.matches("f(").count())), Some((2, 1)));
+}
+
+#[test]
+fn only_safe_arithmetic_is_speculated() {
+    let speculated = |source| after(source, Strategy::Need, |cx, _, block| speculate::speculate(cx, &block));
+    assert!(speculated("fun f n. f (n / 2 + 1)").unwrap().contains("if small(n) then"));
+    assert_eq!(speculated("fun f n. f (2 / n)"), None);
+}
+
+#[test]
+fn a_function_that_is_only_called_is_lifted() {
+    let lifted = |source| after(source, Strategy::Value, |cx, optimizer, block| optimizer.lifter.lift(cx, &block));
+    assert!(lifted("fun k. (fix g. fun n. ifz n then k else 1 + g (n - 1)) 9").unwrap().contains("g = fun(n, k.2)"));
+    assert_eq!(lifted("fun k. fix g. fun n. ifz n then k else 1 + g (n - 1)"), None);
+}
