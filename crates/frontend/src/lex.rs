@@ -32,6 +32,10 @@ pub fn lex<'a>(
         let span = if word == Word::End { Span { start: last_end, end: last_end } } else { lexer.since(start) };
         tokens.push(Token { word, text, span, first_on_line, offside, partner: None });
         if word == Word::End {
+            // An open comment may have swallowed whatever the parser will miss, so that needs no second error.
+            if lexer.errors.last().is_some_and(|error| error.title == OPEN_COMMENT) {
+                tokens.insert(tokens.len() - 1, Token { word: Word::Invalid, ..tokens[tokens.len() - 1] });
+            }
             return tokens;
         }
     }
@@ -279,6 +283,7 @@ impl<'a> Lexer<'a, '_> {
             '|' | '∨' => "for `a or b`, write `if a then true else b`",
             '!' | '¬' => "for `not a`, write `if a then false else true`",
             '^' => "there is no power operator; define one with `fix`",
+            '\x1b' => "this starts a terminal's colour code; copy the text without its colours",
             '—' => "this is a long dash: write `-` to subtract, or `--` for a comment",
             '?' => "an editor may have put it in place of `λ` or `→`: write `fun` and `->`, or save as UTF-8",
             _ => "remove it, or put it in a comment after `--`",

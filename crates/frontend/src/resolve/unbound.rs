@@ -22,12 +22,14 @@ impl<'a> Resolver<'a, '_> {
     /// `fix x x` reads as the function `fix` applied to an `x` that does not exist.
     pub(super) fn check_fix_has_dot(&mut self, name: Ident<'a>) {
         let Ident { text, span } = name;
-        if !self.is_bound(text) && self.reported.len() < MOST_EXPLAINED && self.near_miss(text).is_none() {
-            if self.reported.insert(text) {
-                let error = Diagnostic::error(format!("`{text}` is not defined"))
-                    .at(span, "with no dot after it, this is an argument of the function `fix`");
-                self.report(error.hint(format!("to bind `{text}`, write `fix {text}. …`")));
-            }
+        if !self.is_bound(text)
+            && self.reported.len() < MOST_EXPLAINED
+            && self.near_miss(text).is_none()
+            && self.reported.insert(text)
+        {
+            let error = Diagnostic::error(format!("`{text}` is not defined"))
+                .at(span, "with no dot after it, this is an argument of the function `fix`");
+            self.report(error.hint(format!("to bind `{text}`, write `fix {text}. …`")));
         }
     }
 
