@@ -22,6 +22,7 @@ pub enum Growth {
 
 const FEWEST_POINTS: usize = 4;
 const HIGHEST_DEGREE: u32 = 8;
+const LONGEST_PERIOD: usize = 10;
 
 type Points<'p> = &'p [(f64, f64)];
 
@@ -37,7 +38,8 @@ impl Sweep {
         let settled =
             if points.len() >= FEWEST_POINTS + 2 { points.iter().take_while(|point| point.0 < 2.0).count() } else { 0 };
         let (costs, points) = (&costs[settled..], &points[settled..]);
-        exact_polynomial(costs)
+        (1..=LONGEST_PERIOD)
+            .find_map(|period| exact_polynomial(costs, period))
             .or_else(|| exponential(points))
             .or_else(|| near_polynomial(points))
             .or_else(|| logarithmic(points))
@@ -69,18 +71,19 @@ impl Growth {
     }
 }
 
-/// A polynomial of degree d has constant d-th differences.
-fn exact_polynomial(costs: &[i128]) -> Option<Growth> {
+/// A polynomial of degree d has constant d-th differences. One rounded by `n / period` has them between
+/// costs that are `period` apart.
+fn exact_polynomial(costs: &[i128], period: usize) -> Option<Growth> {
     let mut differences = costs.to_vec();
     for degree in 0..=HIGHEST_DEGREE {
-        if differences.len() >= 2 && differences.iter().all(|difference| *difference == differences[0]) {
+        if differences.len() >= 2 * period && differences.iter().all(|difference| *difference == differences[0]) {
             return if degree == 0 {
                 Some(Growth::Constant)
             } else {
                 (differences[0] > 0).then_some(Growth::Polynomial(degree))
             };
         }
-        differences = differences.windows(2).map(|pair| pair[1] - pair[0]).collect();
+        differences = differences.windows(period + 1).map(|run| run[period] - run[0]).collect();
     }
     None
 }

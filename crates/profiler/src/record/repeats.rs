@@ -43,6 +43,7 @@ pub fn share(position: u32, argument: Glimpse) -> Option<u64> {
     let (sort, word) = match argument {
         Glimpse::Small(n) => (const { mix(1) }, n),
         Glimpse::Bool(holds) => (const { mix(2) }, holds.into()),
+        #[allow(clippy::useless_conversion, reason = "a word has 32 bits on some targets")]
         Glimpse::Big(n) => (const { mix(3) }, n.as_words().iter().fold(0, |all, word| mix(all ^ u64::from(*word)))),
         Glimpse::Closure { function, stamp } => {
             (const { mix(4) }, stamp.wrapping_mul(mix(1)).wrapping_add(function.into()))
