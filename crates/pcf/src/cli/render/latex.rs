@@ -147,7 +147,10 @@ fn paragraphs(texts: &[String], out: &mut Output) -> Outcome {
 impl Renderer for Latex {
     fn begin_table(&mut self, table: &Table, out: &mut Output) -> Outcome {
         let heading: Vec<String> = table.columns.iter().map(|column| escape(&column.name)).collect();
-        let columns = vec!["l"; heading.len()].join("@{\\ \\ }");
+        // With fixed widths, one run of LaTeX lines the heading up with the rows. A character is 0.5 em wide.
+        let columns: Vec<String> =
+            table.widths(WIDTH).iter().map(|width| format!("p{{{}em}}", *width as f64 / 2.0 + 0.5)).collect();
+        let columns = columns.join("@{\\ }");
         out.line(&format!(
             "{}\\par\n\\begin{{longtable}}{{@{{}}{columns}@{{}}}}\n{}\\\\\\hline\\endhead",
             escape(&table.title),

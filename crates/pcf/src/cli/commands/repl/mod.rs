@@ -30,6 +30,7 @@ impl Repl {
         let mut state = State::start(self.read, self.running, self.strategy.strategy, console)?;
         let mut lines = Lines::open(console);
         while let Some(entry) = lines.next(&state.program) {
+            let _deferred = console.interrupts.defer();
             match state.enter(&entry) {
                 Ok(Next::Quit) => break,
                 Ok(Next::Prompt) | Err(Stop::Different) => {}
