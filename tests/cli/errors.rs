@@ -1,0 +1,43 @@
+//! Each source in `tests/errors` has its messages in the `.txt` beside it.
+
+use crate::*;
+
+#[test]
+fn messages_match_their_snapshots() {
+    let sources: Vec<PathBuf> =
+        files_in("tests/errors").into_iter().filter(|file| file.extension().unwrap() != "txt").collect();
+    assert!(sources.len() > 20);
+    for source in sources {
+        let ran = shell(source.parent().unwrap(), &format!("pcf run {}", source.file_name().unwrap().display()));
+        let (found, snapshot) = (format!("{}exit {}\n", ran.err, ran.code.unwrap()), source.with_extension("txt"));
+        if is_blessing() {
+            std::fs::write(&snapshot, &found).unwrap();
+        }
+        assert_eq!(found, std::fs::read_to_string(&snapshot).unwrap(), "{}", snapshot.display());
+        assert!(found.contains("hint: "), "{}", snapshot.display());
+    }
+}
+
+#[test]
+fn a_long_line_is_shown_around_its_error() {
+    let ran = piped(&["run", "-"], format!("{}true{}", "1 + ".repeat(5_000), " + 1".repeat(5_000)));
+    ran.fails(1, "<stdin>:1:20001");
+    assert!(ran.err.contains("+ true +") && ran.err.len() < 3_000, "{}", ran.err);
+}
+
+#[test]
+fn colour_follows_the_flag() {
+    assert!(pcf(&["run", "--color", "always", "-e", "1 +"]).err.contains("\x1b["));
+    assert!(!pcf(&["run", "-e", "1 +"]).err.contains('\x1b'));
+}
+
+#[test]
+fn wrong_use_is_exit_2() {
+    pcf(&["run"]).fails(2, "INPUT");
+    pcf(&["run", "-e", "1", "--max-memory", "lots"]).fails(2, "64M");
+    pcf(&["run", "-e", "1", "--format", "svg"]).fails(2, "cannot be written as `svg`");
+    pcf(&["compile", "-e", "1"]).fails(2, "-o OUT");
+    pcf(&["equiv", "-e", "1"]).fails(2, "two inputs");
+    pcf(&["profile", "-e", "succ", "--sweep", "5..1"]).fails(2, "empty");
+    pcf(&["trace", "-e", "1", "-s", "normal", "--level", "machine"]).fails(2, "under λ");
+}

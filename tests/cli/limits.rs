@@ -1,0 +1,153 @@
+//! Large programs work, endless ones stop, and what is past a limit is refused.
+
+use crate::*;
+
+#[test]
+fn every_limit_stops_every_endless_program() {
+    let endless = [
+        ("value", "fix x. x"),
+        ("name", "fix x. x"),
+        ("need", "(fix f. fun x. f x) 0"),
+        ("value", "(fix f. fun k. f (fun x. x)) succ"),
+    ];
+    for (engine, (strategy, source)) in engines().iter().flat_map(|engine| endless.map(|program| (engine, program))) {
+        let run = |flag, value| pcf(&["run", "--engine", engine, "-s", strategy, "-e", source, flag, value]);
+        run("--fuel", "1000000").fails(4, "out of fuel");
+        run("--timeout", "0.1").fails(4, "out of time");
+    }
+}
+
+#[test]
+#[cfg(unix)]
+fn ctrl_c_stops_a_run_and_a_profile_still_reports() {
+    use std::io::{BufRead, BufReader};
+    for engine in engines() {
+        let mut child = command(&["run", "--engine", engine, "-e", "1; fix x. x"]).spawn().unwrap();
+        // The first result shows that the run has begun.
+        BufReader::new(child.stdout.as_mut().unwrap()).read_line(&mut String::new()).unwrap();
+        shell(root(), &format!("kill -INT {}", child.id())).ok();
+        finish(child).fails(130, "interrupted");
+    }
+    // A report is opened before its run begins.
+    let folder = Folder::new();
+    let child =
+        command(&["profile", "-e", "(fix f. fun n. f (n + 1)) 0", "-o", &folder.path("report.json")]).spawn().unwrap();
+    shell(folder.0.path(), &format!("until [ -n \"$(ls -A)\" ]; do sleep 0.01; done; kill -INT {}", child.id())).ok();
+    finish(child).fails(130, "interrupted");
+    assert!(std::fs::read_to_string(folder.path("report.json")).unwrap().contains(r#""outcome": "interrupted""#));
+}
+
+#[test]
+fn running_out_of_memory_says_what_grew() {
+    let growing = [
+        ("(fix f. fun n. 1 + f n) 0", "the stack"),
+        ("(fix f. fun n k. ifz n then k 0 else f (n + 1) (fun x. k (x + n))) 1 succ", "the heap"),
+        ("(fix f. fun n. f (n * n)) 3", "the numbers"),
+    ];
+    for (engine, (source, what)) in engines().iter().flat_map(|engine| growing.map(|program| (engine, program))) {
+        pcf(&["run", "--engine", engine, "--max-memory", "4M", "-e", source]).fails(4, what);
+    }
+    pcf(&["run", "--timeout", "0.3", "-e", "(fix f. fun n. f (n * n)) 3"]).fails(4, "out of time");
+}
+
+#[test]
+fn loops_and_tail_calls_need_no_memory() {
+    let loops = [
+        ("value", "(fix go. fun n f. ifz n then f 6 else ifz f n then 0 else go (n - 1) (fun x. x + n)) 3000000 succ"),
+        ("need", "(fix go. fun n f. ifz n then f 6 else ifz f n then 0 else go (n - 1) (fun x. x + n)) 3000000 succ"),
+        // Each round ends by forcing a thunk, which would leave an update frame behind.
+        ("need", "choose c a b = if c then a else b\n(fix go. fun n. choose (n == 0) 7 (go (n - 1))) 1000000"),
+        (
+            "value",
+            "(fix go. fun n big. ifz n then 7 else go (n - 1) (big + 1)) 300000 99999999999999999999999999999999999999999999",
+        ),
+    ];
+    for (engine, (strategy, source)) in engines().iter().flat_map(|engine| loops.map(|program| (engine, program))) {
+        for flags in [&[][..], &["--no-optimize"]] {
+            assert_eq!(pcf(&[&["run", "--engine", engine, "-s", strategy, "--max-memory", "1M", "-e", source], flags].concat()).ok(), "7");
+        }
+    }
+    // A strict accumulator builds no chain of thunks.
+    assert_eq!(
+        pcf(&[
+            "run",
+            "-s",
+            "need",
+            "--max-memory",
+            "1M",
+            "-e",
+            "fix f. fun n a. ifz n then a else f (n - 1) (a + 2)",
+            "3000000",
+            "0"
+        ])
+        .ok(),
+        "6000000"
+    );
+}
+
+#[test]
+fn recursion_is_limited_only_by_memory() {
+    let holding = "(fix f. fun n g. ifz n then 0 else f (n - 1) (fun x. x) + g 1) 2000000 (fun x. x)";
+    for (engine, strategy) in engines().iter().flat_map(|engine| [(engine, "value"), (engine, "need")]) {
+        assert_eq!(pcf(&["run", "--engine", engine, "-s", strategy, "--no-optimize", "-e", holding]).ok(), "2000000");
+    }
+    let chain = pcf(&["run", "-e", "(fix f. fun n k. ifz n then k else f (n - 1) (fun x. k x)) 300000 succ"]);
+    assert_eq!(chain.ok().matches("fun x.").count(), 300_000);
+    assert_eq!(pcf(&["normalize", "--prelude", "-e", "pow 10 6"]).ok().len(), "λs z. z".len() + 4 * 1_000_000 - 2);
+}
+
+#[test]
+fn large_programs_work() {
+    let each =
+        |count: usize, part: fn(usize) -> String, between: &str| (0..count).map(part).collect::<Vec<_>>().join(between);
+    let (names, sum) = (each(1_000, |n| format!("x{n}"), " "), each(1_000, |n| format!("x{n}"), " + "));
+    let programs = [
+        (format!("d0 = 0\n{}", each(100_000, |n| format!("d{} = d{n} + 1", n + 1), "\n")), "100000".to_owned()),
+        (format!("{}1{}", "(".repeat(50_000), ")".repeat(50_000)), "1".into()),
+        (format!("let x = 0 in {}x", "let x = x + 1 in ".repeat(50_000)), "50000".into()),
+        (each(200_000, |_| "1".into(), " + "), "200000".into()),
+        (format!("{} + 1", "9".repeat(100_000)), format!("1{}", "0".repeat(100_000))),
+        (format!("(fun {names}. {sum}) {}", each(1_000, |n| n.to_string(), " ")), "499500".into()),
+        (
+            format!("(fun a. {} fun y. y + {sum}) 0 1", each(1_000, |n| format!("let x{n} = a + {n} in"), " ")),
+            "499501".into(),
+        ),
+    ];
+    let folder = Folder::new();
+    for (source, result) in programs {
+        let (source, file) = (folder.write("large.pcf", source), folder.path("large.pcfb"));
+        pcf(&["compile", &source]).ok();
+        STRATEGIES.iter().for_each(|strategy| assert!(pcf(&["run", &file, "-s", strategy]).ok() == result));
+        assert!(pcf(&["profile", &file, "--format", "json"]).json()["result"] == result);
+    }
+}
+
+#[test]
+fn what_is_past_a_limit_is_refused() {
+    let cases = [
+        ("(".repeat(300_000), "nests deeper than the limit"),
+        ("fun x. ".repeat(300_000) + "x", "nests deeper than the limit"),
+        ("1 + ".repeat(600_000) + "1", "deeper than the limit"),
+        ("7".repeat(1_000_001), "longer than the limit"),
+        (" ".repeat(33 << 20), "larger than the limit"),
+        (
+            format!("let a = fun x f. f x x in {}a", "let a = fun x. a (a x) in ".repeat(40)),
+            "types here grow past the limit",
+        ),
+        (format!("type T = Nat\n{}", "type T = T -> T\n".repeat(40)), "types here grow past the limit"),
+    ];
+    cases.iter().for_each(|(source, message)| piped(&["run", "-"], source).fails(1, message));
+    pcf(&["run", "--lang", "lam", "-e", "99999999999999999999"]).fails(1, "Church numeral is above the limit");
+    pcf(&["run", "-e", "(fix f. fun n g. ifz n then g else f (n - 1) (fun x. g (g x))) 50 succ"])
+        .fails(4, "limit on what is printed");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn little_address_space_is_no_crash() {
+    let within = |script: &str| shell(root(), &format!("ulimit -v 200000; {script}"));
+    assert_eq!(within("pcf run examples/fibonacci.pcf 30").ok(), "832040");
+    within("pcf run -e '(fix f. fun n. 1 + f n) 0'").fails(4, "the stack");
+    within("head -c 3000000 /dev/zero | tr '\\0' '(' | pcf run -").fails(1, "nests deeper");
+    within("yes '1 +' | head -n 400000 | (cat; echo 1) | pcf run -").fails(4, "out of memory");
+}

@@ -1,0 +1,131 @@
+//! Traces and derivations.
+
+use crate::*;
+use serde_json::Value;
+
+fn rows(ran: &Ran) -> Vec<Value> {
+    ran.out.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+}
+
+fn trace(source: &str, words: &[&str]) -> Ran {
+    pcf(&[&["trace", "--format", "json", "-e", source], words].concat())
+}
+
+fn column(ran: &Ran, key: &str) -> Vec<String> {
+    rows(ran).iter().map(|row| row[key].as_str().unwrap_or_default().to_owned()).collect()
+}
+
+#[test]
+fn need_shows_its_sharing_with_let() {
+    let ran = trace("(fun x. x + x) (2 * 3)", &["-s", "need"]);
+    assert_eq!(
+        column(&ran, "term")[1..],
+        ["let x = 2 * 3 in x + x", "let x = 6 in x + x", "let x = 6 in 6 + x", "6 + 6", "12"]
+    );
+    assert_eq!(column(&ran, "rule"), ["", "beta", "arithmetic", "lookup", "lookup", "arithmetic"]);
+    assert_eq!(rows(&ran)[1]["redex"], serde_json::json!([8, 13]));
+}
+
+#[test]
+fn a_name_stays_folded_until_needed_and_is_computed_once() {
+    assert_eq!(
+        column(&trace("k = 2 * 3; id x = x; id k + k", &[]), "term"),
+        ["id k + k", "(fun x. x) k + k", "(fun x. x) (2 * 3) + k", "(fun x. x) 6 + k", "6 + k", "6 + 6", "12"]
+    );
+}
+
+#[test]
+fn a_trace_says_how_it_ends() {
+    let cases: [(&str, &[&str], &str, i32); 8] = [
+        ("fun x. 1 + 1", &[], "value", 0),
+        ("fun x. 1 + 1", &["-s", "name"], "weak-head-normal-form", 0),
+        ("fun x. 1 + 1", &["-s", "applicative"], "normal-form", 0),
+        ("true 0", &["--untyped"], "stuck", 3),
+        ("fun x. 1 / 0", &["-s", "normal"], "stuck", 3),
+        ("fix x. x", &[], "loop", 4),
+        ("(fix f. fun n. f ((n + 1) % 300)) 0", &["--fuel", "1e5"], "loop", 4),
+        ("(fix f. fun n. f (n + 1)) 0", &[], "limit", 4),
+    ];
+    for (source, words, outcome, code) in cases {
+        let ran = trace(source, words);
+        assert_eq!((column(&ran, "outcome").pop().unwrap().as_str(), ran.code), (outcome, Some(code)), "{source}");
+    }
+    assert_eq!(rows(&trace("(fix f. fun n. f (n + 1)) 0", &["--fuel", "7"])).len(), 8);
+    trace("(fix f. fun n. f (n * n)) 3", &["--level", "machine"]).fails(4, "too large to show");
+}
+
+#[test]
+fn the_graph_merges_terms_and_says_when_it_is_cut() {
+    let graph = |source: &str| pcf(&["trace", "--lang", "lam", "--format", "dot", "-e", source]).ok().to_owned();
+    let diamond = graph("((λx. x) a) ((λy. y) b)");
+    assert_eq!(
+        (diamond.matches("label=\"").count(), diamond.matches(" -> ").count(), diamond.contains("cut")),
+        (8, 4, false)
+    );
+    assert!(graph("(λx. x x x) (λx. x x x)").contains("The graph is cut"));
+}
+
+#[test]
+fn text_fits_the_width() {
+    let commands = [
+        "trace",
+        "trace --level machine -s need",
+        "trace --level bytecode",
+        "derive --as evaluation",
+        "derive --as typing",
+        "profile -s all",
+    ];
+    for words in commands {
+        let ran = shell(root(), &format!("COLUMNS=60 pcf {words} examples/factorial.pcf 3"));
+        assert!(ran.ok().lines().all(|line| line.chars().count() <= 60), "{}", ran.out);
+    }
+}
+
+#[test]
+fn derivations_stop_where_they_must() {
+    let derive = |kind: &str, source: &str| pcf(&["derive", "--as", kind, "--format", "json", "-e", source]);
+    let ill_typed = derive("typing", "fun x. (if 1 then x else x) + 2");
+    ill_typed.fails(1, "`if` tests a Boolean");
+    let sum = &ill_typed.json()["premises"][0];
+    assert_eq!((sum["premises"].as_array().unwrap().len(), sum["premises"][0]["rule"].as_str()), (1, Some("T-If ✗")));
+    derive("proof", "fun x. x + 1").fails(1, "outside the simply typed");
+    assert_eq!(derive("proof", "k x y = x; k k").json()["conclusion"], "⊢ a ⇒ b ⇒ c ⇒ b");
+    derive("evaluation", "1 + 1 / 0").fails(3, "division by zero");
+    let large = derive("evaluation", "(fix f. fun n. ifz n then 0 else 1 + f (n - 1)) 200");
+    assert!(large.ok().contains("The tree is cut") && large.out.contains("↪ 200"));
+    derive("denotation", "fun x. x").fails(1, "needs a `fix`");
+}
+
+#[test]
+fn a_denotation_tells_bottom_from_out_of_fuel() {
+    let table = pcf(&[
+        "derive",
+        "--as",
+        "denotation",
+        "--format",
+        "json",
+        "-e",
+        "fix f. fun n. ifz n then 0 else if n == 1 then f n else fix x. x",
+    ])
+    .json();
+    let rows = table["rows"].as_array().unwrap();
+    assert_eq!(rows[2]["values"].as_array().unwrap()[..3], ["0", "⊥", "?"]);
+    assert_eq!(rows.last().unwrap()["values"][1], "?");
+}
+
+#[test]
+fn latex_and_html_keep_names_as_text() {
+    let latex =
+        pcf(&["derive", "--as", "typing", "--format", "latex", "-e", "fun a_b' año 名. año % 2"]).ok().to_owned();
+    assert!(
+        latex.is_ascii()
+            && latex.contains(r"a{\char95}b{\char13}\ a\~{n}o\ {[}U+540D{]}")
+            && latex.contains(r"{\char37}"),
+        "{latex}"
+    );
+    assert!(
+        pcf(&["trace", "--lang", "lam", "--format", "html", "-e", "(λx. x) <&>"])
+            .ok()
+            .contains("<mark>(λx. x) &lt;&amp;&gt;</mark>")
+    );
+}
