@@ -82,7 +82,7 @@ pub struct Lambda<'a> {
 }
 
 /// What the optimiser has learnt of how a lambda is used.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Usage {
     /// It has one use, and can move there without repeating work.
     pub movable: bool,

@@ -1,6 +1,6 @@
 //! Removes dead code, and notes on each lambda how it is used. It walks backwards, so a dead use never counts.
 
-use crate::context::{Context, map_blocks};
+use crate::context::Context;
 use crate::ir::{Atom, Block, Lambda, Op, Stmt, Table, Usage, Var};
 use pcf_bytecode::FunctionKind;
 use pcf_syntax::deep;
@@ -19,7 +19,7 @@ pub struct Use {
 }
 
 pub fn prune<'a>(cx: &Context<'a>, uses: &mut Uses, item: &Block<'a>) -> Block<'a> {
-    Pruner { cx, uses, repetition: 0 }.block(item, true)
+    Pruner { cx, uses, repetition: 0, kept: Vec::new() }.block(item, true).unwrap_or(*item)
 }
 
 /// Whether a statement always finishes without an error, so that skipping it changes nothing.
@@ -33,10 +33,13 @@ pub fn is_total(cx: &Context, stmt: &Stmt) -> bool {
     }
 }
 
+/// Its methods give `None` for a node that stays as it is, so that a round which finds little allocates little.
 struct Pruner<'a, 'c> {
     cx: &'c Context<'a>,
     uses: &'c mut Uses,
     repetition: u32,
+    /// The statements of the blocks being walked, last first.
+    kept: Vec<Stmt<'a>>,
 }
 
 impl<'a> Pruner<'a, '_> {
@@ -51,31 +54,42 @@ impl<'a> Pruner<'a, '_> {
         }
     }
 
-    fn block(&mut self, block: &Block<'a>, is_top: bool) -> Block<'a> {
+    fn block(&mut self, block: &Block<'a>, is_top: bool) -> Option<Block<'a>> {
         self.note(block.result, None);
-        let mut kept = Vec::with_capacity(block.stmts.len());
+        let (mark, mut changed) = (self.kept.len(), false);
         for stmt in block.stmts.iter().rev() {
             let used = self.uses.take(stmt.var);
             if used.count == 0 && is_total(self.cx, stmt) {
+                changed = true;
                 continue;
             }
-            kept.push(match stmt.op {
-                Op::Lambda(lambda) => Stmt { op: self.lambda(stmt.var, lambda, used, is_top), ..*stmt },
-                Op::Loop(params, body) => {
-                    Stmt { op: Op::Loop(params, self.cx.arena.alloc(self.body(params, body, true))), ..*stmt }
-                }
-                _ => map_blocks(self.cx.arena, stmt, |branch| self.block(branch, false)),
-            });
+            let op = self.op(stmt, used, is_top);
+            changed |= op.is_some();
+            self.kept.push(Stmt { op: op.unwrap_or(stmt.op), ..*stmt });
             for (index, atom) in stmt.args.iter().enumerate() {
                 let is_entered = matches!(stmt.op, Op::Call | Op::Force) && index + 1 == stmt.args.len();
                 self.note(*atom, is_entered.then_some(index as u8));
             }
         }
-        kept.reverse();
-        self.cx.block(&kept, block.result)
+        self.kept[mark..].reverse();
+        let pruned = changed.then(|| self.cx.block(&self.kept[mark..], block.result));
+        self.kept.truncate(mark);
+        pruned
     }
 
-    fn body(&mut self, params: &[Var], body: &Block<'a>, repeats: bool) -> Block<'a> {
+    fn op(&mut self, stmt: &Stmt<'a>, used: Use, is_top: bool) -> Option<Op<'a>> {
+        match stmt.op {
+            Op::Lambda(lambda) => self.lambda(stmt.var, lambda, used, is_top),
+            Op::Loop(params, body) => Some(Op::Loop(params, self.cx.arena.alloc(self.body(params, body, true)?))),
+            Op::If(check, old @ [yes, no]) => match [yes, no].map(|branch| self.body(&[], branch, false)) {
+                [None, None] => None,
+                new => Some(Op::If(check, self.cx.arena.alloc([0, 1].map(|side| new[side].unwrap_or(old[side]))))),
+            },
+            _ => None,
+        }
+    }
+
+    fn body(&mut self, params: &[Var], body: &Block<'a>, repeats: bool) -> Option<Block<'a>> {
         self.repetition += u32::from(repeats);
         let body = deep(|| self.block(body, false));
         self.repetition -= u32::from(repeats);
@@ -83,7 +97,7 @@ impl<'a> Pruner<'a, '_> {
         body
     }
 
-    fn lambda(&mut self, own: Var, lambda: &Lambda<'a>, outside: Use, is_top: bool) -> Op<'a> {
+    fn lambda(&mut self, own: Var, lambda: &Lambda<'a>, outside: Use, is_top: bool) -> Option<Op<'a>> {
         let is_shared = lambda.kind == FunctionKind::SharedThunk;
         let body = self.body(lambda.params, &lambda.body, !is_shared);
         let (inside, arity) = (self.uses.take(own), lambda.params.len() as u8);
@@ -99,6 +113,7 @@ impl<'a> Pruner<'a, '_> {
                 }),
             ..lambda.usage
         };
-        self.cx.lambda(Lambda { body, recursive, usage, ..*lambda })
+        (body.is_some() || (recursive, usage) != (lambda.recursive, lambda.usage))
+            .then(|| self.cx.lambda(Lambda { body: body.unwrap_or(lambda.body), recursive, usage, ..*lambda }))
     }
 }
