@@ -12,7 +12,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let mut outcomes = vec![program.check()];
     for strategy in [Strategy::Value, Strategy::Name, Strategy::Need] {
         let options = Options::new().strategy(strategy).fuel(300).max_memory(1 << 20);
-        outcomes.extend([Engine::Interpreter, Engine::Native].map(|engine| program.run(&options.clone().engine(engine))));
+        outcomes
+            .extend([Engine::Interpreter, Engine::Native].map(|engine| program.run(&options.clone().engine(engine))));
     }
     outcomes.into_iter().filter_map(Result::err).for_each(|error| assert!(error.to_string().contains("error: ")));
 });
