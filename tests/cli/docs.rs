@@ -116,3 +116,10 @@ fn every_example_gives_its_result() {
         shell(root(), &format!("pcf run --fuel 1e6 {words}")).fails(4, "out of fuel");
     }
 }
+
+/// `cargo install --git` searches the whole repository, and refuses to choose between two packages with binaries.
+#[test]
+fn only_one_package_can_be_installed() {
+    let search = "grep -rlF '[[bin]]' --include=Cargo.toml --exclude-dir=target .";
+    assert_eq!(shell(root(), search).ok(), "./Cargo.toml");
+}
