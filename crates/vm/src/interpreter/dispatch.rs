@@ -58,6 +58,13 @@ pub(crate) fn handler(code: &[Instruction]) -> u8 {
         .map_or(code[0].opcode(), |(first, second)| SINGLES + (first * SECONDS.len() + second) as u8)
 }
 
+/// A computed number as a pattern. With guards instead, the `match` would not become one jump table.
+struct Literal<const N: u8>;
+
+impl<const N: u8> Literal<N> {
+    const PATTERN: u8 = N;
+}
+
 /// Expands to a `match` with an arm for each of the numbers `16·row + column`.
 macro_rules! by_number {
     ($number:expr, $rows:tt, $handle:ident) => {
@@ -68,7 +75,8 @@ macro_rules! by_number {
     };
     (@arms $number:expr, $(($row:literal [$($column:literal)*]))*, $handle:ident) => {
         match $number {
-            $($(number if number == 16 * $row + $column => $handle!(16 * $row + $column),)*)*
+            $($(Literal::<{ 16 * $row + $column }>::PATTERN => $handle!(16 * $row + $column),)*)*
+            #[allow(unreachable_patterns)]
             _ => std::hint::unreachable_unchecked(),
         }
     };
@@ -85,6 +93,9 @@ const fn second(handler: u8) -> u8 {
 impl<O: Observer> Registers<'_, O> {
     #[inline(always)]
     pub(super) unsafe fn run(&mut self) {
+        // Where handlers fall among cache lines moves speed by a third, so the linker must not be the one to choose.
+        #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+        std::arch::asm!(".p2align 6", options(nomem, nostack, preserves_flags));
         while if const { O::FUSES } { self.one_handler() } else { self.one_instruction() }.is_ok() {}
     }
 
