@@ -32,6 +32,17 @@ fn read(text: &str) -> Program {
     read_as(text, Language::Pcf, true).program
 }
 
+/// A random program with its text: mostly PCF, and one in four a closed λ-term.
+fn closed_program(seed: u64) -> (String, Program) {
+    let (text, language) = if seed.is_multiple_of(4) {
+        (generate::lambda(seed, true), Language::Lambda)
+    } else {
+        (generate::typed(seed), Language::Pcf)
+    };
+    let program = read_as(&text, language, false).program;
+    (text, program)
+}
+
 fn last(program: &Program) -> usize {
     *program.results.last().unwrap()
 }
@@ -39,6 +50,10 @@ fn last(program: &Program) -> usize {
 fn compile(program: &Program, strategy: Strategy, style: Style) -> Verified {
     let options = pcf_compiler::Options { strategy, style, roots: &program.results };
     pcf_bytecode::verify(pcf_compiler::compile(program, options, Module::default()).unwrap()).unwrap()
+}
+
+fn profiled(program: &Program, strategy: Strategy, limits: Limits) -> pcf_profiler::Profile {
+    pcf_profiler::profile(program, strategy, compile(program, strategy, Style::Plain), limits).unwrap()
 }
 
 /// The reference's value, unless that contains itself, and its counts.

@@ -7,17 +7,10 @@ use pcf_profiler::report::{self, Run};
 fn counts_equal_the_reference_and_costs_add_up() {
     let mut compared = 0;
     for seed in seeds(300) {
-        let (text, language) = if seed % 4 == 0 {
-            (generate::lambda(seed, true), Language::Lambda)
-        } else {
-            (generate::typed(seed), Language::Pcf)
-        };
-        let program = read_as(&text, language, false).program;
+        let (text, program) = closed_program(seed);
         for strategy in Strategy::ALL {
             let Ok((_, expected)) = reference(&program, strategy) else { continue };
-            let profile =
-                pcf_profiler::profile(&program, strategy, compile(&program, strategy, Style::Plain), limits(Some(128)))
-                    .unwrap();
+            let profile = profiled(&program, strategy, limits(Some(128)));
             assert_eq!(profile.counts, expected, "by {strategy:?}:\n{text}");
             let json: serde_json::Value = serde_json::from_str(&report::json(&[Run { profile, sweep: None }])).unwrap();
             let costs = |field: &str| -> Vec<u64> {

@@ -58,17 +58,10 @@ fn every_step_keeps_the_type_and_the_value() {
 fn a_trace_has_as_many_steps_of_each_rule_as_the_profiler_counts() {
     let mut compared = 0;
     for seed in seeds(300) {
-        let (text, language) = if seed % 4 == 0 {
-            (generate::lambda(seed, true), Language::Lambda)
-        } else {
-            (generate::typed(seed), Language::Pcf)
-        };
-        let program = read_as(&text, language, false).program;
+        let (text, program) = closed_program(seed);
         for strategy in Strategy::ALL {
             let Some(states) = states(&program, Order::Weak(strategy)) else { continue };
-            let profile =
-                pcf_profiler::profile(&program, strategy, compile(&program, strategy, Style::Plain), limits(None))
-                    .unwrap();
+            let profile = profiled(&program, strategy, limits(None));
             assert_eq!(
                 matches!(states.last().unwrap().next, Err(End::Failed(..))),
                 profile.outcome.is_err(),
@@ -109,9 +102,7 @@ fn the_three_machines_agree_with_the_vm() {
                 assert!(step > 20 || machine.describe().len() == machine.parts().len());
                 if machine.result().is_some() { Some(Ok(())) } else { machine.step().err().map(Err) }
             });
-            let profile =
-                pcf_profiler::profile(&program, strategy, compile(&program, strategy, Style::Plain), limits(None))
-                    .unwrap();
+            let profile = profiled(&program, strategy, limits(None));
             match (stopped, machine.result().and_then(|value| value.quote(&program))) {
                 (Some(Ok(())), value) => {
                     assert_eq!(machine.counts, profile.counts, "by {strategy:?}:\n{text}");
