@@ -129,7 +129,9 @@ fn profile() {
             |words: &[&str]| Some(case.pcf(&[words, &["--max-memory", "12G", "--engine", "interpreter"]].concat()));
         let times = best_of(&[with(&["profile"]), with(&["run", "--no-optimize"]), with(&["run"])], &case.result);
         let times: Vec<f64> = times.into_iter().flatten().collect();
-        ratios.iter_mut().zip(&times[1..]).for_each(|(ratios, time)| ratios.push(times[0] / time));
+        for (ratios, time) in ratios.iter_mut().zip(&times[1..]) {
+            ratios.push(times[0] / time);
+        }
         let others = times[1..].iter().map(|time| format!("{time:.2} ({:.1}×)", times[0] / time));
         row([format!("{} by {}", case.name, case.strategy), format!("{:.2}", times[0])].into_iter().chain(others));
     }
@@ -141,8 +143,8 @@ fn profile() {
 fn main() {
     let filters = filters();
     let parts: [(&str, fn()); 4] = [("start", start), ("memory", memory), ("scale", scale), ("profile", profile)];
-    parts
-        .iter()
-        .filter(|(name, _)| filters.is_empty() || filters.iter().any(|filter| filter == name))
-        .for_each(|(_, part)| part());
+    for (_, part) in parts.iter().filter(|(name, _)| filters.is_empty() || filters.iter().any(|filter| filter == name))
+    {
+        part();
+    }
 }

@@ -158,10 +158,11 @@ fn main() {
     );
     println!("For auto, its time over the native tier's.");
     let (tables, mut notes) = (["value", "name", "need", "equiv"], BTreeSet::new());
-    tables
-        .iter()
-        .filter(|strategy| is_picked(strategy, tables.into_iter()))
-        .for_each(|strategy| table(strategy, &mut notes));
+    for strategy in tables.iter().filter(|strategy| is_picked(strategy, tables.into_iter())) {
+        table(strategy, &mut notes);
+    }
     println!();
-    notes.iter().for_each(|note| println!("{note}"));
+    for note in &notes {
+        println!("{note}");
+    }
 }

@@ -35,7 +35,9 @@ fn files_of_format_version_1_still_work() {
 fn one_file_serves_every_command_without_its_source() {
     let folder = Folder::new();
     let (file, _) = compiled(&folder, "half n = n / 2\nfun f x. f (10 / x)", &[]);
-    STRATEGIES.iter().for_each(|strategy| assert_eq!(pcf(&["run", &file, "half", "1", "-s", strategy]).ok(), "5"));
+    for strategy in &STRATEGIES {
+        assert_eq!(pcf(&["run", &file, "half", "1", "-s", strategy]).ok(), "5");
+    }
     pcf(&["run", &file, "half", "0"]).fails(3, "fun f x. f (10 / x)");
     pcf(&["run", &file, "1"]).fails(1, "wrong type");
     assert_eq!(pcf(&["run", &file, "succ"]).ok(), "fun x. succ (10 / x)");

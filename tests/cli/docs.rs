@@ -65,9 +65,9 @@ fn each_command_has_an_example_that_works() {
             .lines()
             .take_while(|line| *line != "Example:")
             .filter_map(|line| line.split_whitespace().take(2).find(|word| word.starts_with("--")));
-        flags
-            .filter(|flag| *flag != "--help")
-            .for_each(|flag| assert!(manual.contains(flag), "{flag} is not in the manual"));
+        for flag in flags.filter(|flag| *flag != "--help") {
+            assert!(manual.contains(flag), "{flag} is not in the manual");
+        }
     }
     assert_eq!(pcf(&["--version"]).ok(), format!("pcf {} (bytecode format 1)", env!("CARGO_PKG_VERSION")));
 }

@@ -117,7 +117,9 @@ fn large_programs_work() {
     for (source, result) in programs {
         let (source, file) = (folder.write("large.pcf", source), folder.path("large.pcfb"));
         pcf(&["compile", &source]).ok();
-        STRATEGIES.iter().for_each(|strategy| assert!(pcf(&["run", &file, "-s", strategy]).ok() == result));
+        for strategy in &STRATEGIES {
+            assert!(pcf(&["run", &file, "-s", strategy]).ok() == result);
+        }
         assert!(pcf(&["profile", &file, "--format", "json"]).json()["result"] == result);
     }
 }
@@ -136,7 +138,9 @@ fn what_is_past_a_limit_is_refused() {
         ),
         (format!("type T = Nat\n{}", "type T = T -> T\n".repeat(40)), "types here grow past the limit"),
     ];
-    cases.iter().for_each(|(source, message)| piped(&["run", "-"], source).fails(1, message));
+    for (source, message) in &cases {
+        piped(&["run", "-"], source).fails(1, message);
+    }
     pcf(&["run", "--lang", "lam", "-e", "99999999999999999999"]).fails(1, "Church numeral is above the limit");
     pcf(&["run", "-e", "(fix f. fun n g. ifz n then g else f (n - 1) (fun x. g (g x))) 50 succ"])
         .fails(4, "limit on what is printed");

@@ -6,7 +6,7 @@ use pcf::{Engine, Loader, Options, Strategy};
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let mut bytes = bytes.to_vec();
     let length = (bytes.len() as u32).to_le_bytes();
-    bytes.iter_mut().skip(12).zip(length).for_each(|(byte, right)| *byte = right);
+    for (byte, right) in bytes.iter_mut().skip(12).zip(length) { *byte = right; }
     pcf_bytecode::file::seal(&mut bytes);
     let Ok(program) = Loader::new().bytecode("fuzz", &bytes) else { return };
     let mut outcomes = vec![program.check()];
@@ -15,5 +15,5 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         outcomes
             .extend([Engine::Interpreter, Engine::Native].map(|engine| program.run(&options.clone().engine(engine))));
     }
-    outcomes.into_iter().filter_map(Result::err).for_each(|error| assert!(error.to_string().contains("error: ")));
+    for error in outcomes.into_iter().filter_map(Result::err) { assert!(error.to_string().contains("error: ")); }
 });

@@ -49,7 +49,9 @@ fn mutated_code_that_verifies_runs_on_every_engine() {
         );
         for _ in 0..30 {
             let mut module = original.module().clone();
-            module.functions.iter_mut().for_each(|function| function.origin = None);
+            for function in &mut module.functions {
+                function.origin = None;
+            }
             let Some(function) = rng.choice(module.functions.iter_mut()) else { continue };
             let instruction = rng.choice(function.code.iter_mut()).unwrap();
             if rng.bool() {

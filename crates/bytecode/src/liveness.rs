@@ -43,5 +43,7 @@ pub fn find_live_slots(function: &Function, functions: &[Function], frames: &mut
             return;
         }
     }
-    frames.iter_mut().for_each(|frame| frame.live = below(frame.height));
+    for frame in frames.iter_mut() {
+        frame.live = below(frame.height);
+    }
 }

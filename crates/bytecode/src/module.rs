@@ -98,8 +98,12 @@ impl Function {
             Instruction::TailApply { count, .. } => (0, count.into()),
             _ => (0, 0),
         };
-        (0..arguments).for_each(|index| read(base.saturating_add(index)));
-        self.listed(instruction, functions).unwrap_or_default().iter().copied().for_each(&mut read);
+        for index in 0..arguments {
+            read(base.saturating_add(index));
+        }
+        for slot in self.listed(instruction, functions).unwrap_or_default() {
+            read(*slot);
+        }
         instruction.operands(|operand| {
             if let Operand::Src(slot) = operand {
                 read(*slot);

@@ -36,7 +36,9 @@ pub fn convert<'a>(cx: &mut Context<'a>, unit: &Unit<'a>, first: u32) -> Result<
         itself: Table::default(),
         current: None,
     };
-    stmts.iter().for_each(|stmt| converter.stmt(stmt, &mut Vec::new()));
+    for stmt in &stmts {
+        converter.stmt(stmt, &mut Vec::new());
+    }
     let exports = unit.exports.iter().map(|(item, atom)| (*item, converter.atom(*atom))).collect();
     Ok(Converted { first, functions: converter.functions, exports })
 }
@@ -44,11 +46,15 @@ pub fn convert<'a>(cx: &mut Context<'a>, unit: &Unit<'a>, first: u32) -> Result<
 /// The top-level statements that an export still needs, now that some have been inlined.
 pub fn still_used<'a>(unit: &Unit<'a>) -> Vec<Stmt<'a>> {
     let mut used = Table::default();
-    unit.exports.iter().filter_map(|(_, atom)| atom.var()).for_each(|var| used.set(var, true));
+    for var in unit.exports.iter().filter_map(|(_, atom)| atom.var()) {
+        used.set(var, true);
+    }
     let mut kept = Vec::new();
     for stmt in unit.stmts.iter().rev() {
         if used.get(stmt.var) {
-            stmt.blocks().iter().for_each(|block| block.each_use(&mut |var| used.set(var, true)));
+            for block in stmt.blocks() {
+                block.each_use(&mut |var| used.set(var, true));
+            }
             kept.push(*stmt);
         }
     }
@@ -74,7 +80,9 @@ impl<'a> Converter<'a, '_> {
 
     fn block(&mut self, block: &Block<'a>) -> Block<'a> {
         let mut out = Vec::with_capacity(block.stmts.len());
-        block.stmts.iter().for_each(|stmt| self.stmt(stmt, &mut out));
+        for stmt in block.stmts {
+            self.stmt(stmt, &mut out);
+        }
         self.cx.block(&out, self.atom(block.result))
     }
 

@@ -45,22 +45,30 @@ impl<'a> FreeVariables<'a> {
 
     fn stmt(&mut self, arena: &'a Bump, stmt: &Stmt<'a>, depth: u32, found: &mut Vec<Var>) -> Result<(), Span> {
         self.depths.set(stmt.var, depth);
-        stmt.args.iter().for_each(|atom| self.note(*atom, depth, found));
+        for atom in stmt.args {
+            self.note(*atom, depth, found);
+        }
         let Op::Lambda(lambda) = stmt.op else {
             if let Op::Loop(params, _) = stmt.op {
-                params.iter().for_each(|param| self.depths.set(*param, depth));
+                for param in params {
+                    self.depths.set(*param, depth);
+                }
             }
             return stmt.blocks().iter().try_for_each(|block| self.block(arena, block, depth, found));
         };
         // Inside, the lambda's own variable is a local: the closure it was entered through.
         let own = (depth > 0).then_some(&stmt.var);
-        lambda.params.iter().chain(own).for_each(|var| self.depths.set(*var, depth + 1));
+        for var in lambda.params.iter().chain(own) {
+            self.depths.set(*var, depth + 1);
+        }
         let mut free = Vec::new();
         self.block(arena, &lambda.body, depth + 1, &mut free)?;
         self.depths.set(stmt.var, depth);
         free.sort_unstable();
         free.dedup();
-        free.iter().for_each(|var| self.note(Atom::Var(*var), depth, found));
+        for var in &free {
+            self.note(Atom::Var(*var), depth, found);
+        }
         self.sets.set(stmt.var, arena.alloc_slice_copy(&free));
         self.total += free.len();
         if self.total > MOST_CAPTURES { Err(stmt.span) } else { Ok(()) }

@@ -150,7 +150,9 @@ impl<'a> Block<'a> {
     pub fn each_stmt(&self, visit: &mut impl FnMut(&'a Stmt<'a>)) {
         for stmt in self.stmts {
             visit(stmt);
-            stmt.blocks().iter().for_each(|block| pcf_syntax::deep(|| block.each_stmt(visit)));
+            for block in stmt.blocks() {
+                pcf_syntax::deep(|| block.each_stmt(visit));
+            }
         }
     }
 
@@ -158,9 +160,13 @@ impl<'a> Block<'a> {
     pub fn each_use(&self, visit: &mut impl FnMut(Var)) {
         self.each_stmt(&mut |stmt| {
             let results = stmt.blocks().iter().map(|block| &block.result);
-            stmt.args.iter().chain(results).filter_map(|atom| atom.var()).for_each(&mut *visit);
+            for var in stmt.args.iter().chain(results).filter_map(|atom| atom.var()) {
+                visit(var);
+            }
         });
-        self.result.var().into_iter().for_each(visit);
+        if let Some(var) = self.result.var() {
+            visit(var);
+        }
     }
 }
 

@@ -102,7 +102,9 @@ impl<'a, 'c> Shower<'a, 'c> {
     fn block(&mut self, block: &Block<'a>, indent: usize) {
         let (before, tail) = block.split_tail();
         let is_named = |stmt: &Stmt| matches!(stmt.op, Op::Lambda(Lambda { recursive: true, .. }) | Op::Loop(..));
-        before.iter().for_each(|stmt| self.stmt(stmt, indent, false));
+        for stmt in before {
+            self.stmt(stmt, indent, false);
+        }
         match tail {
             Some(stmt) => self.stmt(stmt, indent, !is_named(stmt)),
             None => {

@@ -107,7 +107,9 @@ impl<'a> Lexer<'a, '_> {
     fn takes(&mut self, symbol: &str) -> bool {
         let seen = self.sees(symbol);
         if seen {
-            symbol.chars().for_each(|_| self.advance());
+            for _ in symbol.chars() {
+                self.advance();
+            }
         }
         seen
     }

@@ -56,7 +56,9 @@ impl Error {
 
     /// Puts words before the title of each problem.
     pub(crate) fn prefixed(mut self, words: &str) -> Error {
-        self.diagnostics.iter_mut().for_each(|diagnostic| diagnostic.title.insert_str(0, words));
+        for diagnostic in &mut self.diagnostics {
+            diagnostic.title.insert_str(0, words);
+        }
         self
     }
 

@@ -230,10 +230,9 @@ impl Walk<'_> {
         let [yes, no] = branches.map(|branch| self.term(branch, is_tail));
         self.guards.pop();
         for branch in [&yes, &no].into_iter().filter(|branch| branch.calls > 0) {
-            self.used
-                .iter_mut()
-                .enumerate()
-                .for_each(|(parameter, used)| *used |= branch.parameters & bit(parameter) != 0);
+            for (parameter, used) in self.used.iter_mut().enumerate() {
+                *used |= branch.parameters & bit(parameter) != 0;
+            }
         }
         let calls = yes.calls.max(no.calls);
         subject.and(Summary { calls, ..yes.and(no) })

@@ -221,7 +221,9 @@ impl Eq for Term {}
 
 impl Hash for Term {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        self.subterms().for_each(|(term, _)| term.kind().label().hash(state));
+        for (term, _) in self.subterms() {
+            term.kind().label().hash(state);
+        }
     }
 }
 
@@ -238,8 +240,15 @@ impl Drop for Node {
             let mut adopt = |child: Term| orphans.extend(Arc::into_inner(child.0).filter(|node| node.size > 1));
             match std::mem::replace(&mut node.kind, Kind::Bool(false)) {
                 Kind::Fun(_, a) | Kind::Fix(_, a) => adopt(a),
-                Kind::App(a, b) | Kind::Binary(_, a, b) | Kind::Let(_, a, b) => [a, b].into_iter().for_each(adopt),
-                Kind::If(_, a, b, c) => [a, b, c].into_iter().for_each(adopt),
+                Kind::App(a, b) | Kind::Binary(_, a, b) | Kind::Let(_, a, b) => {
+                    adopt(a);
+                    adopt(b);
+                }
+                Kind::If(_, a, b, c) => {
+                    adopt(a);
+                    adopt(b);
+                    adopt(c);
+                }
                 _ => {}
             }
             node.size = 1;

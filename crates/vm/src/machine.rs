@@ -124,7 +124,9 @@ impl Machine {
     pub fn poll(&mut self, stack: usize) -> Result<(), Cause> {
         let room = self.stack_allowance().checked_sub(stack).ok_or_else(|| self.heap.exhausted(stack))?;
         self.meter.renew(self.limits.fuel, SLICE.min((room / bytes_per_step(&self.code)) as u64))?;
-        self.limits.progress.iter().for_each(|progress| progress(stack + self.heap.footprint()));
+        if let Some(progress) = &self.limits.progress {
+            progress(stack + self.heap.footprint());
+        }
         self.limits.check()
     }
 

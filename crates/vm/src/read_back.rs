@@ -104,7 +104,9 @@ impl<'m> Reader<'m> {
                     let mut term = self.build(value, parts)?;
                     if self.open.remove(&value) == Some(true) {
                         // What was read inside the cycle mentions its placeholder, so it cannot be used outside.
-                        self.log.drain(mark..).for_each(|inner| _ = self.done.remove(&inner));
+                        for inner in self.log.drain(mark..) {
+                            self.done.remove(&inner);
+                        }
                         term = tie(&term, &placeholder(value));
                     }
                     self.done.insert(value, term.clone());

@@ -152,7 +152,9 @@ impl Machine {
                 Err(RecvTimeoutError::Timeout) => self.limits.check()?,
                 Err(RecvTimeoutError::Disconnected) => return Err(Cause::OutOfMemory(Grown::Numbers)),
             }
-            self.limits.progress.iter().for_each(|progress| progress(self.heap.footprint()));
+            if let Some(progress) = &self.limits.progress {
+                progress(self.heap.footprint());
+            }
         }
     }
 

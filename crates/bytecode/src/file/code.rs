@@ -6,26 +6,36 @@ use pcf_syntax::Operator;
 
 const KINDS: [FunctionKind; 3] = [FunctionKind::Function, FunctionKind::Thunk, FunctionKind::SharedThunk];
 
+// What each kind of constant starts with.
+const NAT: u8 = 0;
+const BOOL: u8 = 1;
+const FREE: u8 = 2;
+const STATIC: u8 = 3;
+
 pub fn write(out: &mut Writer, module: &Module) {
-    out.list(&module.constants, |out, constant| {
-        out.number(match constant {
-            Constant::Nat(_) => 0,
-            Constant::Bool(_) => 1,
-            Constant::Free(_) => 2,
-            Constant::Static(_) => 3,
-        });
-        match constant {
-            Constant::Nat(natural) => out.natural(natural),
-            Constant::Bool(value) => out.number(u8::from(*value)),
-            Constant::Free(name) => out.name(name),
-            Constant::Static(function) => out.number(*function),
+    out.list(&module.constants, |out, constant| match constant {
+        Constant::Nat(natural) => {
+            out.number(NAT);
+            out.natural(natural);
+        }
+        Constant::Bool(value) => {
+            out.number(BOOL);
+            out.flag(*value);
+        }
+        Constant::Free(name) => {
+            out.number(FREE);
+            out.name(name);
+        }
+        Constant::Static(function) => {
+            out.number(STATIC);
+            out.number(*function);
         }
     });
     out.list(&module.items, |out, constant| out.list(*constant, Writer::number));
     out.list(&module.functions, |out, function| {
         out.name(&function.name);
         out.span(function.span);
-        out.number(function.kind as u8);
+        out.choice(&KINDS, &function.kind);
         out.list(&function.parameters, Writer::name);
         out.number(function.captures);
         out.list(function.code.iter().copied(), write_instruction);
@@ -40,17 +50,17 @@ fn write_instruction(out: &mut Writer, mut instruction: Instruction) {
     instruction.operands(|operand| match operand {
         Dst(n) | Src(n) | Base(n) | Label(n) | Small(n) | Callee(n) | Pooled(n) | List(n) => out.number(*n),
         Count(count) => out.number(*count),
-        Operator(operator) => out.number(*operator as u8),
-        Rule(rule) => out.number(self::Rule::ALL.iter().take_while(|other| *other != rule).count()),
+        Operator(operator) => out.choice(&self::Operator::ALL, operator),
+        Rule(rule) => out.choice(&self::Rule::ALL, rule),
     });
 }
 
 pub fn read(input: &mut Reader) -> Read<Module> {
     let constants = input.list(|input| match input.number::<u8>()? {
-        0 => input.natural().map(Constant::Nat),
-        1 => input.flag().map(Constant::Bool),
-        2 => input.name().map(Constant::Free),
-        3 => input.number().map(Constant::Static),
+        NAT => input.natural().map(Constant::Nat),
+        BOOL => input.flag().map(Constant::Bool),
+        FREE => input.name().map(Constant::Free),
+        STATIC => input.number().map(Constant::Static),
         _ => malformed("a constant is of an unknown kind"),
     })?;
     let items = input.list(|input| Ok(input.list(Reader::number)?.pop()))?;

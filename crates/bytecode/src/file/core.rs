@@ -6,9 +6,33 @@ use std::sync::Arc;
 
 const LANGUAGES: [Language; 2] = [Language::Pcf, Language::Lambda];
 
+/// What a node of a term starts with. A released number never changes.
+mod tag {
+    pub const VAR: u8 = 0;
+    pub const FREE: u8 = 1;
+    pub const GLOBAL: u8 = 2;
+    pub const NAT: u8 = 3;
+    pub const BOOL: u8 = 4;
+    pub const PRIMITIVE: u8 = 5;
+    pub const FUN: u8 = 6;
+    pub const APP: u8 = 7;
+    pub const FIX: u8 = 8;
+    pub const LET: u8 = 9;
+    pub const BINARY: u8 = 10;
+    pub const IF: u8 = 11;
+}
+
+/// The same for a node of a type.
+mod type_tag {
+    pub const NAT: u8 = 0;
+    pub const BOOL: u8 = 1;
+    pub const ARROW: u8 = 2;
+    pub const OPAQUE: u8 = 3;
+}
+
 pub fn write(out: &mut Writer, program: &Program) {
-    out.number(program.language as u8);
-    out.number(u8::from(program.typed));
+    out.choice(&LANGUAGES, &program.language);
+    out.flag(program.typed);
     out.list(&program.items, |out, item| {
         out.list(&item.name, Writer::name);
         out.span(item.span);
@@ -21,45 +45,72 @@ pub fn write(out: &mut Writer, program: &Program) {
 }
 
 fn write_node(out: &mut Writer, term: &Term) {
-    let mut tagged =
-        |tag: u8, number: Option<u32>| [u32::from(tag)].into_iter().chain(number).for_each(|n| out.number(n));
     match term.kind() {
-        Kind::Var(index) => tagged(0, Some(*index)),
-        Kind::Free(_) => tagged(1, None),
-        Kind::Global(item, _) => tagged(2, Some(*item)),
-        Kind::Nat(_) => tagged(3, None),
-        Kind::Bool(value) => tagged(4, Some(u32::from(*value))),
-        Kind::Primitive(primitive) => tagged(5, Some(*primitive as u32)),
-        Kind::Fun(..) => tagged(6, None),
-        Kind::App(..) => tagged(7, None),
-        Kind::Fix(..) => tagged(8, None),
-        Kind::Let(..) => tagged(9, None),
-        Kind::Binary(operator, ..) => tagged(10, Some(*operator as u32)),
-        Kind::If(test, ..) => tagged(11, Some(*test as u32)),
-    }
-    match term.kind() {
-        Kind::Free(name) => out.name(name),
-        Kind::Nat(natural) => out.natural(natural),
-        Kind::Fun(binder, _) | Kind::Fix(binder, _) | Kind::Let(binder, ..) => {
-            out.name(&binder.name);
-            out.span(binder.span);
-            out.list(&binder.annotation, write_annotation);
+        Kind::Var(index) => {
+            out.number(tag::VAR);
+            out.number(*index);
         }
-        _ => {}
+        Kind::Free(name) => {
+            out.number(tag::FREE);
+            out.name(name);
+        }
+        Kind::Global(item, _) => {
+            out.number(tag::GLOBAL);
+            out.number(*item);
+        }
+        Kind::Nat(natural) => {
+            out.number(tag::NAT);
+            out.natural(natural);
+        }
+        Kind::Bool(value) => {
+            out.number(tag::BOOL);
+            out.flag(*value);
+        }
+        Kind::Primitive(primitive) => {
+            out.number(tag::PRIMITIVE);
+            out.choice(&Primitive::ALL, primitive);
+        }
+        Kind::Fun(binder, _) => {
+            out.number(tag::FUN);
+            write_binder(out, binder);
+        }
+        Kind::App(..) => out.number(tag::APP),
+        Kind::Fix(binder, _) => {
+            out.number(tag::FIX);
+            write_binder(out, binder);
+        }
+        Kind::Let(binder, ..) => {
+            out.number(tag::LET);
+            write_binder(out, binder);
+        }
+        Kind::Binary(operator, ..) => {
+            out.number(tag::BINARY);
+            out.choice(&Operator::ALL, operator);
+        }
+        Kind::If(test, ..) => {
+            out.number(tag::IF);
+            out.choice(&Test::ALL, test);
+        }
     }
     out.span(term.span());
     out.list(term.ascriptions(), write_annotation);
+}
+
+fn write_binder(out: &mut Writer, binder: &Binder) {
+    out.name(&binder.name);
+    out.span(binder.span);
+    out.list(&binder.annotation, write_annotation);
 }
 
 fn write_annotation(out: &mut Writer, annotation: &Annotation) {
     out.span(annotation.span);
     out.list(annotation.ty.0.iter(), |out, node| match node {
         // Written types have no variables.
-        TypeNode::Nat | TypeNode::Variable(_) => out.number(0),
-        TypeNode::Bool => out.number(1),
-        TypeNode::Arrow => out.number(2),
+        TypeNode::Nat | TypeNode::Variable(_) => out.number(type_tag::NAT),
+        TypeNode::Bool => out.number(type_tag::BOOL),
+        TypeNode::Arrow => out.number(type_tag::ARROW),
         TypeNode::Opaque(name) => {
-            out.number(3);
+            out.number(type_tag::OPAQUE);
             out.name(name);
         }
     });
@@ -111,21 +162,21 @@ fn read_term(input: &mut Reader, program: &Program, first: usize) -> Read<Term> 
 
 fn read_kind(input: &mut Reader, program: &Program, first: usize, mut child: impl FnMut() -> Read<Term>) -> Read<Kind> {
     Ok(match input.number::<u8>()? {
-        0 => Kind::Var(input.number::<u32>()?.min(u32::MAX / 2)),
-        1 => Kind::Free(input.name()?),
-        2 => match first + input.number::<usize>()? {
+        tag::VAR => Kind::Var(input.number::<u32>()?.min(u32::MAX / 2)),
+        tag::FREE => Kind::Free(input.name()?),
+        tag::GLOBAL => match first + input.number::<usize>()? {
             item if item < program.items.len() => program.reference(item).kind().clone(),
             _ => return malformed("an item refers to a later one"),
         },
-        3 => Kind::Nat(input.natural()?),
-        4 => Kind::Bool(input.flag()?),
-        5 => Kind::Primitive(input.choice(&Primitive::ALL)?),
-        6 => Kind::Fun(read_binder(input)?, child()?),
-        7 => Kind::App(child()?, child()?),
-        8 => Kind::Fix(read_binder(input)?, child()?),
-        9 => Kind::Let(read_binder(input)?, child()?, child()?),
-        10 => Kind::Binary(input.choice(&Operator::ALL)?, child()?, child()?),
-        11 => Kind::If(input.choice(&Test::ALL)?, child()?, child()?, child()?),
+        tag::NAT => Kind::Nat(input.natural()?),
+        tag::BOOL => Kind::Bool(input.flag()?),
+        tag::PRIMITIVE => Kind::Primitive(input.choice(&Primitive::ALL)?),
+        tag::FUN => Kind::Fun(read_binder(input)?, child()?),
+        tag::APP => Kind::App(child()?, child()?),
+        tag::FIX => Kind::Fix(read_binder(input)?, child()?),
+        tag::LET => Kind::Let(read_binder(input)?, child()?, child()?),
+        tag::BINARY => Kind::Binary(input.choice(&Operator::ALL)?, child()?, child()?),
+        tag::IF => Kind::If(input.choice(&Test::ALL)?, child()?, child()?, child()?),
         _ => return malformed("a term is of an unknown kind"),
     })
 }
@@ -136,16 +187,23 @@ fn read_binder(input: &mut Reader) -> Read<Arc<Binder>> {
 
 fn read_annotation(input: &mut Reader) -> Read<Annotation> {
     let span = input.span()?;
+    // The types that are still to come: the whole one, and then two for each arrow.
     let mut owed = 1usize;
     let nodes = input.list(|input| {
-        let node = match input.choice(&[0, 1, 2, 3])? {
-            0 => TypeNode::Nat,
-            1 => TypeNode::Bool,
-            2 => TypeNode::Arrow,
-            _ => TypeNode::Opaque(input.name()?),
+        let node = match input.number::<u8>()? {
+            type_tag::NAT => TypeNode::Nat,
+            type_tag::BOOL => TypeNode::Bool,
+            type_tag::ARROW => TypeNode::Arrow,
+            type_tag::OPAQUE => TypeNode::Opaque(input.name()?),
+            _ => return malformed("a type is of an unknown kind"),
         };
-        let Some(rest) = owed.checked_sub(1) else { return malformed("a type has parts left over") };
-        owed = rest + if node == TypeNode::Arrow { 2 } else { 0 };
+        if owed == 0 {
+            return malformed("a type has parts left over");
+        }
+        owed -= 1;
+        if node == TypeNode::Arrow {
+            owed += 2;
+        }
         Ok(node)
     })?;
     if owed == 0 { Ok(Annotation { ty: Type(nodes.into()), span }) } else { malformed("a type lacks a part") }

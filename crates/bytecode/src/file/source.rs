@@ -8,7 +8,7 @@ pub fn write(out: &mut Writer, sources: &Sources, keep_text: bool) {
         // Without its folder, so that the bytes do not depend on where the compiler ran.
         out.blob(file.name.rsplit(['/', '\\']).next().unwrap_or_default().as_bytes());
         let text = file.text().filter(|_| keep_text);
-        out.number(u8::from(text.is_some()));
+        out.flag(text.is_some());
         match text {
             Some(text) => out.blob(text.as_bytes()),
             None => out.list(file.line_lengths(), Writer::number),

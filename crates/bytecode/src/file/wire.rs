@@ -21,6 +21,15 @@ impl Writer {
         self.bytes.push(rest as u8);
     }
 
+    /// One of `choices`, by its position.
+    pub fn choice<T: PartialEq>(&mut self, choices: &[T], chosen: &T) {
+        self.number(choices.iter().position(|choice| choice == chosen).expect("every choice is listed"));
+    }
+
+    pub fn flag(&mut self, flag: bool) {
+        self.choice(&[false, true], &flag);
+    }
+
     pub fn blob(&mut self, bytes: &[u8]) {
         self.number(bytes.len());
         self.bytes.extend_from_slice(bytes);
@@ -54,7 +63,9 @@ impl Writer {
     ) {
         let items = items.into_iter();
         self.number(items.len());
-        items.for_each(|item| write(self, item));
+        for item in items {
+            write(self, item);
+        }
     }
 }
 

@@ -17,7 +17,9 @@ use pcf_syntax::{Kind, Name, Operator, Span, Test, deep};
 
 pub fn generate<'a>(cx: &mut Context<'a>, converted: &Converted<'a>, functions: &mut Vec<Function>) {
     let mut uses: Table<u32> = Table::default();
-    converted.functions.iter().for_each(|code| code.lambda.body.each_use(&mut |var| *uses.at(var) += 1));
+    for code in &converted.functions {
+        code.lambda.body.each_use(&mut |var| *uses.at(var) += 1);
+    }
     let mut places = Table::default();
     for (code, id) in converted.functions.iter().zip(converted.first..) {
         let (asm, loops) = Default::default();

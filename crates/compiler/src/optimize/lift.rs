@@ -62,7 +62,9 @@ impl<'a> Lifter<'a> {
         let outer: Vec<Option<Var>> =
             extras.iter().zip(further).map(|(var, param)| self.stand_ins.at(*var).replace(*param)).collect();
         let body = deep(|| self.block(cx, &lambda.body));
-        extras.iter().zip(outer).for_each(|(var, earlier)| self.stand_ins.set(*var, earlier));
+        for (var, earlier) in extras.iter().zip(outer) {
+            self.stand_ins.set(*var, earlier);
+        }
         cx.lambda(Lambda { params: cx.arena.alloc_slice_copy(&[lambda.params, further].concat()), body, ..*lambda })
     }
 }

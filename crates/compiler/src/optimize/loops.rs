@@ -24,11 +24,17 @@ pub fn introduce<'a>(cx: &mut Context<'a>, item: &Block<'a>) -> Option<Block<'a>
 /// How often each function is mentioned inside itself. `so_far` counts every use seen up to now.
 fn count_own_mentions(block: &Block, mentions: &mut FxHashMap<Var, usize>, so_far: &mut FxHashMap<Var, usize>) {
     for stmt in block.stmts {
-        stmt.args.iter().filter_map(|atom| atom.var()).for_each(|var| *so_far.entry(var).or_default() += 1);
-        stmt.blocks().iter().for_each(|inner| deep(|| count_own_mentions(inner, mentions, so_far)));
+        for var in stmt.args.iter().filter_map(|atom| atom.var()) {
+            *so_far.entry(var).or_default() += 1;
+        }
+        for inner in stmt.blocks() {
+            deep(|| count_own_mentions(inner, mentions, so_far));
+        }
         mentions.extend(so_far.get(&stmt.var).map(|count| (stmt.var, *count)));
     }
-    block.result.var().into_iter().for_each(|var| *so_far.entry(var).or_default() += 1);
+    if let Some(var) = block.result.var() {
+        *so_far.entry(var).or_default() += 1;
+    }
 }
 
 fn as_loop<'a>(cx: &mut Context<'a>, stmt: &Stmt<'a>, lambda: &Lambda<'a>, mentions: usize) -> Option<Stmt<'a>> {
@@ -54,7 +60,9 @@ fn as_loop<'a>(cx: &mut Context<'a>, stmt: &Stmt<'a>, lambda: &Lambda<'a>, menti
         None => *tail,
     });
     let params = cx.arena.alloc_slice_copy(lambda.params);
-    varying.iter().for_each(|&index| params[index] = cx.twin(params[index]));
+    for &index in &varying {
+        params[index] = cx.twin(params[index]);
+    }
     let op = Op::Loop(
         cx.arena.alloc_slice_fill_iter(varying.iter().map(|&index| lambda.params[index])),
         cx.arena.alloc(body),

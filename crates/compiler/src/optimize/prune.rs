@@ -93,7 +93,9 @@ impl<'a> Pruner<'a, '_> {
         self.repetition += u32::from(repeats);
         let body = deep(|| self.block(body, false));
         self.repetition -= u32::from(repeats);
-        params.iter().for_each(|param| _ = self.uses.take(*param));
+        for param in params {
+            self.uses.take(*param);
+        }
         body
     }
 

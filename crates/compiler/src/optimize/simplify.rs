@@ -52,7 +52,9 @@ impl<'a> Facts<'a> {
 
     /// Keeps the pruned form of an item's functions.
     pub fn remember(&mut self, item: &Block<'a>) {
-        item.stmts.iter().for_each(|stmt| self.functions.set(stmt.var, stmt.function()));
+        for stmt in item.stmts {
+            self.functions.set(stmt.var, stmt.function());
+        }
     }
 }
 
@@ -104,14 +106,18 @@ impl<'a, 'c> Simplifier<'a, 'c> {
     fn block(&mut self, block: &Block<'a>) -> Block<'a> {
         let (mark, mut out) = (self.forced.len(), Vec::with_capacity(block.stmts.len()));
         let result = self.splice(block, &mut out);
-        self.forced.drain(mark..).for_each(|thunk| self.facts.forced.set(thunk, None));
+        for thunk in self.forced.drain(mark..) {
+            self.facts.forced.set(thunk, None);
+        }
         self.cx.block(&out, result)
     }
 
     /// Simplifies a block into the one being built.
     fn splice(&mut self, block: &Block<'a>, out: &mut Out<'a>) -> Atom {
         deep(|| {
-            block.stmts.iter().for_each(|stmt| self.stmt(stmt, out));
+            for stmt in block.stmts {
+                self.stmt(stmt, out);
+            }
             self.atom(block.result, out)
         })
     }
@@ -269,7 +275,9 @@ impl<'a, 'c> Simplifier<'a, 'c> {
 
     fn inline(&mut self, lambda: &Lambda<'a>, args: &[Atom], out: &mut Out<'a>) -> Atom {
         self.changed = true;
-        lambda.params.iter().zip(args).for_each(|(param, arg)| self.facts.renamed.set(*param, Some(*arg)));
+        for (param, arg) in lambda.params.iter().zip(args) {
+            self.facts.renamed.set(*param, Some(*arg));
+        }
         self.splice(&lambda.body, out)
     }
 
@@ -287,7 +295,9 @@ impl<'a, 'c> Simplifier<'a, 'c> {
             ..*lambda
         });
         let closure = self.cx.emit(out, Op::Lambda(rest), &[], span);
-        closure.var().into_iter().for_each(|var| self.facts.functions.set(var, Some(rest)));
+        if let Some(var) = closure.var() {
+            self.facts.functions.set(var, Some(rest));
+        }
         self.changed = true;
         closure
     }

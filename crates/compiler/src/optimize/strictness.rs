@@ -43,13 +43,15 @@ impl<'a> Strictness<'a> {
         self.visits_left = self.visits_left.saturating_sub(block.stmts.len() as u64);
         deep(|| {
             // A call needs its callee's summary, so functions go first and forwards.
-            block.stmts.iter().for_each(|stmt| {
-                stmt.function()
-                    .into_iter()
-                    .for_each(|lambda| self.function(cx, stmt.var, lambda.params, &lambda.body, lambda.recursive))
-            });
+            for stmt in block.stmts {
+                if let Some(lambda) = stmt.function() {
+                    self.function(cx, stmt.var, lambda.params, &lambda.body, lambda.recursive);
+                }
+            }
             let mut demands = Demands::new();
-            block.stmts.iter().rev().for_each(|stmt| self.stmt(cx, stmt, &mut demands));
+            for stmt in block.stmts.iter().rev() {
+                self.stmt(cx, stmt, &mut demands);
+            }
             demands
         })
     }
@@ -93,18 +95,23 @@ impl<'a> Strictness<'a> {
 
     fn function(&mut self, cx: &Context<'a>, own: Var, params: &'a [Var], body: &Block<'a>, recursive: bool) {
         self.functions.set(own, (params, &[]));
-        params.iter().for_each(|param| self.strict.set(*param, recursive && !cx.info(*param).evaluated));
+        for param in params {
+            self.strict.set(*param, recursive && !cx.info(*param).evaluated);
+        }
         loop {
             if self.visits_left == 0 {
-                params.iter().for_each(|param| self.strict.set(*param, false));
+                for param in params {
+                    self.strict.set(*param, false);
+                }
             }
             let (mut demands, mut holds) = (self.block(cx, body), true);
             let found: Vec<bool> = params.iter().map(|param| remove(&mut demands, *param)).collect();
-            params.iter().zip(&found).for_each(|(param, found)| holds &= *found || !self.is_strict(*param));
-            params
-                .iter()
-                .zip(&found)
-                .for_each(|(param, found)| self.strict.set(*param, *found && (holds || self.strict.get(*param))));
+            for (param, found) in params.iter().zip(&found) {
+                holds &= *found || !self.is_strict(*param);
+            }
+            for (param, found) in params.iter().zip(&found) {
+                self.strict.set(*param, *found && (holds || self.strict.get(*param)));
+            }
             if holds {
                 return self.functions.set(own, (params, cx.arena.alloc_slice_copy(&demands)));
             }

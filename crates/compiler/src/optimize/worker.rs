@@ -77,7 +77,9 @@ fn split<'a>(
     let (worker, inner) = (cx.twin(stmt.var), cx.twin(stmt.var));
     let [inside, outside] =
         [inner, stmt.var].map(|var| Stmt { var, op: wrapper(cx, strictness, worker, stmt, lambda), ..*stmt });
-    lambda.params.iter().filter(|param| strictness.is_strict(**param)).for_each(|param| cx.set_evaluated(*param, true));
+    for param in lambda.params.iter().filter(|param| strictness.is_strict(**param)) {
+        cx.set_evaluated(*param, true);
+    }
     let mut body = lambda.body;
     if lambda.recursive {
         body = rename(cx, &body, stmt.var, inner);

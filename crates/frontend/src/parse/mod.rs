@@ -49,7 +49,9 @@ pub fn parse<'a>(
                 let next =
                     if found.len() < MOST_ERRORS { next_item(tokens, at.max(start + 1)) } else { tokens.len() - 1 };
                 input.rewind(before);
-                (start..next).for_each(|_| input.skip());
+                for _ in start..next {
+                    input.skip();
+                }
                 Ok(None)
             }
         }

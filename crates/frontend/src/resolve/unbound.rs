@@ -15,7 +15,9 @@ impl<'a> Resolver<'a, '_> {
                 Language::Pcf => Some(self.undefined(name)),
                 Language::Lambda => self.slip(name),
             };
-            diagnostic.into_iter().for_each(|diagnostic| self.report(diagnostic));
+            if let Some(diagnostic) = diagnostic {
+                self.report(diagnostic);
+            }
         }
     }
 

@@ -247,11 +247,9 @@ impl Jit {
         for stub in stubs {
             if let Stub::Resolver(entry) = stub {
                 let address = self.module.get_finalized_function(self.stubs[&stub]).addr();
-                code.infos
-                    .iter()
-                    .map(|info| &info.entries[entry])
-                    .filter(|entry| entry.get() == 0)
-                    .for_each(|entry| entry.set(address));
+                for entry in code.infos.iter().map(|info| &info.entries[entry]).filter(|entry| entry.get() == 0) {
+                    entry.set(address);
+                }
             }
         }
         for unit in units.into_iter().filter(|unit| unit.version == Version::Fast) {

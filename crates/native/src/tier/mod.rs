@@ -118,7 +118,9 @@ impl Engine for Native {
         let runtime = self.runtime();
         assert!(runtime.fault.is_none(), "a machine is not called after a fault");
         runtime.call[0] = callee;
-        runtime.call[1..].iter_mut().zip(arguments).for_each(|(place, argument)| *place = *argument);
+        for (place, argument) in runtime.call[1..].iter_mut().zip(arguments) {
+            *place = *argument;
+        }
         let CoroutineResult::Yield(result) = self.coroutine.resume(entry);
         result.ok_or_else(|| self.runtime().fault.expect("without a result there is a fault"))
     }

@@ -87,7 +87,9 @@ pub fn call_helper(jit: &Jit, b: &mut FunctionBuilder, Helper(address, count): H
 /// The same through [`Stub::Aside`].
 pub fn call_aside(jit: &mut Jit, b: &mut FunctionBuilder, helper: Helper, values: &[Value]) -> Value {
     let mailbox = b.ins().iconst(I64, jit.addresses.mailbox);
-    values.iter().zip(0..).for_each(|(value, word)| _ = b.ins().store(TRUSTED, *value, mailbox, 8 * word));
+    for (value, word) in values.iter().zip(0..) {
+        b.ins().store(TRUSTED, *value, mailbox, 8 * word);
+    }
     let id = jit.stub(Stub::Aside(helper));
     let stub = jit.module.declare_func_in_func(id, b.func);
     b.ins().call(stub, &[]);

@@ -35,10 +35,14 @@ impl Calls {
         let parent = (parent != TOP).then_some(usize::from(parent));
         let (depth, children) = parent.map_or((0, 0), |parent| self.shape[parent]);
         if depth == DEEPEST_CALL || children == MOST_CHILDREN || self.calls.len() == MOST_CALLS {
-            parent.into_iter().for_each(|parent| self.calls[parent].has_more = true);
+            if let Some(parent) = parent {
+                self.calls[parent].has_more = true;
+            }
             return HIDDEN;
         }
-        parent.into_iter().for_each(|parent| self.shape[parent].1 += 1);
+        if let Some(parent) = parent {
+            self.shape[parent].1 += 1;
+        }
         self.calls.push(SampledCall {
             parent,
             name: name.clone(),

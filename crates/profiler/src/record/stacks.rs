@@ -89,7 +89,9 @@ impl Stacks {
     /// The cost in and under each node.
     pub fn totals(&self) -> Vec<u64> {
         let mut totals: Vec<u64> = self.nodes.iter().map(|node| node.own).collect();
-        (1..totals.len()).rev().for_each(|index| totals[self.nodes[index].parent as usize] += totals[index]);
+        for index in (1..totals.len()).rev() {
+            totals[self.nodes[index].parent as usize] += totals[index];
+        }
         totals
     }
 }

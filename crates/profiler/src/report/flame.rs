@@ -67,7 +67,9 @@ fn boxes(profile: &Profile) -> (String, usize) {
     for (index, node) in profile.stacks.iter().enumerate() {
         let width = if index == 0 { WIDTH } else { WIDTH * node.total as f64 / whole.max(1) as f64 };
         let (row, x) = places.get(node.parent).map_or((0, 0.0), |(row, x)| (row + 1, *x));
-        places.get_mut(node.parent).into_iter().for_each(|parent| parent.1 += width);
+        if let Some(parent) = places.get_mut(node.parent) {
+            parent.1 += width;
+        }
         places.push((row, x));
         if width < NARROWEST || row >= HIGHEST {
             continue;

@@ -70,7 +70,9 @@ impl Page {
                 .position(|name| name == dropped)
                 .filter(|_| widths(&table).iter().map(|width| width + 2).sum::<usize>() > self.width + 2)
             {
-                table.iter_mut().for_each(|row| _ = row.remove(column));
+                for row in &mut table {
+                    row.remove(column);
+                }
             }
         }
         if !shown.is_empty() {
@@ -138,7 +140,9 @@ impl Page {
         let mut grid = vec![vec![' '; width]; PLOT_HEIGHT];
         for (curve, mark) in plot.curves.iter().zip(MARKS).rev() {
             let cell = |fraction: f64, cells: usize| ((fraction * (cells - 1) as f64).round() as usize).min(cells - 1);
-            curve.iter().for_each(|(x, y)| grid[PLOT_HEIGHT - 1 - cell(*y, PLOT_HEIGHT)][cell(*x, width)] = mark);
+            for (x, y) in curve {
+                grid[PLOT_HEIGHT - 1 - cell(*y, PLOT_HEIGHT)][cell(*x, width)] = mark;
+            }
         }
         self.out.push('\n');
         self.line("", plot.caption(), true);

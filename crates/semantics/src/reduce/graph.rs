@@ -30,7 +30,9 @@ pub fn graph(program: &Program, starts: &[Term], most_nodes: usize) -> Graph {
         }
         known.get(&term).copied()
     };
-    starts.iter().for_each(|start| _ = node(&mut graph, start.clone(), true));
+    for start in starts {
+        node(&mut graph, start.clone(), true);
+    }
     let mut from = 0;
     while let Some(term) = graph.nodes.get(from).map(|node| node.term.clone()) {
         let redexes: Vec<u32> =

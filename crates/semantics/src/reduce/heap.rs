@@ -80,10 +80,9 @@ impl Heap {
         let mut writer = Writer { levels: FxHashMap::default(), hole: holder.unwrap_or((None, position)), found: None };
         let shown = writer.lets(&bindings, None, &term, 0, 0);
         // An evaluated top-level name may be needed again, and what it mentions with it.
-        self.cells
-            .iter()
-            .filter(|(number, _)| **number < self.items)
-            .for_each(|(_, content)| _ = layout.visit(content));
+        for (_, content) in self.cells.iter().filter(|(number, _)| **number < self.items) {
+            layout.visit(content);
+        }
         let live = layout.seen;
         self.cells.retain(|number, _| *number < self.items || live.contains_key(number));
         self.names = live.into_values().collect();
@@ -135,7 +134,9 @@ impl Layout<'_> {
         let inner = needs.contains(&number).then(|| {
             let (inner, outer): (Vec<_>, Vec<_>) =
                 self.bindings.split_off(first).into_iter().partition(|binding| binding.needs.contains(&number));
-            inner.iter().for_each(|binding| _ = self.placed.remove(&binding.number));
+            for binding in &inner {
+                self.placed.remove(&binding.number);
+            }
             self.bindings.extend(outer);
             inner
         });

@@ -48,7 +48,9 @@ impl Copier {
                 } else {
                     let (copy, words) = (self.next, value.info().words as usize);
                     // Objects are a few words long, too short for `memcpy` to pay.
-                    (0..words).for_each(|word| copy.add(word).write_volatile(*object.add(word)));
+                    for word in 0..words {
+                        copy.add(word).write_volatile(*object.add(word));
+                    }
                     self.next = copy.add(words);
                     *object = Value::pointing(copy, MOVED);
                     value = Value::pointing(copy, value.tag());
@@ -66,7 +68,9 @@ impl Copier {
         // SAFETY: the info says how many of the words are values.
         unsafe {
             let info = Value::pointing(object, 0).info();
-            (1..=info.fields as usize).for_each(|field| self.update(&mut *object.add(field)));
+            for field in 1..=info.fields as usize {
+                self.update(&mut *object.add(field));
+            }
             info.words as usize
         }
     }
@@ -91,7 +95,9 @@ impl Copier {
                     }
                 }
             }
-            outside.iter().for_each(|object| _ = self.update_fields(*object));
+            for object in outside {
+                self.update_fields(*object);
+            }
             self.scan();
             for roots in roots.iter_mut().filter(|_| has_markers) {
                 for marker in roots.iter_mut().filter(|root| root.tag() == MARKER_TAG && self.must_move(**root)) {

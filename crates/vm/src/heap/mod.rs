@@ -121,7 +121,9 @@ impl Heap {
         unsafe {
             self.nursery.next = object.add(info.words as usize);
             *object = Value::header(info);
-            fields.iter().zip(1..).for_each(|(field, word)| *object.add(word) = *field);
+            for (field, word) in fields.iter().zip(1..) {
+                *object.add(word) = *field;
+            }
         }
         Value::pointing(object, info.tag.into())
     }

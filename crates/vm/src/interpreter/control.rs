@@ -42,7 +42,9 @@ impl<O: Observer> Registers<'_, O> {
         self.set(arguments, closure);
         let (from, to) = (closure.address(), self.fp.add(arguments as usize));
         // Volatile keeps this a plain loop: there are too few words for `memcpy` or vectors to pay.
-        (0..info.fields as usize).for_each(|field| to.add(field + 1).write_volatile(*from.add(field + 1)));
+        for field in 0..info.fields as usize {
+            to.add(field + 1).write_volatile(*from.add(field + 1));
+        }
         self.pc = info.code;
     }
 

@@ -115,7 +115,9 @@ impl<O: Observer> Registers<'_, O> {
         let (object, list) = (self.machine.heap.nursery.next, self.code.lists.as_ptr().add(captures as usize));
         self.machine.heap.nursery.next = object.add(words);
         *object = Value::header(info);
-        (0..info.fields as usize).for_each(|field| object.add(field + 1).write_volatile(self.get(*list.add(field))));
+        for field in 0..info.fields as usize {
+            object.add(field + 1).write_volatile(self.get(*list.add(field)));
+        }
         if let Some(stamp) = self.observer.stamp(info.id, 8 * info.words).filter(|_| self.machine.stamped) {
             *object.add(words - 1) = Value::from_bits(stamp);
         }

@@ -50,7 +50,9 @@ impl<O: Observer> Engine for Interpreter<O> {
                 (code.instructions.as_ptr().add(HALT - 1), machine.stack.start, machine.stack.end().cast());
             let mut registers = Registers { pc, fp, links, slice: machine.meter.slice, machine, code, observer };
             registers.set(0, Value::ZERO);
-            arguments.iter().zip(1..).for_each(|(argument, slot)| registers.set(slot, *argument));
+            for (argument, slot) in arguments.iter().zip(1..) {
+                registers.set(slot, *argument);
+            }
             let started = if arguments.is_empty() {
                 registers.run_thunk(callee, Some(1))
             } else {

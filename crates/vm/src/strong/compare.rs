@@ -82,7 +82,9 @@ impl<E: Engine> Comparison<'_, E> {
     #[inline(always)]
     fn one(&mut self, side: Value, count: usize) -> Result<Value, Fault> {
         let (roots, mut arguments) = (&self.engine.machine().roots, [Value::ZERO; MAX_ARITY]);
-        (0..count).for_each(|index| arguments[index] = roots[roots.len() - count + index]);
+        for index in 0..count {
+            arguments[index] = roots[roots.len() - count + index];
+        }
         self.engine.call(side, &arguments[..count])
     }
 
@@ -114,9 +116,9 @@ impl<E: Engine> Comparison<'_, E> {
             (Shape::Stuck(Stuck::Fix), _) => return self.under_binders([left_fields[0], right_fields[0]], 1),
             (Shape::Stuck(Stuck::If(_)), _) => {
                 for branch in [1, 2] {
-                    [right_fields, left_fields]
-                        .iter()
-                        .for_each(|side| self.engine.machine().roots.push_front(side[branch]));
+                    for side in &[right_fields, left_fields] {
+                        self.engine.machine().roots.push_front(side[branch]);
+                    }
                     self.deferred += 2;
                 }
                 Layer::Alike(Some([left_fields[0], right_fields[0]]))

@@ -62,10 +62,9 @@ fn primitive(machine: &Machine, value: Value) -> Option<Primitive> {
 fn variables(machine: &mut Machine, labels: &[u64], held: &mut [Value]) -> Result<[Value; MAX_ARITY], Fault> {
     machine.reserve(2 * labels.len(), &Roots::IDLE, held)?;
     let (mut variables, info) = ([Value::ZERO; MAX_ARITY], machine.code.data(Shape::Stuck(Stuck::Bound)));
-    variables
-        .iter_mut()
-        .zip(labels)
-        .for_each(|(variable, label)| *variable = machine.heap.allocate(info, &[Value::small(*label)]));
+    for (variable, label) in variables.iter_mut().zip(labels) {
+        *variable = machine.heap.allocate(info, &[Value::small(*label)]);
+    }
     Ok(variables)
 }
 

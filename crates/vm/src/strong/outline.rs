@@ -74,9 +74,9 @@ impl Outline {
                     {
                         let kept = through(function);
                         let gone = [body, through(body), function, function + 1, through(function + 1)];
-                        gone.into_iter()
-                            .filter(|other| *other != kept)
-                            .for_each(|other| self.nodes[other as usize] = Node::Hole);
+                        for other in gone.into_iter().filter(|other| *other != kept) {
+                            self.nodes[other as usize] = Node::Hole;
+                        }
                         self.nodes[position] = Node::Same(kept);
                     }
                 }

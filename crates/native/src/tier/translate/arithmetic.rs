@@ -38,7 +38,9 @@ impl Translator<'_, '_> {
         if let Some(condition) = self.any_not_small(slots.iter().copied()) {
             self.leave_if(condition, pc);
         }
-        slots.into_iter().for_each(|slot| self.facts.small |= bit(slot));
+        for slot in slots {
+            self.facts.small |= bit(slot);
+        }
     }
 
     fn right(&mut self, rhs: Right) -> Value {
@@ -66,7 +68,9 @@ impl Translator<'_, '_> {
         let (slow, join) = (self.b.create_block(), self.b.create_block());
         let mut go_slow =
             |this: &mut Self, condition| this.unless(condition, true, |this| _ = this.b.ins().jump(slow, &[]));
-        self.any_not_small(operand_slots(lhs, rhs)).into_iter().for_each(|condition| go_slow(self, condition));
+        if let Some(condition) = self.any_not_small(operand_slots(lhs, rhs)) {
+            go_slow(self, condition);
+        }
         let result = self.on_small(sum, a, b, &mut go_slow);
         self.b.ins().jump(join, &[result.into()]);
         self.enter(slow);

@@ -22,7 +22,9 @@ impl Translator<'_, '_> {
         if self.updates {
             self.push_update_frame(closure);
         }
-        params.iter().zip(0..).for_each(|(value, slot)| self.set(slot, *value));
+        for (value, slot) in params.iter().zip(0..) {
+            self.set(slot, *value);
+        }
         let tag = i32::from(self.code.infos[self.unit.function as usize].tag);
         for field in 0..self.function.captures {
             let value = self.b.ins().load(I64, TRUSTED, closure, 8 * (field as i32 + 1) - tag);

@@ -44,19 +44,21 @@ impl Facts {
     pub fn forget(&mut self, slot: Slot) {
         self.small &= !bit(slot);
         self.floors.retain(|floor| floor.0 != slot);
-        self.saved.iter_mut().filter(|word| **word == Some(slot)).for_each(|word| *word = None);
+        for word in self.saved.iter_mut().filter(|word| **word == Some(slot)) {
+            *word = None;
+        }
     }
 
     /// Keeps what also holds on another path.
     pub fn meet(&mut self, other: &Facts) {
         self.small &= other.small;
-        self.floors.iter_mut().for_each(|floor| floor.1 = floor.1.min(other.floor(floor.0)));
+        for floor in &mut self.floors {
+            floor.1 = floor.1.min(other.floor(floor.0));
+        }
         self.saved.truncate(other.saved.len());
-        self.saved
-            .iter_mut()
-            .zip(&other.saved)
-            .filter(|(word, other)| word != other)
-            .for_each(|(word, _)| *word = None);
+        for (word, _) in self.saved.iter_mut().zip(&other.saved).filter(|(word, other)| word != other) {
+            *word = None;
+        }
         self.has_stack &= other.has_stack;
         self.has_polled &= other.has_polled;
     }

@@ -58,7 +58,9 @@ impl Translator<'_, '_> {
             slots(live).zip(0..).map(|(slot, rank)| (slot, if self.is_wide { slot } else { rank })).collect();
         let words = if self.is_wide { limit } else { at_least.max(kept.len() as u32) };
         let mut layout = vec![None; words.min(TRACKED_SLOTS) as usize];
-        kept.iter().for_each(|(slot, word)| layout[*word as usize] = Some(*slot));
+        for (slot, word) in &kept {
+            layout[*word as usize] = Some(*slot);
+        }
         for (word, content) in layout.iter().enumerate() {
             if content.is_none() || self.facts.saved.get(word) != Some(content) {
                 let value = match content {

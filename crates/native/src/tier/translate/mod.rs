@@ -153,7 +153,9 @@ impl Translator<'_, '_> {
     fn unless(&mut self, condition: Value, is_cold: bool, exit: impl FnOnce(&mut Self)) {
         let (aside, next) = (self.b.create_block(), self.b.create_block());
         self.b.ins().brif(condition, aside, &[], next, &[]);
-        [aside, next].into_iter().for_each(|block| self.b.seal_block(block));
+        for block in [aside, next] {
+            self.b.seal_block(block);
+        }
         if is_cold {
             self.b.set_cold_block(aside);
         }
@@ -295,7 +297,9 @@ impl Translator<'_, '_> {
         let places: Vec<usize> = self.function.code.iter().enumerate().filter(may_leave).map(|(pc, _)| pc).collect();
         let (blocks, mut switch): (Vec<Block>, _) =
             (places.iter().map(|_| self.b.create_block()).collect(), Switch::new());
-        places.iter().zip(&blocks).for_each(|(place, block)| switch.set_entry(*place as u128, *block));
+        for (place, block) in places.iter().zip(&blocks) {
+            switch.set_entry(*place as u128, *block);
+        }
         switch.emit(self.b, pc, blocks[0]);
         for (place, block) in places.into_iter().zip(blocks) {
             self.enter(block);

@@ -93,10 +93,12 @@ impl Table {
     /// The characters that each column may take, when two separate each pair.
     fn widths(&self, total: usize) -> Vec<usize> {
         let (mut fixed, mut shares) = (2 * (self.columns.len() - 1), 0);
-        self.columns.iter().for_each(|column| match column.width {
-            Width::Fixed(width) => fixed += width,
-            Width::Share(parts) => shares += parts,
-        });
+        for column in &self.columns {
+            match column.width {
+                Width::Fixed(width) => fixed += width,
+                Width::Share(parts) => shares += parts,
+            }
+        }
         let width = |column: &Column| match column.width {
             Width::Fixed(width) => width,
             Width::Share(parts) => (total.saturating_sub(fixed) * parts / shares).max(8),

@@ -110,7 +110,9 @@ fn figure(tree: &Tree, most: usize) -> Option<Vec<String>> {
     for premise in &tree.premises {
         let (lines, left) = (figure(premise, most)?, above.iter().map(|line| line.width() + 3).max().unwrap_or(0));
         above.resize(above.len().max(lines.len()), String::new());
-        above.iter_mut().zip(lines).for_each(|(line, part)| *line = pad(line, left) + &part);
+        for (line, part) in above.iter_mut().zip(lines) {
+            *line = pad(line, left) + &part;
+        }
     }
     // Lines run from the bottom up, so the first is the premises' conclusions.
     let (start, end) = above.first().map_or((0, 0), |line| (line.width() - line.trim_start().width(), line.width()));
