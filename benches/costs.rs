@@ -33,9 +33,9 @@ fn start() {
         ("`run fib.pcf 5 --engine native`", pcf(&["run", &fib, "5", "--engine", "native"]), "5"),
     ];
     commands.retain(|command| cfg!(feature = "native") || !command.0.contains("native"));
-    commands.extend(
-        std::path::Path::new(&lennart).exists().then(|| ("`normalize lennart.lam`", pcf(&["normalize", &lennart]), "")),
-    );
+    if std::path::Path::new(&lennart).exists() {
+        commands.push(("`normalize lennart.lam`", pcf(&["normalize", &lennart]), ""));
+    }
     for (name, command, expected) in commands {
         let mut times: Vec<f64> = (0..101).map(|_| seconds(&command, 0, expected)).collect();
         times.sort_by(f64::total_cmp);

@@ -60,7 +60,8 @@ impl Peer {
         let file = format!("{program}.{}", self.extension);
         let text = std::fs::read_to_string(in_benches(&format!("{}/{file}", self.folder)));
         let text = text.map_err(|_| format!("{} has no version of {program}", self.name))?;
-        let (source, built) = (scratch(self.name).join(file), scratch(self.name).join(program));
+        let source = scratch(self.name).join(file);
+        let built = scratch(self.name).join(program);
         let packages = if text.contains("Zarith") { "-package zarith -linkpkg" } else { "" };
         let fill = |word: &str| {
             word.replace("{source}", &source.to_string_lossy()).replace("{built}", &built.to_string_lossy())
@@ -92,7 +93,9 @@ struct Race {
 fn races(strategy: &str) -> Vec<Race> {
     if strategy == "equiv" {
         let race = |name: &str| {
-            let (file, a, b) = (in_benches("programs/numerals.lam"), format!("{name}A"), format!("{name}B"));
+            let file = in_benches("programs/numerals.lam");
+            let a = format!("{name}A");
+            let b = format!("{name}B");
             let ours = words(&[PCF, "equiv", "-l", &file, "-e", &a, "-e", &b]);
             Race { name: name.into(), theirs: ["numerals".into(), name.into()], ours, result: "equal".into() }
         };
@@ -157,7 +160,8 @@ fn main() {
         "Seconds. In brackets, pcf's time over the peer's: the interpreter's up to ghc-O0, the native tier's after it."
     );
     println!("For auto, its time over the native tier's.");
-    let (tables, mut notes) = (["value", "name", "need", "equiv"], BTreeSet::new());
+    let tables = ["value", "name", "need", "equiv"];
+    let mut notes = BTreeSet::new();
     for strategy in tables.iter().filter(|strategy| is_picked(strategy, tables.into_iter())) {
         table(strategy, &mut notes);
     }

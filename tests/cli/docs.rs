@@ -53,7 +53,8 @@ fn examples_in_the_docs_print_what_the_docs_say() {
 
 #[test]
 fn each_command_has_an_example_that_works() {
-    let (folder, manual) = (Folder::new(), std::fs::read_to_string(root().join("docs/commands.md")).unwrap());
+    let folder = Folder::new();
+    let manual = std::fs::read_to_string(root().join("docs/commands.md")).unwrap();
     for name in
         ["run", "compile", "check", "show", "profile", "normalize", "equiv", "trace", "derive", "repl", "completions"]
     {

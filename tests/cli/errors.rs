@@ -9,7 +9,8 @@ fn messages_match_their_snapshots() {
     assert!(sources.len() > 20);
     for source in sources {
         let ran = shell(source.parent().unwrap(), &format!("pcf run {}", source.file_name().unwrap().display()));
-        let (found, snapshot) = (format!("{}exit {}\n", ran.err, ran.code.unwrap()), source.with_extension("txt"));
+        let found = format!("{}exit {}\n", ran.err, ran.code.unwrap());
+        let snapshot = source.with_extension("txt");
         if is_blessing() {
             std::fs::write(&snapshot, &found).unwrap();
         }

@@ -100,7 +100,8 @@ fn recursion_is_limited_only_by_memory() {
 fn large_programs_work() {
     let each =
         |count: usize, part: fn(usize) -> String, between: &str| (0..count).map(part).collect::<Vec<_>>().join(between);
-    let (names, sum) = (each(1_000, |n| format!("x{n}"), " "), each(1_000, |n| format!("x{n}"), " + "));
+    let names = each(1_000, |n| format!("x{n}"), " ");
+    let sum = each(1_000, |n| format!("x{n}"), " + ");
     let programs = [
         (format!("d0 = 0\n{}", each(100_000, |n| format!("d{} = d{n} + 1", n + 1), "\n")), "100000".to_owned()),
         (format!("{}1{}", "(".repeat(50_000), ")".repeat(50_000)), "1".into()),
@@ -115,7 +116,8 @@ fn large_programs_work() {
     ];
     let folder = Folder::new();
     for (source, result) in programs {
-        let (source, file) = (folder.write("large.pcf", source), folder.path("large.pcfb"));
+        let source = folder.write("large.pcf", source);
+        let file = folder.path("large.pcfb");
         pcf(&["compile", &source]).ok();
         for strategy in &STRATEGIES {
             assert!(pcf(&["run", &file, "-s", strategy]).ok() == result);

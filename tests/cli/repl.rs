@@ -34,7 +34,8 @@ fn reload_reads_the_file_again_and_keeps_what_was_typed() {
     let folder = Folder::new();
     let file = folder.write("k.lam", "k = old");
     let mut child = command(&["repl"]).spawn().unwrap();
-    let (mut input, mut output) = (child.stdin.take().unwrap(), BufReader::new(child.stdout.take().unwrap()).lines());
+    let mut input = child.stdin.take().unwrap();
+    let mut output = BufReader::new(child.stdout.take().unwrap()).lines();
     let mut enter = |entry: &str| writeln!(input, "{entry}").map(|()| output.next().unwrap().unwrap()).unwrap();
     assert!(enter(&format!(":load {file}")).starts_with("loaded"));
     assert_eq!([enter("twice = k k"), enter("twice")], ["twice is defined", "old old"]);

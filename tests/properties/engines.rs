@@ -80,8 +80,8 @@ fn engines_spend_the_same_fuel() {
         for (strategy, fuel) in
             Strategy::ALL.into_iter().flat_map(|strategy| [0, 1, 2, 3, 5, 8, 13, 40].map(|fuel| (strategy, fuel)))
         {
-            let (module, limits) =
-                (compile(&program, strategy, Style::Plain), Limits { fuel: Some(fuel), ..limits(None) });
+            let module = compile(&program, strategy, Style::Plain);
+            let limits = Limits { fuel: Some(fuel), ..limits(None) };
             let outcomes =
                 on_each_engine!(module, limits, |engine| evaluate(engine, &program).map_err(|fault| fault.cause));
             assert!(
@@ -120,7 +120,8 @@ fn arithmetic_is_exact_around_the_small_limit() {
         _ => Some((a == b).into()),
     };
     for operator in ["+", "-", "*", "/", "%", "<", "<=", "=="] {
-        let (mut text, mut expected) = (String::new(), Vec::new());
+        let mut text = String::new();
+        let mut expected = Vec::new();
         let body = |rhs: &str| {
             if operator.contains(['<', '=']) {
                 format!("if a {operator} {rhs} then 1 else 0")

@@ -9,7 +9,8 @@ fn small_limits() -> Limits {
 
 #[test]
 fn a_mutated_file_with_a_corrected_checksum_is_refused_or_runs() {
-    let (mut refused, mut ran) = (0, 0);
+    let mut refused = 0;
+    let mut ran = 0;
     for seed in seeds(60) {
         let original = pcf::Loader::new().source("test", &generate::typed(seed)).unwrap().compile().unwrap();
         let mut rng = fastrand::Rng::with_seed(seed);
@@ -39,9 +40,11 @@ fn a_mutated_file_with_a_corrected_checksum_is_refused_or_runs() {
 /// Changing whole instructions gets much further past the verifier than changing bytes does.
 #[test]
 fn mutated_code_that_verifies_runs_on_every_engine() {
-    let (mut rejected, mut ran) = (0, 0);
+    let mut rejected = 0;
+    let mut ran = 0;
     for seed in seeds(100) {
-        let (program, mut rng) = (read(&generate::typed(seed)), fastrand::Rng::with_seed(seed));
+        let program = read(&generate::typed(seed));
+        let mut rng = fastrand::Rng::with_seed(seed);
         let original = compile(
             &program,
             Strategy::ALL[seed as usize % 3],

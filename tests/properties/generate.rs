@@ -109,15 +109,16 @@ impl Generator {
     fn leaf(&mut self, ty: &Type, depth: u32) -> String {
         let mut uses: Vec<(String, Vec<Type>)> = Vec::new();
         for (index, (name, own)) in self.scope.iter().enumerate() {
-            let (mut rest, mut parameters) = (own, Vec::new());
+            let mut rest = own;
+            let mut parameters = Vec::new();
             while let (Type::Arrow(from, to), false) = (rest, rest == ty) {
                 parameters.push((**from).clone());
                 rest = to;
             }
             let is_visible = self.scope[index + 1..].iter().all(|inner| inner.0 != *name);
-            uses.extend(
-                (is_visible && rest == ty && (depth > 0 || parameters.is_empty())).then(|| (name.clone(), parameters)),
-            );
+            if is_visible && rest == ty && (depth > 0 || parameters.is_empty()) {
+                uses.push((name.clone(), parameters));
+            }
         }
         if uses.is_empty() || self.rng.u8(..8) == 0 {
             return self.introduction(ty, 0);
@@ -163,7 +164,9 @@ impl Generator {
 
     /// A recursion that counts down: a loop with two accumulators, or one whose step uses the smaller result.
     fn recursion(&mut self, ty: &Type, depth: u32) -> String {
-        let (rounds, other, nat) = (self.rng.u8(..7), self.ty(1), &Type::Nat);
+        let rounds = self.rng.u8(..7);
+        let other = self.ty(1);
+        let nat = &Type::Nat;
         if self.rng.bool() {
             let body = self.under(&[("k", nat), ("p", ty), ("q", &other)], |this| {
                 format!(
@@ -179,7 +182,8 @@ impl Generator {
                 self.term(&other, depth / 2)
             );
         }
-        let (base, smaller) = (self.term(ty, depth / 2), self.pick(&["r (k - 1)", "r (pred k)", "r (k / 2)"]));
+        let base = self.term(ty, depth / 2);
+        let smaller = self.pick(&["r (k - 1)", "r (pred k)", "r (k / 2)"]);
         let step = self.under(&[("k", nat), ("p", ty)], |this| this.term(ty, depth));
         match self.rng.u8(..3) {
             0 => format!(

@@ -10,10 +10,8 @@ fn round_trip(term: &Term, language: Language) {
 
 /// The same term with every binder given one of a few names, which is as much capture as there can be.
 fn renamed(term: &Term, rng: &mut fastrand::Rng) -> Term {
-    let (term, binder) = (
-        term.map_children(|child, _| renamed(child, rng)),
-        Binder::named(*rng.choice(&["x", "x1", "succ", "true"]).unwrap()),
-    );
+    let term = term.map_children(|child, _| renamed(child, rng));
+    let binder = Binder::named(*rng.choice(&["x", "x1", "succ", "true"]).unwrap());
     match term.kind().clone() {
         Kind::Fun(_, body) => Kind::Fun(binder, body).into(),
         Kind::Fix(_, body) => Kind::Fix(binder, body).into(),

@@ -121,7 +121,8 @@ fn require(holds: bool, otherwise: &'static str) -> Result<(), &'static str> {
 impl Check<'_> {
     /// Checks one instruction and gives the height before it.
     fn instruction(&mut self, pc: usize, ceiling: Option<u32>) -> Result<u32, &'static str> {
-        let (instruction, functions) = (self.function.code[pc], &self.module.functions[..]);
+        let instruction = self.function.code[pc];
+        let functions = &self.module.functions[..];
         let height = self.heights[pc].ok_or("can never be reached")?.min(ceiling.unwrap_or(u32::MAX));
         self.special_rules(instruction, height)?;
 

@@ -25,7 +25,8 @@ pub struct Converted<'a> {
 }
 
 pub fn convert<'a>(cx: &mut Context<'a>, unit: &Unit<'a>, first: u32) -> Result<Converted<'a>, Diagnostic> {
-    let (stmts, mut free) = (still_used(unit), FreeVariables::default());
+    let stmts = still_used(unit);
+    let mut free = FreeVariables::default();
     free.analyze(cx.arena, &stmts)?;
     let mut converter = Converter {
         cx,
@@ -121,7 +122,8 @@ impl<'a> Converter<'a, '_> {
 
     /// Lifts a lambda out, and gives the statement that makes its closure if it needs one.
     fn lambda(&mut self, stmt: &Stmt<'a>, lambda: &Lambda<'a>) -> Option<Stmt<'a>> {
-        let (index, own) = (self.functions.len(), stmt.var);
+        let index = self.functions.len();
+        let own = stmt.var;
         let function = self.first + index as u32;
         let captures: Vec<Var> =
             self.free.of(own).iter().copied().filter(|var| self.statics.get(*var).is_none()).collect();
@@ -143,7 +145,8 @@ impl<'a> Converter<'a, '_> {
         if self.cx.options.style != Style::Plain && !matches!(source.term.kind(), Kind::Primitive(_)) {
             return None;
         }
-        let (mut variables, mut captures) = (Vec::new(), 0..);
+        let mut variables = Vec::new();
+        let mut captures = 0..;
         for var in self.free.of(own) {
             let held = match self.statics.get(*var) {
                 Some(function) => Held::Constant(self.cx.pool(Atom::Static(function))),

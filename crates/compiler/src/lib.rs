@@ -70,10 +70,12 @@ pub fn show(program: &Program, options: Options, stage: Stage) -> Result<String,
 
 /// Translates and optimises each item that a root needs. An item sees the finished form of those before it.
 fn lower<'a>(cx: &mut Context<'a>, linked: &[Option<u32>]) -> ir::Unit<'a> {
-    let (program, options) = (cx.program, cx.options);
+    let program = cx.program;
+    let options = cx.options;
     let needed = program.reachable(options.roots);
     let mut optimizer = (options.style == Style::Optimized).then(optimize::Optimizer::default);
-    let (mut stmts, mut items) = (Vec::new(), Vec::new());
+    let mut stmts = Vec::new();
+    let mut items = Vec::new();
     for (index, item) in program.items.iter().enumerate() {
         items.push(match linked.get(index) {
             Some(Some(constant)) => ir::Atom::Linked(*constant),

@@ -24,7 +24,8 @@ pub fn converted<'a>(cx: &Context<'a>, converted: &Converted<'a>) -> String {
     let names = converted.functions.iter().enumerate().map(|(id, code)| format!("{}#{id}", function_name(cx, code)));
     let mut shower = Shower::new(cx, names.collect());
     for (id, code) in converted.functions.iter().enumerate() {
-        let (head, captures) = (shower.head(&code.lambda), shower.vars(&code.captures));
+        let head = shower.head(&code.lambda);
+        let captures = shower.vars(&code.captures);
         let over = if captures.is_empty() { String::new() } else { format!(" capturing [{captures}]") };
         shower.line(0, format!("{} = {head}{over}", shower.functions[id]));
         shower.block(&code.lambda.body, 1);

@@ -72,7 +72,8 @@ impl<'a> Translator<'a, '_> {
                 self.force(chosen, span, out)
             }
             Kind::If(test, subject, yes, no) => {
-                let (span, subject) = (span.to(subject.span()), self.value(subject, None, out));
+                let span = span.to(subject.span());
+                let subject = self.value(subject, None, out);
                 let branches = [yes, no].map(|branch| self.block(|this, out| this.value(branch, None, out)));
                 self.cx.emit(out, Op::If(Check::Test(*test), self.cx.arena.alloc(branches)), &[subject], span)
             }
@@ -141,12 +142,14 @@ impl<'a> Translator<'a, '_> {
         body: impl FnOnce(&mut Self, Atom, &mut Vec<Var>, &mut Out<'a>) -> Atom,
     ) -> Atom {
         let var = self.cx.var(VarInfo { name, level: 0, evaluated: kind == FunctionKind::Function });
-        let (depth, mut params) = (self.scope.len(), Vec::new());
+        let depth = self.scope.len();
+        let mut params = Vec::new();
         let body = self.block(|this, out| body(this, Atom::Var(var), &mut params, out));
         self.scope.truncate(depth);
         let is_partial = params.len() == MAX_ARITY && parameters(term).nth(MAX_ARITY).is_some();
         let source = self.cx.arena.alloc(Source { name, term, depth: depth as u32, is_partial });
-        let (params, recursive) = (self.cx.arena.alloc_slice_copy(&params), matches!(term.kind(), Kind::Fix(..)));
+        let params = self.cx.arena.alloc_slice_copy(&params);
+        let recursive = matches!(term.kind(), Kind::Fix(..));
         let op = self.cx.lambda(Lambda { kind, params, body, source, recursive, usage: Usage::default() });
         out.push(Stmt { var, op, args: &[], span: term.span() });
         Atom::Var(var)
@@ -185,7 +188,8 @@ impl<'a> Translator<'a, '_> {
 
     fn application(&mut self, term: &'a Term, out: &mut Out<'a>) -> Atom {
         let (head, arguments) = term.spine();
-        let (mut arguments, mut function) = (&arguments[..], None);
+        let mut arguments = &arguments[..];
+        let mut function = None;
         if let Kind::Primitive(primitive) = head.kind() {
             let operand = self.value(arguments[0], None, out);
             function = Some(self.primitive(*primitive, operand, head.span().to(arguments[0].span()), out));

@@ -19,7 +19,9 @@ pub fn lay_out(tokens: &mut [Token], language: Language) -> Result<(), Diagnosti
 }
 
 fn find_partners(tokens: &mut [Token], language: Language) {
-    let (mut parentheses, mut tests, mut lets) = (Vec::new(), Vec::new(), Vec::new());
+    let mut parentheses = Vec::new();
+    let mut tests = Vec::new();
+    let mut lets = Vec::new();
     for position in 0..tokens.len() {
         let floor = parentheses.last().copied();
         let is_inside = |opener: &mut usize| Some(*opener) > floor;
@@ -51,7 +53,8 @@ fn find_partners(tokens: &mut [Token], language: Language) {
 fn check_nesting(tokens: &[Token]) -> Result<(), Diagnostic> {
     // For each enclosing opener: where it closes, and the depth after that.
     let mut enclosing: Vec<(usize, usize)> = Vec::new();
-    let (mut depth, mut previous) = (0, Word::End);
+    let mut depth = 0;
+    let mut previous = Word::End;
     for (position, token) in tokens.iter().enumerate() {
         while let Some((_, after)) = enclosing.pop_if(|(end, _)| *end <= position) {
             depth = after;

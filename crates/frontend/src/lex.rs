@@ -21,8 +21,10 @@ pub fn lex<'a>(
     loop {
         lexer.skip_blanks();
         let last_end = tokens.last().map_or(start, |last| last.span.end);
-        let (from, start) = (lexer.rest, lexer.position);
-        let (first_on_line, offside) = (last_end <= lexer.line_start, start == lexer.line_start);
+        let from = lexer.rest;
+        let start = lexer.position;
+        let first_on_line = last_end <= lexer.line_start;
+        let offside = start == lexer.line_start;
         let (word, text) = match lexer.peek() {
             // Past either limit the program will be refused, and reading on would only take memory.
             Some(first) if lexer.errors.len() < MOST_ERRORS && open <= limits::NESTING => lexer.token(first, from),
@@ -155,7 +157,8 @@ impl<'a> Lexer<'a, '_> {
     fn block_comment(&mut self, open: &str, close: &str, nests: bool) {
         let start = self.position;
         self.takes(open);
-        let (opener, mut depth) = (self.since(start), 1);
+        let opener = self.since(start);
+        let mut depth = 1;
         while depth > 0 {
             if self.takes(close) {
                 depth -= 1;
@@ -210,7 +213,8 @@ impl<'a> Lexer<'a, '_> {
         self.advance_while(|c| c.is_ascii_digit());
         let pcf = self.language == Language::Pcf;
         let mut ahead = self.rest.chars().map(fold);
-        let (next, then_digit) = (ahead.next(), ahead.next().is_some_and(|c| c.is_ascii_digit()));
+        let next = ahead.next();
+        let then_digit = ahead.next().is_some_and(|c| c.is_ascii_digit());
         let (title, hint) = match next {
             Some(',' | '_' | '\'') if then_digit => (
                 "has a separator among its digits",

@@ -73,7 +73,8 @@ impl Reader {
 
     /// Reads one term, in the scope of the definitions so far.
     pub fn term(&mut self, name: &str, text: &str) -> Option<Term> {
-        let (first, start) = (self.program.items.len(), self.program.sources.end());
+        let first = self.program.items.len();
+        let start = self.program.sources.end();
         if !self.add_items(name, text, self.program.language) {
             return None;
         }
@@ -98,7 +99,8 @@ impl Reader {
 
     fn add_items(&mut self, name: &str, text: &str, language: Language) -> bool {
         let file = self.program.sources.add(name, clean(text));
-        let (arena, mut found) = (Bump::new(), Vec::new());
+        let arena = Bump::new();
+        let mut found = Vec::new();
         let is_sound = |found: &[Diagnostic]| found.iter().all(|one| one.severity != Severity::Error);
         let mut tokens = lex(file.text().unwrap_or_default(), file.start, language, &arena, &mut found);
         match lay_out(&mut tokens, language) {
@@ -127,7 +129,8 @@ impl Reader {
 
 /// Whether text typed at a prompt stops in the middle of something, so that another line should follow.
 pub fn is_unfinished(text: &str, language: Language) -> bool {
-    let (arena, mut errors) = (Bump::new(), Vec::new());
+    let arena = Bump::new();
+    let mut errors = Vec::new();
     let mut tokens = lex(text, 1, language, &arena, &mut errors);
     if let Some(error) = errors.first() {
         return error.title == crate::lex::OPEN_COMMENT;

@@ -87,7 +87,8 @@ fn excerpt(marks: &[Mark], color: bool) -> Option<String> {
     let top = marks.iter().map(|mark| mark.from.line).min()?;
     let bottom = marks.iter().map(|mark| mark.to.line).max()?;
     // The lines above are left empty, which keeps the numbering.
-    let (mut text, mut starts) = ("\n".repeat(top - 1), vec![top - 1]);
+    let mut text = "\n".repeat(top - 1);
+    let mut starts = vec![top - 1];
     for number in top..=bottom {
         let mut rest = first
             .file

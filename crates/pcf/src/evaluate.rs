@@ -71,7 +71,8 @@ impl Program {
     /// one, and a pure term, whose value always is, runs plain from the start.
     pub(crate) fn evaluate<E: From<Error>>(&self, options: &Options, sink: Sink<E>) -> Result<(), E> {
         self.last_result()?;
-        let (core, limits) = (self.core(), options.start());
+        let core = self.core();
+        let limits = options.start();
         let mut job = Results { core, goal: Goal::Value, sink, delivered: 0, refused: None };
         let first = (options.optimize && core.language == Language::Pcf).then_some(Style::Optimized);
         for style in first.into_iter().chain([Style::Plain]) {

@@ -135,7 +135,8 @@ impl Program {
                     file::read(bytes, earlier.clone()).map_err(|error| refusal(error.diagnostic(&input.name)))?;
                 check_language(core.language)?;
                 if role == Role::Library {
-                    (core.results, core.first_own) = (earlier.results, earlier.first_own);
+                    core.results = earlier.results;
+                    core.first_own = earlier.first_own;
                 }
                 self.reader.program = pcf_syntax::Program { language: own, typed: earlier.typed && core.typed, ..core };
                 self.reader.declare(earlier.items.len()..self.core().items.len());

@@ -37,7 +37,8 @@ impl Sweep {
         // Base cases may be off the pattern.
         let settled =
             if points.len() >= FEWEST_POINTS + 2 { points.iter().take_while(|point| point.0 < 2.0).count() } else { 0 };
-        let (costs, points) = (&costs[settled..], &points[settled..]);
+        let costs = &costs[settled..];
+        let points = &points[settled..];
         (1..=LONGEST_PERIOD)
             .find_map(|period| exact_polynomial(costs, period))
             .or_else(|| exponential(points))
@@ -94,7 +95,8 @@ fn exponential(points: Points) -> Option<Growth> {
     // Over two steps where there are enough, which evens out costs that depend on parity.
     let span = if increments.len() >= 6 { 2 } else { 1 };
     let rates: Vec<f64> = increments.windows(span + 1).map(|run| (run[span] / run[0]).ln() / span as f64).collect();
-    let (later, last) = (&rates[(rates.len() - 1) / 2..], *rates.last()?);
+    let later = &rates[(rates.len() - 1) / 2..];
+    let last = *rates.last()?;
     let base = (last / (points[1].0 - points[0].0)).exp();
     let is_steady = later.iter().all(|rate| (rate / last - 1.0).abs() < 0.08);
     let has_grown = points[points.len() - 1].1 > 2.0 * points[0].1;
@@ -105,7 +107,8 @@ fn exponential(points: Points) -> Option<Growth> {
 /// How far each cost is from the best `a + b·shape(n)`, if that rises.
 fn residuals(points: Points, shape: impl Fn(f64) -> f64) -> Option<Vec<f64>> {
     let mean = |of: &dyn Fn(&(f64, f64)) -> f64| points.iter().map(of).sum::<f64>() / points.len() as f64;
-    let (x, y) = (mean(&|point| shape(point.0)), mean(&|point| point.1));
+    let x = mean(&|point| shape(point.0));
+    let y = mean(&|point| point.1);
     let slope = mean(&|point| (shape(point.0) - x) * (point.1 - y)) / mean(&|point| (shape(point.0) - x).powi(2));
     (slope > 0.0).then(|| points.iter().map(|point| point.1 - y - slope * (shape(point.0) - x)).collect())
 }
@@ -137,7 +140,8 @@ fn logarithmic(points: Points) -> Option<Growth> {
     levels.dedup();
     let step = levels.windows(2).map(|pair| pair[1] - pair[0]).fold(f64::MAX, f64::min);
     let squares = |residuals: &[f64]| residuals.iter().map(|residual| residual * residual).sum::<f64>();
-    let (curved, straight) = (residuals(points, |n| n.max(1.0).ln())?, residuals(points, |n| n)?);
+    let curved = residuals(points, |n| n.max(1.0).ln())?;
+    let straight = residuals(points, |n| n)?;
     let rises = points.windows(2).all(|pair| pair[0].1 <= pair[1].1);
     (levels.len() >= 3 && rises && largest(&curved) < 0.8 * step && squares(&curved) < squares(&straight))
         .then_some(Growth::Logarithmic)

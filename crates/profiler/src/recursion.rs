@@ -239,10 +239,13 @@ impl Walk<'_> {
     }
 
     fn call(&mut self, whole: &Term, arguments: &[&Term], is_tail: bool) -> Summary {
-        let (guards, mut all, mut passed) = (self.guards.last().copied().unwrap_or(0), Summary::default(), Vec::new());
+        let guards = self.guards.last().copied().unwrap_or(0);
+        let mut all = Summary::default();
+        let mut passed = Vec::new();
         let position = self.calls.len();
         for (parameter, argument) in arguments.iter().enumerate() {
-            let (measure, mut summary) = (self.measure(argument, 8), self.term(argument, false));
+            let measure = self.measure(argument, 8);
+            let mut summary = self.term(argument, false);
             if measure == Variable::Predecessor(parameter) {
                 summary.parameters = 0;
             }

@@ -21,9 +21,11 @@ fn applied_to_two(term: &Term, index: u32) -> Option<(&Term, &Term)> {
 
 /// `λs z. s (… (s z))`
 pub fn natural(term: &Term) -> Option<u64> {
-    let (mut rest, mut count) = (under_two(term)?, 0);
+    let mut rest = under_two(term)?;
+    let mut count = 0;
     while let Kind::App(function, argument) = rest.kind() {
-        (rest, count) = (is_variable(function, 1).then_some(argument)?, count + 1);
+        rest = is_variable(function, 1).then_some(argument)?;
+        count += 1;
     }
     is_variable(rest, 0).then_some(count)
 }
@@ -40,7 +42,8 @@ pub fn list(term: &Term) -> Option<Vec<&Term>> {
 }
 
 fn as_fold(term: &Term) -> Option<Vec<&Term>> {
-    let (mut rest, mut elements) = (under_two(term)?, Vec::new());
+    let mut rest = under_two(term)?;
+    let mut elements = Vec::new();
     while let Some((head, tail)) = applied_to_two(rest, 1) {
         elements.push(head);
         rest = tail;

@@ -86,7 +86,8 @@ impl<'p, W: Witness> Evaluator<'p, W> {
                 Ok(value)
             }
             Kind::Binary(operator, lhs, rhs) => {
-                let (lhs, rhs) = (self.eval(lhs, env)?, self.eval(rhs, env)?);
+                let lhs = self.eval(lhs, env)?;
+                let rhs = self.eval(rhs, env)?;
                 self.compute(*operator, lhs.literal()?, rhs.literal()?)
             }
             Kind::If(test, subject, yes, no) => {
@@ -111,7 +112,8 @@ impl<'p, W: Witness> Evaluator<'p, W> {
             }
             Value::Literal(term) => {
                 let Kind::Primitive(primitive) = term.kind() else { return Err(Failure::Stuck) };
-                let ((operator, rhs), lhs) = (primitive.as_operator(), self.eval(argument, env)?);
+                let (operator, rhs) = primitive.as_operator();
+                let lhs = self.eval(argument, env)?;
                 self.compute(operator, lhs.literal()?, &Kind::Nat(rhs.into()))
             }
         }

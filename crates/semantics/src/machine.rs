@@ -58,10 +58,8 @@ impl Machine {
                 Content::Shared(thunk)
             })
         };
-        let (control, globals) = (
-            Control::Eval(Thunk::new(term, &Env::default())),
-            program.items.iter().map(|item| global(&item.term)).collect(),
-        );
+        let control = Control::Eval(Thunk::new(term, &Env::default()));
+        let globals = program.items.iter().map(|item| global(&item.term)).collect();
         let notation = Notation::new(Printer::new(program.language), false);
         Machine { strategy, control, stack: Vec::new(), globals, notation, counts: Counts::default() }
     }

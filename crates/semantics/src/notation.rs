@@ -57,7 +57,9 @@ impl Notation {
     }
 
     fn bindings(&mut self, env: &Env, depth: u32, may_abbreviate: bool) -> String {
-        let (mut shown, mut seen, mut rest) = (Vec::new(), Vec::new(), env);
+        let mut shown = Vec::new();
+        let mut seen = Vec::new();
+        let mut rest = env;
         while let Some((name, cell, outer)) = rest.split() {
             let text = if seen.len() < MOST_BINDINGS {
                 format!("{name} = {}", self.cell(cell, depth))
@@ -70,7 +72,9 @@ impl Notation {
                 shown.push(if self.names_environments { self.name(rest, depth) } else { text });
                 break;
             }
-            shown.extend((!seen.contains(&name)).then_some(text));
+            if !seen.contains(&name) {
+                shown.push(text);
+            }
             seen.push(name);
             rest = outer;
         }

@@ -34,7 +34,9 @@ pub fn clip(text: &str, width: usize) -> String {
 
 /// Cuts text into pieces of at most `width` columns, after a space where there is one.
 pub fn wrap(text: &str, width: usize) -> Vec<std::ops::Range<usize>> {
-    let (mut pieces, mut start, mut used) = (Vec::new(), 0, 0);
+    let mut pieces = Vec::new();
+    let mut start = 0;
+    let mut used = 0;
     // The end of the piece's last space, and the columns used up to there.
     let mut space = None;
     for (at, c) in text.char_indices() {
@@ -42,7 +44,8 @@ pub fn wrap(text: &str, width: usize) -> Vec<std::ops::Range<usize>> {
         if used + columns > width.max(8) && c != ' ' {
             let (end, before) = space.take().unwrap_or((at, used));
             pieces.push(start..end);
-            (start, used) = (end, used - before);
+            start = end;
+            used -= before;
         }
         used += columns;
         space = if c == ' ' { Some((at + 1, used)) } else { space };

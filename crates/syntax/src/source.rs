@@ -46,7 +46,8 @@ impl SourceFile {
 
     /// The text of a line, counted from 1, without its line break.
     pub fn line(&self, number: usize) -> Option<&str> {
-        let (from, to) = (self.lines.get(number.checked_sub(1)?)?.1, self.lines.get(number)?.1);
+        let from = self.lines.get(number.checked_sub(1)?)?.1;
+        let to = self.lines.get(number)?.1;
         let text = self.text()?;
         Some(text[from as usize..text.len().min(to as usize)].trim_end_matches('\n'))
     }
@@ -79,7 +80,8 @@ pub struct Sources {
 impl Sources {
     pub fn add(&mut self, name: &str, text: String) -> Arc<SourceFile> {
         let mut lines = vec![(0, 0)];
-        let (mut characters, mut bytes) = (0, 0);
+        let mut characters = 0;
+        let mut bytes = 0;
         for line in text.split('\n') {
             characters += line.chars().count() as u32 + 1;
             bytes += line.len() as u32 + 1;

@@ -156,7 +156,8 @@ impl Term {
 
     /// The head of an application and its arguments in order.
     pub fn spine(&self) -> (&Term, Vec<&Term>) {
-        let (mut head, mut arguments) = (self, Vec::new());
+        let mut head = self;
+        let mut arguments = Vec::new();
         while let Kind::App(function, argument) = head.kind() {
             arguments.push(argument);
             head = function;
@@ -177,7 +178,8 @@ impl Term {
 
     /// The subterm at a position of [`Term::subterms`], and the names of the binders around it.
     pub fn subterm_at(&self, mut position: u32) -> (&Term, Vec<Name>) {
-        let (mut term, mut scope) = (self, Vec::new());
+        let mut term = self;
+        let mut scope = Vec::new();
         while let Some(rest) = position.checked_sub(1) {
             position = rest;
             let holds_it =

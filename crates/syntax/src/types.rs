@@ -35,44 +35,66 @@ pub struct Typing {
 impl Type {
     /// Prints the type with `arrow` between parameter and result.
     pub fn spelled(&self, arrow: &str) -> String {
-        let opaque: FxHashSet<&str> = self
-            .0
-            .iter()
-            .filter_map(|node| if let TypeNode::Opaque(name) = node { Some(&**name) } else { None })
-            .collect();
+        /// An arrow that is being printed.
+        struct OpenArrow {
+            is_past_parameter: bool,
+            has_parentheses: bool,
+        }
+        let opaque_names = self.opaque_names();
         let mut out = String::new();
-        // For each open arrow: whether its parameter is done, and whether it is in parentheses.
-        let mut open: Vec<(bool, bool)> = Vec::new();
+        let mut open: Vec<OpenArrow> = Vec::new();
         for node in self.0.iter() {
             match node {
                 TypeNode::Arrow => {
-                    let is_parameter = matches!(open.last(), Some((false, _)));
-                    out.extend(is_parameter.then_some('('));
-                    open.push((false, is_parameter));
+                    let is_parameter = open.last().is_some_and(|outer| !outer.is_past_parameter);
+                    if is_parameter {
+                        out.push('(');
+                    }
+                    open.push(OpenArrow { is_past_parameter: false, has_parentheses: is_parameter });
                     continue;
                 }
                 TypeNode::Nat => out.push_str("Nat"),
                 TypeNode::Bool => out.push_str("Bool"),
                 TypeNode::Opaque(name) => out.push_str(name),
-                TypeNode::Variable(number) => {
-                    let mut name = char::from(b'a' + (number % 26) as u8).to_string();
-                    name.extend((*number >= 26).then(|| (number / 26).to_string()));
-                    while opaque.contains(name.as_str()) {
-                        name.push('\'');
-                    }
-                    out.push_str(&name);
+                TypeNode::Variable(number) => out.push_str(&variable_name(*number, &opaque_names)),
+            }
+            // A leaf ends every arrow whose result it is, and then the parameter of the next one.
+            while let Some(ended) = open.pop_if(|arrow| arrow.is_past_parameter) {
+                if ended.has_parentheses {
+                    out.push(')');
                 }
             }
-            while let Some((_, parenthesised)) = open.pop_if(|arrow| arrow.0) {
-                out.extend(parenthesised.then_some(')'));
-            }
             if let Some(innermost) = open.last_mut() {
-                innermost.0 = true;
+                innermost.is_past_parameter = true;
                 out.push_str(arrow);
             }
         }
         out
     }
+
+    fn opaque_names(&self) -> FxHashSet<&str> {
+        let mut names = FxHashSet::default();
+        for node in self.0.iter() {
+            if let TypeNode::Opaque(name) = node {
+                names.insert(&**name);
+            }
+        }
+        names
+    }
+}
+
+/// `a` to `z`, then `a1` and so on, primed until it is none of `taken`.
+fn variable_name(number: u32, taken: &FxHashSet<&str>) -> String {
+    const LETTERS: u32 = 26;
+    let letter = char::from(b'a' + (number % LETTERS) as u8);
+    let mut name = match number / LETTERS {
+        0 => letter.to_string(),
+        round => format!("{letter}{round}"),
+    };
+    while taken.contains(name.as_str()) {
+        name.push('\'');
+    }
+    name
 }
 
 impl fmt::Display for Type {

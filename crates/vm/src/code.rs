@@ -126,14 +126,17 @@ fn append(code: &[Instruction], lists: u32, infos: &[Info], out: &mut Vec<Linked
     let start = out.as_ptr().wrapping_add(out.len());
     for (pc, mut instruction) in code.iter().copied().enumerate() {
         let makes_closure = matches!(instruction, Instruction::Closure { .. });
-        let (mut target, mut function, mut arity) = (std::ptr::null(), 0, 0);
+        let mut target = std::ptr::null();
+        let mut function = 0;
+        let mut arity = 0;
         instruction.operands(|operand| match operand {
             Operand::Label(label) => target = start.wrapping_add(*label as usize).cast(),
             Operand::List(first) => *first += lists,
             Operand::Callee(callee) => {
                 let info = &infos[*callee as usize];
                 target = if makes_closure { std::ptr::from_ref(info).cast() } else { info.code.cast() };
-                (function, arity) = (info.id, info.arity);
+                function = info.id;
+                arity = info.arity;
             }
             _ => {}
         });

@@ -57,7 +57,8 @@ impl Meter {
     /// Settles the slice and starts one of at most `steps`.
     pub fn renew(&mut self, fuel: Option<u64>, steps: u64) -> Result<(), Cause> {
         let left = fuel.unwrap_or(u64::MAX).checked_sub(self.spent()).ok_or(Cause::OutOfFuel)?;
-        (self.granted, self.slice) = (self.spent() + steps.min(left), steps.min(left) as i64);
+        self.granted = self.spent() + steps.min(left);
+        self.slice = steps.min(left) as i64;
         Ok(())
     }
 }

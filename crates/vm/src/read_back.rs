@@ -83,7 +83,8 @@ impl<'m> Reader<'m> {
             /// The object's parts are on top of `terms`; the log was this long before them.
             Build(Value, usize),
         }
-        let (mut tasks, mut terms) = (vec![Task::Visit(root)], Vec::new());
+        let mut tasks = vec![Task::Visit(root)];
+        let mut terms = Vec::new();
         while let Some(task) = tasks.pop() {
             match task {
                 Task::Visit(value) => {

@@ -48,7 +48,8 @@ impl Routines {
                 Routine::Forward => "(forwarded thunk)",
             };
             let kind = if arity == 0 { FunctionKind::Thunk } else { FunctionKind::Function };
-            let (parameters, spans) = (vec![parameter.clone(); arity as usize], vec![Span::NONE; code.len()]);
+            let parameters = vec![parameter.clone(); arity as usize];
+            let spans = vec![Span::NONE; code.len()];
             functions.push(Function {
                 name: name.into(),
                 span: Span::NONE,
@@ -96,7 +97,8 @@ fn copy(dst: Slot, src: Slot, count: u32) -> impl Iterator<Item = I> {
 
 /// The frame is `rest` arguments, the closure, the function, and `held` earlier arguments.
 fn curried(held: u32, rest: u32) -> Vec<I> {
-    let (function, top) = (rest + 1, rest + 2 + held);
+    let function = rest + 1;
+    let top = rest + 2 + held;
     let aside = copy(top, 0, rest).chain(copy(top + rest, function, 1));
     let in_order = copy(0, function + 1, held).chain(copy(held, top, rest));
     aside.chain(in_order).chain([I::TailApply { count: (held + rest) as u8, callee: top + rest }]).collect()
@@ -104,7 +106,8 @@ fn curried(held: u32, rest: u32) -> Vec<I> {
 
 /// The frame is `count` arguments and a function that takes only `arity`.
 fn over(arity: u32, count: u32) -> Vec<I> {
-    let (base, rest) = (count + 1, count - arity);
+    let base = count + 1;
+    let rest = count - arity;
     let first = copy(base, 0, arity).chain([I::Apply { count: arity as u8, base, callee: count }]);
     first.chain(copy(0, arity, rest)).chain([I::TailApply { count: rest as u8, callee: base }]).collect()
 }

@@ -120,13 +120,15 @@ pub fn read(mut input: Reader, earlier: Program) -> Read<Program> {
     let first = earlier.items.len();
     let mut program = Program { language: input.choice(&LANGUAGES)?, typed: input.flag()?, ..earlier };
     input.list(|input| {
-        let (name, span) = (input.list(Reader::name)?.pop(), input.span()?);
+        let name = input.list(Reader::name)?.pop();
+        let span = input.span()?;
         let term = read_term(input, &program, first)?;
         program.items.push(Item { name, span, term });
         Ok(())
     })?;
     let item = |input: &mut Reader| Ok(first + input.number::<usize>()?);
-    (program.first_own, program.results) = (item(&mut input)?, input.list(item)?);
+    program.first_own = item(&mut input)?;
+    program.results = input.list(item)?;
     if program.first_own > program.items.len() || program.results.iter().any(|&item| item >= program.items.len()) {
         return malformed("a result is not an item");
     }

@@ -123,10 +123,13 @@ impl StoredCode {
 /// Reads a file's program onto the end of `earlier`. Its code fits only if `earlier` is empty.
 pub fn read(bytes: &[u8], earlier: Program) -> Result<(Program, StoredCode), FileError> {
     let mut body = Reader::new(unwrap(bytes)?);
-    let (mut terms, mut sources, mut sections) = (None, None, [None, None, None]);
+    let mut terms = None;
+    let mut sources = None;
+    let mut sections = [None, None, None];
     let fits = earlier.items.is_empty() && earlier.sources.files().is_empty();
     while !body.is_done() {
-        let (name, content) = (body.text()?, body.blob()?);
+        let name = body.text()?;
+        let content = body.blob()?;
         match (name, Strategy::ALL.iter().position(|strategy| strategy.name() == name)) {
             ("core", _) => terms = Some(content),
             ("source", _) => sources = Some(content),

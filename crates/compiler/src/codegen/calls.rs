@@ -14,7 +14,8 @@ struct Assignment {
 
 impl<'a> Generator<'a, '_> {
     pub(super) fn call(&mut self, stmt: &Stmt<'a>, next: Next) {
-        let (span, own) = (stmt.span, Atom::Var(self.code.own));
+        let span = stmt.span;
+        let own = Atom::Var(self.code.own);
         let (callee, args) = match (stmt.op, stmt.call()) {
             (Op::Recur, _) if next == Next::Return => {
                 self.assign((0..).zip(stmt.args.iter().copied()), span);
@@ -26,7 +27,8 @@ impl<'a> Generator<'a, '_> {
             _ if self.code.captures.is_empty() => (Ok(self.id), stmt.args),
             _ => (Err(own), stmt.args),
         };
-        let (base, count) = (self.top, args.len() as u8);
+        let base = self.top;
+        let count = args.len() as u8;
         if next == Next::Return {
             return self.tail_call(callee, args, span);
         }
@@ -43,7 +45,8 @@ impl<'a> Generator<'a, '_> {
 
     /// `callee` is a function's number or else its closure.
     fn tail_call(&mut self, callee: Result<u32, Atom>, args: &[Atom], span: Span) {
-        let (count, moves) = (args.len() as Slot, (0..).zip(args.iter().copied()));
+        let count = args.len() as Slot;
+        let moves = (0..).zip(args.iter().copied());
         let instruction = match callee {
             Ok(function) => {
                 self.assign(moves, span);
@@ -86,7 +89,8 @@ impl<'a> Generator<'a, '_> {
 
     pub(super) fn repeat_loop(&mut self, stmt: &Stmt<'a>, name: Var) {
         let open = self.loops.iter().rfind(|open| open.name == name).expect("a jump is inside its loop");
-        let (instruction, slots) = (I::Loop { target: open.head, slots: open.height }, open.slots.clone());
+        let instruction = I::Loop { target: open.head, slots: open.height };
+        let slots = open.slots.clone();
         self.assign(slots.into_iter().zip(stmt.args.iter().copied()), stmt.span);
         self.asm.emit(instruction, stmt.span);
     }
@@ -120,7 +124,8 @@ impl<'a> Generator<'a, '_> {
                     waiting.iter().any(|other| other.dst != one.dst && one.reads.contains(&other.dst))
                 };
                 let index = waiting.iter().position(blocks_another).expect("only a cycle leaves none free");
-                let (value, var) = (waiting[index].value, self.cx.var(Default::default()));
+                let value = waiting[index].value;
+                let var = self.cx.var(Default::default());
                 let slot = self.push(|this, slot| this.atom(value, Next::Store(slot), span));
                 self.places.set(var, Place::Slot(slot));
                 waiting[index] = Assignment { value: Atom::Var(var), reads: vec![slot], ..waiting[index] };

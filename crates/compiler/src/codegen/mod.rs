@@ -99,7 +99,8 @@ impl<'a> Generator<'a, '_> {
         self.asm.resolve();
         let parameters =
             lambda.params.iter().map(|var| self.cx.info(*var).name.cloned().unwrap_or_else(|| "n".into())).collect();
-        let (name, Assembler { code, spans, lists, .. }) = (function_name(self.cx, self.code), self.asm);
+        let name = function_name(self.cx, self.code);
+        let Assembler { code, spans, lists, .. } = self.asm;
         Function {
             name,
             span,
@@ -114,7 +115,8 @@ impl<'a> Generator<'a, '_> {
     }
 
     fn block(&mut self, block: &Block<'a>, next: Next, span: Span) {
-        let (mark, (before, tail)) = (self.top, block.split_tail());
+        let mark = self.top;
+        let (before, tail) = block.split_tail();
         for stmt in self.postpone(before, tail) {
             let slot = match stmt.op {
                 Op::Alias => self.slot(stmt.args[0], stmt.span),
@@ -201,7 +203,8 @@ impl<'a> Generator<'a, '_> {
     }
 
     fn stmt(&mut self, stmt: &'a Stmt<'a>, next: Next) {
-        let (mark, span) = (self.top, stmt.span);
+        let mark = self.top;
+        let span = stmt.span;
         deep(|| match stmt.op {
             Op::Alias => self.atom(stmt.args[0], next, span),
             Op::Binary(operator) => self.binary(operator, stmt, next),
@@ -259,7 +262,8 @@ impl<'a> Generator<'a, '_> {
     }
 
     fn conditional(&mut self, check: Check, stmt: &Stmt<'a>, branches: &[Block<'a>; 2], next: Next) {
-        let (mark, span) = (self.top, stmt.span);
+        let mark = self.top;
+        let span = stmt.span;
         let [yes, no, end] = [(); 3].map(|()| self.asm.label());
         match check {
             Check::Test(Test::True) => self.atom(stmt.args[0], Next::Branch { yes, no, span }, span),

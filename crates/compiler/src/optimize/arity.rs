@@ -52,7 +52,8 @@ fn returned_parameters<'a>(cx: &Context<'a>, block: &Block<'a>, allowance: &mut 
     match tail?.op {
         // By value `f n` must still fail where it did, so the test has to be one that cannot.
         Op::If(_, [yes, no]) if cx.program.typed || cx.options.strategy != Strategy::Value => {
-            let (yes, no) = (returned_parameters(cx, yes, allowance)?, returned_parameters(cx, no, allowance)?);
+            let yes = returned_parameters(cx, yes, allowance)?;
+            let no = returned_parameters(cx, no, allowance)?;
             Some(if no.len() < yes.len() { no } else { yes })
         }
         _ => tail?.function().map(|lambda| lambda.params),

@@ -11,7 +11,8 @@ pub fn introduce<'a>(cx: &mut Context<'a>, item: &Block<'a>) -> Option<Block<'a>
     if !any_stmt(item, |stmt| recursive(stmt).is_some()) {
         return None;
     }
-    let (mut mentions, mut changed) = (FxHashMap::default(), false);
+    let mut mentions = FxHashMap::default();
+    let mut changed = false;
     count_own_mentions(item, &mut mentions, &mut FxHashMap::default());
     let looped = rewrite(cx, item, &mut |cx, stmt, out| {
         let new = recursive(&stmt).and_then(|lambda| as_loop(cx, &stmt, lambda, *mentions.get(&stmt.var)?));

@@ -46,7 +46,8 @@ impl<'a> Pruner<'a, '_> {
     fn note(&mut self, atom: Atom, entered_with: Option<u8>) {
         let Atom::Var(var) = atom else { return };
         let used = self.uses.at(var);
-        (used.count, used.repetition) = (used.count.saturating_add(1), self.repetition);
+        used.count = used.count.saturating_add(1);
+        used.repetition = self.repetition;
         if let Some(count) = entered_with {
             used.entered = used.entered.saturating_add(1);
             used.arguments =
@@ -56,7 +57,8 @@ impl<'a> Pruner<'a, '_> {
 
     fn block(&mut self, block: &Block<'a>, is_top: bool) -> Option<Block<'a>> {
         self.note(block.result, None);
-        let (mark, mut changed) = (self.kept.len(), false);
+        let mark = self.kept.len();
+        let mut changed = false;
         for stmt in block.stmts.iter().rev() {
             let used = self.uses.take(stmt.var);
             if used.count == 0 && is_total(self.cx, stmt) {
@@ -102,8 +104,10 @@ impl<'a> Pruner<'a, '_> {
     fn lambda(&mut self, own: Var, lambda: &Lambda<'a>, outside: Use, is_top: bool) -> Option<Op<'a>> {
         let is_shared = lambda.kind == FunctionKind::SharedThunk;
         let body = self.body(lambda.params, &lambda.body, !is_shared);
-        let (inside, arity) = (self.uses.take(own), lambda.params.len() as u8);
-        let (recursive, both) = (inside.count > 0, [outside, inside]);
+        let inside = self.uses.take(own);
+        let arity = lambda.params.len() as u8;
+        let recursive = inside.count > 0;
+        let both = [outside, inside];
         // Only a shared thunk has work to lose by moving under a function. Later items may use a top-level lambda.
         let may_move = outside.repetition == self.repetition || (outside.entered == 1 && !is_shared);
         let usage = Usage {

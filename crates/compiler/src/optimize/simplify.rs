@@ -104,7 +104,8 @@ impl<'a, 'c> Simplifier<'a, 'c> {
     }
 
     fn block(&mut self, block: &Block<'a>) -> Block<'a> {
-        let (mark, mut out) = (self.forced.len(), Vec::with_capacity(block.stmts.len()));
+        let mark = self.forced.len();
+        let mut out = Vec::with_capacity(block.stmts.len());
         let result = self.splice(block, &mut out);
         for thunk in self.forced.drain(mark..) {
             self.facts.forced.set(thunk, None);
@@ -283,7 +284,8 @@ impl<'a, 'c> Simplifier<'a, 'c> {
 
     /// `f a`, where `f` takes more, becomes `fun y…. f a y…`: a known function of the right arity.
     fn partial(&mut self, callee: Atom, lambda: &Lambda<'a>, args: &[Atom], span: Span, out: &mut Out<'a>) -> Atom {
-        let (params, mut body) = (self.cx.twins(&lambda.params[args.len()..]), Vec::new());
+        let params = self.cx.twins(&lambda.params[args.len()..]);
+        let mut body = Vec::new();
         let call: Vec<Atom> =
             args.iter().copied().chain(params.iter().copied().map(Atom::Var)).chain([callee]).collect();
         let result = self.cx.emit(&mut body, Op::Call, &call, span);

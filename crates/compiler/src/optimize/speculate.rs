@@ -38,7 +38,8 @@ fn cheap_thunk<'a>(stmt: &Stmt<'a>) -> Option<&'a Lambda<'a>> {
 /// `if small(inputs) then body else thunk`
 fn guarded<'a>(cx: &mut Context<'a>, stmt: &Stmt<'a>, body: &Block<'a>) -> Stmt<'a> {
     let mut renamed: Vec<(Var, Atom)> = Vec::new();
-    let (mut inputs, mut eager) = (Vec::new(), Vec::new());
+    let mut inputs = Vec::new();
+    let mut eager = Vec::new();
     for inner in body.stmts {
         let mut operand = |atom: &Atom| match renamed.iter().find(|(old, _)| Atom::Var(*old) == *atom) {
             Some((_, new)) => *new,

@@ -66,7 +66,8 @@ impl<'a> Strictness<'a> {
                 if self.is_strict(stmt.var) { inner } else { return }
             }
             Op::If(_, [yes, no]) => {
-                let (yes, no) = (self.block(cx, yes), self.block(cx, no));
+                let yes = self.block(cx, yes);
+                let no = self.block(cx, no);
                 yes.into_iter().filter(|var| no.contains(var)).collect()
             }
             // A loop is a recursive function that is called where it stands.
@@ -104,7 +105,8 @@ impl<'a> Strictness<'a> {
                     self.strict.set(*param, false);
                 }
             }
-            let (mut demands, mut holds) = (self.block(cx, body), true);
+            let mut demands = self.block(cx, body);
+            let mut holds = true;
             let found: Vec<bool> = params.iter().map(|param| remove(&mut demands, *param)).collect();
             for (param, found) in params.iter().zip(&found) {
                 holds &= *found || !self.is_strict(*param);

@@ -14,9 +14,10 @@ fn after(
 ) -> Option<String> {
     let mut reader = Reader::new(Program { typed: true, ..Program::default() });
     assert!(reader.read("test", source, Language::Pcf, Role::Input));
-    let (arena, options) = (bumpalo::Bump::new(), Options { strategy, style: Style::Optimized, roots: &[0] });
-    let (mut cx, mut optimizer) =
-        (Context::new(&arena, &reader.program, options, &mut Default::default()), Optimizer::default());
+    let arena = bumpalo::Bump::new();
+    let options = Options { strategy, style: Style::Optimized, roots: &[0] };
+    let mut cx = Context::new(&arena, &reader.program, options, &mut Default::default());
+    let mut optimizer = Optimizer::default();
     let block = translate::item(&mut cx, &[], &reader.program.items[0]);
     let block = optimizer.settle(&mut cx, block);
     let block = pass(&mut cx, &mut optimizer, block)?;

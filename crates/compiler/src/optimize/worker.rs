@@ -74,7 +74,8 @@ fn split<'a>(
     lambda: &Lambda<'a>,
     out: &mut Vec<Stmt<'a>>,
 ) {
-    let (worker, inner) = (cx.twin(stmt.var), cx.twin(stmt.var));
+    let worker = cx.twin(stmt.var);
+    let inner = cx.twin(stmt.var);
     let [inside, outside] =
         [inner, stmt.var].map(|var| Stmt { var, op: wrapper(cx, strictness, worker, stmt, lambda), ..*stmt });
     for param in lambda.params.iter().filter(|param| strictness.is_strict(**param)) {
@@ -95,7 +96,9 @@ fn wrapper<'a>(
     stmt: &Stmt<'a>,
     lambda: &Lambda<'a>,
 ) -> Op<'a> {
-    let (params, mut body, mut call) = (cx.twins(lambda.params), Vec::new(), Vec::new());
+    let params = cx.twins(lambda.params);
+    let mut body = Vec::new();
+    let mut call = Vec::new();
     for (old, new) in lambda.params.iter().zip(params) {
         let arg = Atom::Var(*new);
         call.push(if strictness.is_strict(*old) { cx.emit(&mut body, Op::Force, &[arg], stmt.span) } else { arg });

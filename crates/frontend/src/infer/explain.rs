@@ -43,7 +43,8 @@ impl Inference<'_> {
             Some(ty) => format!("`{ty}`"),
             None => "a very large type".to_owned(),
         };
-        let (has, wants) = (show(found), show(wanted));
+        let has = show(found);
+        let wants = show(wanted);
         let (title, other, because) = match demand {
             Demand::Annotation(at) => {
                 ("this term does not have its declared type".into(), at, format!("declared as {wants}"))

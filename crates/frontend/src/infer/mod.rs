@@ -57,8 +57,8 @@ impl Types {
         const LARGEST_SHOWN: usize = 200;
         let mut inference = Inference::new(program, self, true);
         let outcome = inference.infer(term);
-        let (mut typing, mut numbering) =
-            (Typing { failed: inference.failed, ..Typing::default() }, Numbering::default());
+        let mut typing = Typing { failed: inference.failed, ..Typing::default() };
+        let mut numbering = Numbering::default();
         let found = inference.found.take().unwrap_or_default();
         // The whole term first, so that its variables are named as `check` names them.
         for (id, ty) in outcome.iter().map(|ty| (term.id(), *ty)).chain(found) {
@@ -155,7 +155,8 @@ impl<'p> Inference<'p> {
             }
             Kind::App(function, argument) => self.application(function, argument)?,
             Kind::Binary(operator, lhs, rhs) => {
-                let (left, right) = (self.infer(lhs)?, self.infer(rhs)?);
+                let left = self.infer(lhs)?;
+                let right = self.infer(rhs)?;
                 let between = Span { start: lhs.span().end, end: rhs.span().start };
                 let nat = self.store.add(Node::Nat, span);
                 self.require(lhs, left, nat, Demand::Operand(*operator, between))?;
@@ -169,7 +170,8 @@ impl<'p> Inference<'p> {
                     .store
                     .add(if *test == Test::Zero { Node::Nat } else { Node::Bool }, keyword.to(subject.span()));
                 self.require(subject, ty, wanted, Demand::Test(*test, keyword))?;
-                let (first, second) = (self.infer(yes)?, self.infer(no)?);
+                let first = self.infer(yes)?;
+                let second = self.infer(no)?;
                 self.require(no, second, first, Demand::Branch(yes.span()))?;
                 first
             }
@@ -177,7 +179,8 @@ impl<'p> Inference<'p> {
     }
 
     fn application(&mut self, function: &Term, argument: &Term) -> Inferred<Ty> {
-        let (callee, given) = (self.infer(function)?, self.infer(argument)?);
+        let callee = self.infer(function)?;
+        let given = self.infer(argument)?;
         if let Node::Arrow(parameter, result) = self.store.node(callee) {
             self.require(argument, given, parameter, Demand::Argument(function.span()))?;
             return Ok(result);

@@ -73,7 +73,8 @@ impl Store {
     }
 
     pub fn unify(&mut self, a: Ty, b: Ty) -> Result<(), Clash> {
-        let (a, b) = (self.find(a), self.find(b));
+        let a = self.find(a);
+        let b = self.find(b);
         match (self.node(a), self.node(b)) {
             _ if a == b => Ok(()),
             (Node::Unknown(level), _) => self.solve(a, level, b),
@@ -129,10 +130,12 @@ impl Store {
 
     /// Quantifies the variables that no enclosing scope knows, and says whether there were any.
     pub fn generalize(&mut self, ty: Ty) -> Result<bool, Clash> {
-        let (current, mut any) = (self.level, false);
+        let current = self.level;
+        let mut any = false;
         self.each_variable(ty, |_, level| {
             if *level > current {
-                (*level, any) = (GENERIC, true);
+                *level = GENERIC;
+                any = true;
             }
         })?;
         Ok(any)
@@ -190,7 +193,8 @@ impl Store {
         self.pending.clear();
         self.pending.push(ty);
         while let Some(ty) = self.pending.pop() {
-            let (ty, next) = (self.find(ty), numbering.len() as u32);
+            let ty = self.find(ty);
+            let next = numbering.len() as u32;
             nodes.push(match self.node(ty) {
                 Node::Unknown(_) | Node::Same(_) => TypeNode::Variable(*numbering.entry(ty).or_insert(next)),
                 Node::Nat => TypeNode::Nat,

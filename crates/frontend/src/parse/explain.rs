@@ -65,7 +65,8 @@ impl Scene<'_> {
 
     /// Mistakes that can be recognised from the tokens around the failure.
     fn known_slip(&self) -> Option<Diagnostic> {
-        let (found, expects) = (self.found, |what| self.expected.has(what));
+        let found = self.found;
+        let expects = |what| self.expected.has(what);
         let error = |title: &str, label: &str| Diagnostic::error(title).at(found.span, label);
         let pcf = self.language == Language::Pcf;
         if pcf && let Some(error) = self.read.iter().find_map(|token| keyword_in_capitals(token.text, token.span)) {
@@ -125,7 +126,8 @@ impl Scene<'_> {
     }
 
     fn what_is_missing(&self) -> Diagnostic {
-        let (found, expects) = (self.found(), |what| self.expected.has(what));
+        let found = self.found();
+        let expects = |what| self.expected.has(what);
         let wanted = |what: &str| Diagnostic::error(format!("expected {what}, but found {found}"));
         let unfinished = |title: String, opener: Option<&Token>, missing: &str| {
             let error = Diagnostic::error(title).at(self.gap(), format!("expected `{missing}` here"));

@@ -37,14 +37,16 @@ pub fn parse<'a>(
     let found = RefCell::new(Vec::new());
     // One item or, after an error, everything up to the next.
     let attempt = custom(|input| {
-        let (before, start) = (input.save(), *input.cursor().inner());
+        let before = input.save();
+        let start = *input.cursor().inner();
         match input.parse(&item) {
             Ok((item, end)) => {
                 found.borrow_mut().extend(explain::swallowed_let(&tokens[end], &item));
                 Ok(Some(item))
             }
             Err(Failure { at, expected }) => {
-                let (mut found, at) = (found.borrow_mut(), at.clamp(start, tokens.len() - 1));
+                let mut found = found.borrow_mut();
+                let at = at.clamp(start, tokens.len() - 1);
                 found.extend(explain::explain(tokens, start, at, expected, language));
                 let next =
                     if found.len() < MOST_ERRORS { next_item(tokens, at.max(start + 1)) } else { tokens.len() - 1 };
@@ -67,7 +69,8 @@ pub fn parse<'a>(
 /// The first position from `from` on that surely starts an item.
 fn next_item(tokens: Tokens, from: usize) -> usize {
     let starts_item = |at: &usize| {
-        let (before, token) = (tokens[at - 1].word, &tokens[*at]);
+        let before = tokens[at - 1].word;
+        let token = &tokens[*at];
         let defines = token.word == Word::Type || (token.word == Word::Let && token.partner.is_none());
         let follows_term = before.ends_term() || before == Word::Invalid;
         before == Word::Semicolon || defines || (token.offside && (follows_term || *at == from))

@@ -61,7 +61,8 @@ impl<'a, 'r> Resolver<'a, 'r> {
                 ast::Item::Term(expr) => items.push(Item { name: None, span: expr.span, term: self.term(expr) }),
                 ast::Item::Alias(name, ty) => self.alias(*name, ty),
                 ast::Item::Definition(binding) => {
-                    let (term, name) = (self.bound_term(binding), self.intern(binding.name.name.text));
+                    let term = self.bound_term(binding);
+                    let name = self.intern(binding.name.name.text);
                     self.top.items.insert(name.clone(), items.len() as u32);
                     items.push(Item { name: Some(name), span: binding.name.name.span, term });
                 }

@@ -21,7 +21,9 @@ impl<'a> Resolver<'a, '_> {
                 Some(TypeExpr::Arrows(parts, _)) => {
                     for (from_end, part) in parts.iter().rev().enumerate() {
                         pending.push(Some(part));
-                        pending.extend((from_end > 0).then_some(None));
+                        if from_end > 0 {
+                            pending.push(None);
+                        }
                     }
                 }
                 Some(TypeExpr::Name(name)) => match (self.top.aliases.get(name.text), name.text) {
@@ -33,7 +35,8 @@ impl<'a> Resolver<'a, '_> {
             }
             if nodes.len() > limits::TYPE_SIZE {
                 self.report(crate::infer::too_large(written.span()));
-                (nodes, pending) = (vec![TypeNode::Nat], Vec::new());
+                nodes = vec![TypeNode::Nat];
+                pending = Vec::new();
             }
         }
         Annotation { ty: Type(nodes.into()), span: written.span() }

@@ -75,7 +75,8 @@ impl Site {
         // SAFETY: the host is suspended, so nothing else uses the runtime; the rest is the module's contract.
         unsafe {
             let runtime = &mut *self.runtime;
-            let (bytes, top) = (runtime.stack_bytes - (self.stack_pointer - self.top.addr()), || self.top);
+            let bytes = runtime.stack_bytes - (self.stack_pointer - self.top.addr());
+            let top = || self.top;
             match work(runtime, &Roots::new(bytes, &top), bytes) {
                 Ok(result) => {
                     // The heap may have grown into the stack's allowance.

@@ -220,7 +220,9 @@ impl Jit {
     }
 
     fn compile_pending(&mut self, machine: &Machine) -> Option<()> {
-        let (code, mut units, mut stubs) = (machine.code(), Vec::new(), Vec::new());
+        let code = machine.code();
+        let mut units = Vec::new();
+        let mut stubs = Vec::new();
         while let Some(unit) = self.pending_units.pop() {
             self.define(self.units[&unit], |jit, builder| translate::translate(jit, machine, unit, builder))?;
             for instruction in &code.module.functions[unit.function as usize].code {
@@ -260,7 +262,8 @@ impl Jit {
     }
 
     fn define(&mut self, id: FuncId, build: impl FnOnce(&mut Jit, &mut FunctionBuilder)) -> Option<()> {
-        let (mut context, mut scratch) = (self.module.make_context(), FunctionBuilderContext::new());
+        let mut context = self.module.make_context();
+        let mut scratch = FunctionBuilderContext::new();
         context.func.signature = self.module.declarations().get_function_decl(id).signature.clone();
         let mut builder = FunctionBuilder::new(&mut context.func, &mut scratch);
         let entry = builder.create_block();

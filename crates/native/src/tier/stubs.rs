@@ -35,17 +35,20 @@ pub fn generate(jit: &mut Jit, stub: Stub, b: &mut FunctionBuilder) {
                 (0..=count as i32).map(|index| b.ins().load(I64, TRUSTED, params[0], 8 * index)).collect();
             values.rotate_left(1);
             // The host expects the pinned register back as it was.
-            let (saved, frame) = (b.ins().get_pinned_reg(I64), b.ins().iconst(I64, jit.addresses.first_frame));
+            let saved = b.ins().get_pinned_reg(I64);
+            let frame = b.ins().iconst(I64, jit.addresses.first_frame);
             b.ins().set_pinned_reg(frame);
             let info = header(b, values[count], if count == 0 { THUNK_TAG } else { CALLABLE_TAG });
-            let (code, signature) = (entry(jit, b, info, count), b.import_signature(jit::signature(count)));
+            let code = entry(jit, b, info, count);
+            let signature = b.import_signature(jit::signature(count));
             let call = b.ins().call_indirect(signature, code, &values);
             let result = b.inst_results(call)[0];
             b.ins().set_pinned_reg(saved);
             b.ins().return_(&[result]);
         }
         Stub::Resolver(entry) => {
-            let (nowhere, which) = (b.ins().iconst(I64, 0), b.ins().iconst(I64, entry as i64));
+            let nowhere = b.ins().iconst(I64, 0);
+            let which = b.ins().iconst(I64, entry as i64);
             let code = call_helper(jit, b, helpers::resolve(), &[nowhere, nowhere, params[arguments(entry)], which]);
             let signature = b.import_signature(jit::signature(arguments(entry)));
             b.ins().return_call_indirect(signature, code, &params);
@@ -76,7 +79,8 @@ pub fn entry(jit: &mut Jit, b: &mut FunctionBuilder, info: Value, entry: usize) 
 /// helper's own operands.
 pub fn call_helper(jit: &Jit, b: &mut FunctionBuilder, Helper(address, count): Helper, values: &[Value]) -> Value {
     assert_eq!(values.len(), 2 + count);
-    let (runtime, frame) = (b.ins().iconst(I64, jit.addresses.runtime), b.ins().get_pinned_reg(I64));
+    let runtime = b.ins().iconst(I64, jit.addresses.runtime);
+    let frame = b.ins().get_pinned_reg(I64);
     let site = [runtime, b.ins().iadd(frame, values[0]), b.ins().get_stack_pointer(I64)];
     let signature = b.import_signature(words(4 + count, 1, jit.module.isa().default_call_conv()));
     let address = b.ins().iconst(I64, address.addr() as i64);

@@ -18,7 +18,8 @@ pub struct Ticker {
 
 impl Ticker {
     pub fn start() -> Option<Ticker> {
-        let (margin, (running, stopped)) = (Arc::new(AtomicUsize::new(TICK)), channel());
+        let margin = Arc::new(AtomicUsize::new(TICK));
+        let (running, stopped) = channel();
         let shared = margin.clone();
         let tick = move || {
             while stopped.recv_timeout(Duration::from_millis(20)) == Err(RecvTimeoutError::Timeout) {

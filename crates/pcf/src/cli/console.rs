@@ -71,7 +71,8 @@ impl Console {
 
     /// What draws the progress line for a run that starts now, if a terminal is there for it.
     pub fn progress(&self) -> Option<pcf_vm::Progress> {
-        let (start, drawn) = (Instant::now(), self.progress.clone());
+        let start = Instant::now();
+        let drawn = self.progress.clone();
         let draw = move |bytes: usize| {
             if let Ok(mut drawn) = drawn.lock()
                 && start.elapsed() >= PATIENCE

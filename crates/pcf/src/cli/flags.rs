@@ -62,8 +62,11 @@ impl RunFlags {
     pub fn options(&self, strategy: Option<StrategyName>, console: &Console) -> Options {
         let engine = [Engine::Auto, Engine::Interpreter, Engine::Native][self.engine as usize];
         let mut options = Options::new().engine(engine).max_memory(self.max_memory);
-        (options.optimize, options.timeout, options.limits.fuel) = (!self.no_optimize, self.timeout, self.fuel);
-        (options.limits.interrupt, options.limits.progress) = (console.interrupts.raised.clone(), console.progress());
+        options.optimize = !self.no_optimize;
+        options.timeout = self.timeout;
+        options.limits.fuel = self.fuel;
+        options.limits.interrupt = console.interrupts.raised.clone();
+        options.limits.progress = console.progress();
         strategy.into_iter().fold(options, |options, name| options.strategy(name.into()))
     }
 }

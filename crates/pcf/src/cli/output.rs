@@ -91,8 +91,8 @@ struct Replacement<'c> {
 
 impl<'c> Output<'c> {
     pub fn standard(console: &'c Console) -> Output<'c> {
-        let (writer, is_terminal) =
-            (BufWriter::with_capacity(1 << 16, Box::new(io::stdout()) as Box<dyn Write>), io::stdout().is_terminal());
+        let writer = BufWriter::with_capacity(1 << 16, Box::new(io::stdout()) as Box<dyn Write>);
+        let is_terminal = io::stdout().is_terminal();
         Output { console, name: "standard output".into(), writer, replacement: None, is_terminal, is_standard: true }
     }
 
@@ -174,7 +174,8 @@ fn create<'c>(path: &Path, console: &'c Console) -> io::Result<(File, Option<Rep
         return Err(io::Error::new(io::ErrorKind::PermissionDenied, "it is read-only"));
     }
     // Through a symbolic link, the file is replaced and the link kept.
-    let (target, _deferred) = (fs::canonicalize(path).unwrap_or_else(|_| path.to_owned()), console.interrupts.defer());
+    let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+    let _deferred = console.interrupts.defer();
     let folder = target.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
     let (file, temporary) =
         tempfile::Builder::new().prefix(".pcf-").make_in(folder, |path| File::create_new(path))?.into_parts();

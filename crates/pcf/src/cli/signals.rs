@@ -22,7 +22,8 @@ pub struct Deferred<'i> {
 impl Interrupts {
     /// If a handler cannot be installed, the signal keeps its default effect, which will do.
     pub fn install() -> Interrupts {
-        let (ends_process, raised) = (Arc::new(AtomicBool::new(true)), Arc::new(AtomicBool::new(false)));
+        let ends_process = Arc::new(AtomicBool::new(true));
+        let raised = Arc::new(AtomicBool::new(false));
         _ = flag::register_conditional_shutdown(SIGINT, INTERRUPTED.into(), ends_process.clone());
         // A second Ctrl-C, before the first has been seen to.
         _ = flag::register_conditional_shutdown(SIGINT, INTERRUPTED.into(), raised.clone());

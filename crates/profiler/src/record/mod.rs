@@ -90,7 +90,8 @@ fn weights(instruction: Instruction) -> Counts {
 
 /// Runs each result of a program. `module` must be its plain code under `strategy`.
 pub fn profile(program: &Program, strategy: Strategy, module: Verified, limits: Limits) -> Result<Profile, Fault> {
-    let (start, memory) = (Instant::now(), limits.memory);
+    let start = Instant::now();
+    let memory = limits.memory;
     let machine = Machine::new(module, limits, true)?;
     let code = machine.code().clone();
     let mut interpreter = Interpreter { machine, observer: Recorder::new(&code, tallies(&code), memory) };
@@ -101,7 +102,8 @@ pub fn profile(program: &Program, strategy: Strategy, module: Verified, limits: 
             _ => fault.or_at(program.items[*item].span),
         })
     });
-    let (time, Interpreter { machine, observer: mut recorder }) = (start.elapsed(), interpreter);
+    let time = start.elapsed();
+    let Interpreter { machine, observer: mut recorder } = interpreter;
     // An instruction that fails has computed nothing.
     if let Err(Fault {
         cause: Cause::DivisionByZero | Cause::Stuck { wanted: Sort::Number | Sort::Boolean, .. }, ..
@@ -181,12 +183,14 @@ fn tallies(code: &Code) -> Vec<Tally> {
 }
 
 fn counts_and_heat(code: &Code, recorder: &Recorder) -> (Counts, Vec<(Span, u64)>) {
-    let (mut counts, mut heat) = (Counts::default(), Vec::new());
+    let mut counts = Counts::default();
+    let mut heat = Vec::new();
     for ((function, tally), id) in code.module.functions.iter().zip(&recorder.tallies).zip(0..) {
         counts.beta += tally.beta();
         heat.push((function.span, tally.beta()));
         for (pc, (instruction, span)) in function.code.iter().zip(&function.spans).enumerate() {
-            let (weights, hits) = (weights(*instruction), recorder.hits[code.position(id, pc)]);
+            let weights = weights(*instruction);
+            let hits = recorder.hits[code.position(id, pc)];
             counts.arithmetic += hits * weights.arithmetic;
             counts.branches += hits * weights.branches;
             heat.push((*span, hits * weights.total()));
@@ -236,7 +240,8 @@ impl Summary<'_> {
     }
 
     fn row(&self, id: u32, tally: &Tally, [own, total, allocated_bytes]: [u64; 3]) -> Row {
-        let (function, is_function) = (&self.code.module.functions[id as usize], tally.role == Role::Function);
+        let function = &self.code.module.functions[id as usize];
+        let is_function = tally.role == Role::Function;
         let written = function
             .origin
             .as_ref()

@@ -123,7 +123,9 @@ impl Recorder {
         self.activations.pop();
         if let Kind::Function | Kind::Item = kind {
             let tally = &mut self.tallies[function as usize];
-            (tally.live, tally.innermost, tally.is_unsure) = (tally.live - 1, link, tally.is_unsure | (unseen != 0));
+            tally.live -= 1;
+            tally.innermost = link;
+            tally.is_unsure |= unseen != 0;
         }
         sample
     }
@@ -131,11 +133,14 @@ impl Recorder {
     /// Fills in a new activation of something that has a row.
     #[inline(always)]
     fn begin(&mut self, new: &mut Activation, is_tail: bool, step: Step) {
-        let (function, edge) = (new.function, self.stacks.follow(new.node, new.function));
+        let function = new.function;
+        let edge = self.stacks.follow(new.node, new.function);
         let tally = &mut self.tallies[function as usize];
-        (tally.live, tally.tail_calls) = (tally.live + 1, tally.tail_calls + u64::from(is_tail));
+        tally.live += 1;
+        tally.tail_calls += u64::from(is_tail);
         tally.deepest = tally.deepest.max(tally.live);
-        (new.node, new.link) = (edge.node, std::mem::replace(&mut tally.innermost, self.activations.len() as u32));
+        new.node = edge.node;
+        new.link = std::mem::replace(&mut tally.innermost, self.activations.len() as u32);
         if tally.is_shape_unknown && edge.recurses {
             let fanout = self.activations.get_mut(new.link as usize).filter(|_| tally.live > 1).map_or(0, |outer| {
                 outer.recursive_calls = outer.recursive_calls.saturating_add(1);
@@ -190,7 +195,8 @@ impl Recorder {
     /// The parameters that a function has still to pay for.
     #[inline(always)]
     fn settle(&mut self, function: u32) -> u32 {
-        let (tally, prepaid) = (&mut self.tallies[function as usize], std::mem::take(&mut self.prepaid));
+        let tally = &mut self.tallies[function as usize];
+        let prepaid = std::mem::take(&mut self.prepaid);
         tally.prepaid += u64::from(prepaid);
         tally.arity - prepaid
     }
@@ -226,11 +232,12 @@ impl Recorder {
 
     /// The running function's own code has evaluated one of its arguments, which is in `slot`.
     fn see_forced(&mut self, slot: u32, step: Step) {
-        let (value, current) = (step.glimpse(slot), self.current());
+        let value = step.glimpse(slot);
+        let current = self.current();
         let argument = std::mem::replace(&mut current.forcing, NOTHING);
         let Some(share) = share(argument.into(), value) else { return };
-        (current.fingerprint, current.unseen) =
-            (current.fingerprint.wrapping_add(share), current.unseen & !(1 << argument));
+        current.fingerprint = current.fingerprint.wrapping_add(share);
+        current.unseen &= !(1 << argument);
         let Activation { function, fingerprint, unseen, sample, .. } = *current;
         if unseen == 0 {
             self.look_up(function, fingerprint);
@@ -278,8 +285,10 @@ impl Observer for Recorder {
             step.restamp(0, stamp | FORCED);
             tally.thunks.forced += u64::from(stamp & FORCED == 0);
             let chain = if caller.kind == Kind::Thunk { caller.link + u32::from(how == Transfer::Call) } else { 1 };
-            (new.kind, new.node, new.link, tally.deepest) =
-                (Kind::Thunk, stamp as u32, chain, tally.deepest.max(chain));
+            new.kind = Kind::Thunk;
+            new.node = stamp as u32;
+            new.link = chain;
+            tally.deepest = tally.deepest.max(chain);
         } else {
             (new, beta) = self.begin_other(new, is_tail, step);
         }
@@ -307,7 +316,8 @@ impl Observer for Recorder {
 
     #[inline(always)]
     fn force(&mut self, slot: u32, step: Step) {
-        let (is_forced, current) = (step.is_forced_thunk(slot), self.current());
+        let is_forced = step.is_forced_thunk(slot);
+        let current = self.current();
         let is_awaited = slot < 8 && current.unseen & (1 << slot) != 0;
         if is_awaited {
             current.forcing = slot as u8;
@@ -320,10 +330,12 @@ impl Observer for Recorder {
 
     #[inline(always)]
     fn stamp(&mut self, function: u32, bytes: u32) -> Option<u64> {
-        let (node, tally) = (self.charging.0, &mut self.tallies[function as usize]);
+        let node = self.charging.0;
+        let tally = &mut self.tallies[function as usize];
         self.stacks.nodes[node as usize].allocated_bytes += u64::from(bytes);
         if tally.role == Role::Thunk {
-            (tally.thunks.made, tally.maker) = (tally.thunks.made + 1, node);
+            tally.thunks.made += 1;
+            tally.maker = node;
             return Some(node.into());
         }
         self.closures += 1;

@@ -28,7 +28,8 @@ const fn mix(mut word: u64) -> u64 {
 
 /// An unrelated odd number for each argument's position, and for the closure's.
 const FACTORS: [u64; 16] = {
-    let (mut factors, mut position) = ([0; 16], 0);
+    let mut factors = [0; 16];
+    let mut position = 0;
     while position < factors.len() {
         factors[position] = mix(position as u64 + 16) | 1;
         position += 1;
@@ -70,7 +71,8 @@ impl Repeats {
         if self.filled == MOST_CALLS {
             return Sighting::Unknown;
         }
-        (self.slots[index], self.filled) = (fingerprint, self.filled + 1);
+        self.slots[index] = fingerprint;
+        self.filled += 1;
         Sighting::First
     }
 }

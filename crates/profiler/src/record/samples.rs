@@ -58,7 +58,8 @@ impl Calls {
     /// A tail call's result is its caller's too.
     #[cold]
     pub fn returned(&mut self, sample: Sample, result: Glimpse, code: &Code) {
-        let (mut next, result) = (Some(usize::from(sample)), result.show(code));
+        let mut next = Some(usize::from(sample));
+        let result = result.show(code);
         while let Some(call) = next.and_then(|index| self.calls.get_mut(index)) {
             call.result = Some(result.clone());
             next = call.parent.filter(|_| call.is_tail);

@@ -23,7 +23,9 @@ pub fn folded(runs: &[Run]) -> String {
             });
             let mut names: Vec<String> =
                 path.map(|index| profile.stacks[index].name.replace([';', ' '], "-")).collect();
-            names.extend((runs.len() > 1).then(|| format!("by-{}", profile.strategy.name())));
+            if runs.len() > 1 {
+                names.push(format!("by-{}", profile.strategy.name()));
+            }
             names.reverse();
             *lines.entry(names.join(";")).or_default() += node.own;
         }
@@ -33,7 +35,8 @@ pub fn folded(runs: &[Run]) -> String {
 
 /// A picture that stands alone, with one graph under another if there are several strategies.
 pub fn svg(runs: &[Run]) -> String {
-    let (mut body, mut top) = (String::new(), 0);
+    let mut body = String::new();
+    let mut top = 0;
     for run in runs {
         let (boxes, height) = boxes(&run.profile);
         body += &format!(
@@ -61,7 +64,9 @@ pub fn inline(profile: &Profile) -> String {
 
 /// The boxes, callers above callees, and their height together.
 fn boxes(profile: &Profile) -> (String, usize) {
-    let (whole, mut out, mut rows) = (profile.stacks[0].total, String::new(), 1);
+    let whole = profile.stacks[0].total;
+    let mut out = String::new();
+    let mut rows = 1;
     // For each node: its row, and where its next child starts.
     let mut places: Vec<(usize, f64)> = Vec::new();
     for (index, node) in profile.stacks.iter().enumerate() {
@@ -83,7 +88,8 @@ fn boxes(profile: &Profile) -> (String, usize) {
             percent(node.total, whole),
             plural(node.own, "unit")
         );
-        let (room, y) = (((width - 6.0) / CHARACTER) as usize, row * ROW);
+        let room = ((width - 6.0) / CHARACTER) as usize;
+        let y = row * ROW;
         out += &format!(
             "<g><title>{}</title><rect x=\"{x:.1}\" y=\"{y}\" width=\"{:.1}\" height=\"{}\" rx=\"2\" fill=\"hsl({hue} 85% 72%)\"/>",
             html(&title),

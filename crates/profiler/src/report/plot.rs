@@ -16,9 +16,10 @@ pub struct Plot {
 impl Plot {
     pub fn of(runs: &[Run]) -> Option<Plot> {
         let points = || runs.iter().filter_map(|run| run.sweep.as_ref()).flat_map(|sweep| &sweep.points);
-        let (first, last) = (points().map(|point| point.0).min()?, points().map(|point| point.0).max()?);
-        let (least, most) =
-            (points().map(|point| point.1.total()).min()?, points().map(|point| point.1.total()).max()?);
+        let first = points().map(|point| point.0).min()?;
+        let last = points().map(|point| point.0).max()?;
+        let least = points().map(|point| point.1.total()).min()?;
+        let most = points().map(|point| point.1.total()).max()?;
         let is_logarithmic = most / least.max(1) >= 100;
         let least = if is_logarithmic { least.max(1) } else { 0 };
         let height = |cost: u64| if is_logarithmic { (cost.max(1) as f64 / least as f64).ln() } else { cost as f64 };

@@ -36,8 +36,8 @@ impl Page {
     /// Text that goes on under its own indent when it is too long.
     fn line(&mut self, head: &str, text: &str, is_bold: bool) {
         for (index, part) in wrap(text, self.width.saturating_sub(head.width())).into_iter().enumerate() {
-            let (head, part) =
-                (if index == 0 { head.to_owned() } else { " ".repeat(head.width()) }, text[part].trim_end());
+            let head = if index == 0 { head.to_owned() } else { " ".repeat(head.width()) };
+            let part = text[part].trim_end();
             self.out += &if is_bold && self.color {
                 format!("{head}\x1b[1m{part}\x1b[0m\n")
             } else {
@@ -157,7 +157,8 @@ impl Page {
             self.out += &format!("{label:>margin$} │{}\n", row.iter().collect::<String>().trim_end());
         }
         let [first, last] = &plot.inputs;
-        let (indent, gap) = (" ".repeat(margin), width.saturating_sub(first.width()));
+        let indent = " ".repeat(margin);
+        let gap = width.saturating_sub(first.width());
         self.out += &format!("{indent} └{}\n{indent}  {first}{last:>gap$}\n", "─".repeat(width));
         for (run, mark) in runs.iter().zip(MARKS) {
             self.line(&format!("{mark} by {}: ", run.profile.strategy.name()), &run.growth().unwrap_or_default(), true);

@@ -64,7 +64,8 @@ pub fn denotation(
     let undefined = Term::from(Kind::Binary(Operator::Divide, number(1), number(0)));
     let mut approximation =
         parameters.iter().rev().fold(undefined, |body, name| Kind::Fun(Binder::named(name.clone()), body).into());
-    let (limit, mut rows) = (row("fix F".to_owned(), &fix)?, Vec::new());
+    let limit = row("fix F".to_owned(), &fix)?;
+    let mut rows = Vec::new();
     for power in 0..=inputs.len().max(7) + 1 {
         rows.push(row(name_of(power), &approximation)?);
         if power >= 2 && rows[power][1..] == limit[1..] && !limit.contains(&"?".to_owned()) {
@@ -83,12 +84,9 @@ pub fn denotation(
         format!("F = {}", clip(&Printer::new(program.language).print(&functional), 300)),
         "⊥ is undefined.".to_owned(),
     ];
-    notes.extend(
-        rows.iter()
-            .flatten()
-            .any(|entry| entry == "?")
-            .then(|| "? ran out of fuel: it may be ⊥, or only slow.".to_owned()),
-    );
+    if rows.iter().flatten().any(|entry| entry == "?") {
+        notes.push("? ran out of fuel: it may be ⊥, or only slow.".to_owned());
+    }
     Ok(Approximations { columns: columns.collect(), rows, notes })
 }
 
@@ -107,7 +105,8 @@ fn name_of(power: usize) -> String {
 
 /// Looks through names, `let`s and applications, and gathers the arguments on the way.
 fn find_fix(program: &Program, term: &Term) -> Option<(Term, Vec<Term>)> {
-    let (mut term, mut arguments) = (term.clone(), Vec::new());
+    let mut term = term.clone();
+    let mut arguments = Vec::new();
     // A limit, since β-steps could go on for ever.
     for _ in 0..1_000 {
         term = match term.kind() {
@@ -131,7 +130,9 @@ fn find_fix(program: &Program, term: &Term) -> Option<(Term, Vec<Term>)> {
 fn parameters(mut body: &Term) -> Vec<Name> {
     let mut names = Vec::new();
     while let Kind::Fun(binder, inner) | Kind::Let(binder, _, inner) = body.kind() {
-        names.extend(matches!(body.kind(), Kind::Fun(..)).then(|| binder.name.clone()));
+        if matches!(body.kind(), Kind::Fun(..)) {
+            names.push(binder.name.clone());
+        }
         body = inner;
     }
     names

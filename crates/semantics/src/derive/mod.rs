@@ -50,9 +50,11 @@ impl Tree {
 
 impl Derivation {
     fn new(tree: Tree, mut notes: Vec<String>) -> Derivation {
-        notes.extend(tree.has_cut().then(|| {
-            format!("The tree is cut at ⋮: it is limited to {MOST_JUDGMENTS} judgments and {TALLEST} levels.")
-        }));
+        if tree.has_cut() {
+            notes.push({
+                format!("The tree is cut at ⋮: it is limited to {MOST_JUDGMENTS} judgments and {TALLEST} levels.")
+            });
+        }
         Derivation { tree, notes }
     }
 }

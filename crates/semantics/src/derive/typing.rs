@@ -112,7 +112,8 @@ impl<'t> Builder<'t> {
             self.context.truncate(outer);
         }
         if self.types.failed == Some(term.id()) {
-            (self.has_failed, tree.rule) = (true, tree.rule + " ✗");
+            self.has_failed = true;
+            tree.rule += " ✗";
         }
         tree
     }
@@ -138,7 +139,8 @@ impl<'t> Builder<'t> {
     }
 
     fn judgment(&self, term: &Term) -> String {
-        let (context, ty) = (&self.context, self.type_of(term.id()));
+        let context = &self.context;
+        let ty = self.type_of(term.id());
         let is_visible = |index: &usize| {
             self.printer.is_none() || context[index + 1..].iter().all(|inner| inner.0 != context[*index].0)
         };

@@ -37,9 +37,10 @@ pub fn graph(program: &Program, starts: &[Term], most_nodes: usize) -> Graph {
     while let Some(term) = graph.nodes.get(from).map(|node| node.term.clone()) {
         let redexes: Vec<u32> =
             term.subterms().zip(0..).filter(|((part, _), _)| is_redex(part)).map(|(_, position)| position).collect();
-        let (first_edge, is_small) = (graph.edges.len(), term.size() <= LARGEST_NODE && !is_too_large(&term));
-        (graph.nodes[from].is_normal, graph.nodes[from].is_cut) =
-            (redexes.is_empty(), !redexes.is_empty() && !is_small);
+        let first_edge = graph.edges.len();
+        let is_small = term.size() <= LARGEST_NODE && !is_too_large(&term);
+        graph.nodes[from].is_normal = redexes.is_empty();
+        graph.nodes[from].is_cut = !redexes.is_empty() && !is_small;
         for (rule, reduct) in
             redexes.into_iter().filter(|_| is_small).filter_map(|position| contract_at(program, &term, position).ok())
         {

@@ -50,7 +50,9 @@ impl Heap {
     /// The whole term, and the position of the hole in it. Variables that nothing mentions any more are dropped.
     pub fn show(&mut self, context: &[Frame], hole: &Term) -> (Term, Option<u32>) {
         // The part that has the hole: the variable it is bound to, if any, and the hole's position in it.
-        let (mut term, mut position, mut holder) = (hole.clone(), 0u32, None);
+        let mut term = hole.clone();
+        let mut position = 0u32;
+        let mut holder = None;
         for frame in context.iter().rev() {
             match frame {
                 Frame::Child(parent, index) => {

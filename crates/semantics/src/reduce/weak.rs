@@ -38,7 +38,8 @@ pub struct Reduction<'p> {
 
 impl<'p> Reduction<'p> {
     pub fn new(program: &'p Program, term: &Term, strategy: Strategy) -> Self {
-        let (heap, values) = (Heap::new(program.items.len() as u32), FxHashMap::default());
+        let heap = Heap::new(program.items.len() as u32);
+        let values = FxHashMap::default();
         Reduction { program, strategy, context: Vec::new(), hole: term.clone(), heap, values, is_over: false }
     }
 

@@ -172,7 +172,8 @@ impl<'t> Run<'t> {
             }
             self.out.text.push(' ');
             self.position += 1;
-            (binder, body) = (next, inner);
+            binder = next;
+            body = inner;
         }
         self.then([Task::Text(". "), Task::Term(body, Context::WHOLE)]);
     }
@@ -198,7 +199,8 @@ impl<'t> Run<'t> {
         let choice = self.name(binder, from..start.saturating_add(body.size()), false);
         self.names.begin_definition(choice);
         let equals = Task::Text(if self.printer.nameless { "" } else { " = " });
-        let (bound, body) = (Task::Term(bound, Context::WHOLE), Task::Term(body, Context::WHOLE));
+        let bound = Task::Term(bound, Context::WHOLE);
+        let body = Task::Term(body, Context::WHOLE);
         self.then([equals, bound, Task::Text(" in "), Task::Enter, body, Task::Leave]);
     }
 

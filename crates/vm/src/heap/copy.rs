@@ -39,14 +39,16 @@ impl Copier {
         // `new` requires room for the copy.
         unsafe {
             while self.must_move(value) {
-                let (object, header) = (value.address(), *value.address());
+                let object = value.address();
+                let header = *value.address();
                 if header.bits() & MOVED != 0 {
                     value = Value::from_bits(header.bits() & !TAG_MASK | value.tag());
                 } else if header == self.indirection && !(*object.add(1)).is_thunk() {
                     value = *object.add(1);
                     continue;
                 } else {
-                    let (copy, words) = (self.next, value.info().words as usize);
+                    let copy = self.next;
+                    let words = value.info().words as usize;
                     // Objects are a few words long, too short for `memcpy` to pay.
                     for word in 0..words {
                         copy.add(word).write_volatile(*object.add(word));

@@ -79,7 +79,8 @@ pub(crate) struct Heap {
 impl Heap {
     pub fn new(limits: &Limits, indirection: *const Info) -> Result<Heap, Cause> {
         let size = limits.nursery.unwrap_or(SMALLEST_NURSERY.min(limits.memory / 8)).next_multiple_of(16);
-        let (young, old) = (space(size)?, space(0)?);
+        let young = space(size)?;
+        let old = space(0)?;
         let nursery = Nursery { next: young.start, limit: young.end(), start: young.start, bytes: young.bytes };
         let statics = bumpalo::Bump::new();
         let unwanted = Value::pointing(statics.alloc([Value::ZERO; 2]).as_mut_ptr(), MARKER_TAG);
@@ -214,7 +215,8 @@ impl Heap {
     /// The roots must hold good values, and every value that will be used again must be among them or reachable.
     pub unsafe fn collect(&mut self, roots: &mut [&mut [Value]], words: usize, outside: usize) -> Result<(), Cause> {
         self.statistics = Statistics { collections: self.statistics.collections + 1, ..self.statistics() };
-        let (young, old) = (self.young_bytes(), self.old_bytes());
+        let young = self.young_bytes();
+        let old = self.old_bytes();
         let is_tight = outside + self.footprint() + 2 * young > self.memory;
         let has_doubled = old + self.old_bigs.bytes > 2 * self.last_live + 4 * self.nursery_size.min(4 << 20);
         // A dead old thunk that was updated keeps its whole chain of successors alive through a minor collection.
@@ -264,7 +266,8 @@ impl Heap {
         self.remembered.clear();
         let is_worth_keeping = self.old_bytes() <= LARGEST_NURSERY.min(self.memory / 16);
         self.spare = Some(std::mem::replace(&mut self.old, to)).filter(|_| is_worth_keeping);
-        (self.old_next, self.old_bigs) = (copier.next, survivors);
+        self.old_next = copier.next;
+        self.old_bigs = survivors;
         self.last_live = self.old_bytes() + self.old_bigs.bytes;
         Ok(self.old_bytes())
     }
@@ -287,13 +290,14 @@ impl Heap {
         let affordable = (self.memory.saturating_sub(outside + self.footprint()) / 4).max(self.memory / 64);
         let size =
             self.fixed_nursery.unwrap_or(self.wanted_size).max(roots).min(affordable).max(request).next_multiple_of(16);
-        (self.nursery.next, self.nursery.limit) = (self.young.start, self.young.start);
+        self.nursery.next = self.young.start;
+        self.nursery.limit = self.young.start;
         if size > self.young.bytes || size < self.young.bytes / 64 {
             self.young = space(size + size / 2).or_else(|_| space(size))?;
         }
         let Space { start, bytes, .. } = self.young;
-        (self.nursery, self.nursery_size) =
-            (Nursery { next: start, limit: start.wrapping_byte_add(size), start, bytes }, size);
+        self.nursery = Nursery { next: start, limit: start.wrapping_byte_add(size), start, bytes };
+        self.nursery_size = size;
         Ok(())
     }
 }

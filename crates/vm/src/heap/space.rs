@@ -36,10 +36,8 @@ impl Space {
     #[cfg(target_os = "linux")]
     fn prefer_huge_pages(&self) {
         const HUGE: usize = 2 << 20;
-        let (from, to) = (
-            (self.start.addr() + HUGE / 2).next_multiple_of(HUGE),
-            (self.end().addr().saturating_sub(HUGE / 2)) / HUGE * HUGE,
-        );
+        let from = (self.start.addr() + HUGE / 2).next_multiple_of(HUGE);
+        let to = (self.end().addr().saturating_sub(HUGE / 2)) / HUGE * HUGE;
         if from < to {
             // SAFETY: the range is inside this space, and the advice changes no contents.
             unsafe { libc::madvise(self.start.with_addr(from).cast(), to - from, libc::MADV_HUGEPAGE) };

@@ -31,7 +31,8 @@ impl<O: Observer> Registers<'_, O> {
     #[inline(always)]
     pub(super) unsafe fn pop(&mut self, result: Value) -> Flow {
         self.set(0, result);
-        (self.pc, self.links) = (*self.links, self.links.add(1));
+        self.pc = *self.links;
+        self.links = self.links.add(1);
         self.fp = self.fp.sub(base_before(self.pc));
         Ok(())
     }
@@ -40,7 +41,8 @@ impl<O: Observer> Registers<'_, O> {
     #[inline(always)]
     unsafe fn unpack(&mut self, closure: Value, info: &Info, arguments: Slot) {
         self.set(arguments, closure);
-        let (from, to) = (closure.address(), self.fp.add(arguments as usize));
+        let from = closure.address();
+        let to = self.fp.add(arguments as usize);
         // Volatile keeps this a plain loop: there are too few words for `memcpy` or vectors to pay.
         for field in 0..info.fields as usize {
             to.add(field + 1).write_volatile(*from.add(field + 1));
@@ -62,7 +64,8 @@ impl<O: Observer> Registers<'_, O> {
         if callee.tag() != CALLABLE_TAG {
             return self.fail(Machine::mismatch(Sort::Function, callee));
         }
-        let (how, mut info) = (self.open(base)?, callee.info());
+        let how = self.open(base)?;
+        let mut info = callee.info();
         if info.arity != count {
             let adapters = self.code.routines.adapters.get_unchecked(usize::from(info.arity));
             info = self.code.infos.get_unchecked(*adapters.get_unchecked(usize::from(count)) as usize);

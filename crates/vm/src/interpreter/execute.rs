@@ -34,68 +34,68 @@ impl<O: Observer> Registers<'_, O> {
             return self.fail(Cause::Stopped);
         }
         only_arm!(OPCODE, (*self.pc).instruction, {
-            Move { dst, src } => self.store(dst, self.get(src)),
-            MovePair { dst, first, second } => self.move_pair(dst, self.get(first), self.get(second)),
-            Number { dst, value } => self.store(dst, small(value)),
-            Constant { dst, index } => self.store(dst, *self.machine.constants.get_unchecked(index as usize)),
-            Closure { dst, captures } => self.closure(dst, captures),
+                    Move { dst, src } => self.store(dst, self.get(src)),
+                    MovePair { dst, first, second } => self.move_pair(dst, self.get(first), self.get(second)),
+                    Number { dst, value } => self.store(dst, small(value)),
+                    Constant { dst, index } => self.store(dst, *self.machine.constants.get_unchecked(index as usize)),
+                    Closure { dst, captures } => self.closure(dst, captures),
 
-            Add { dst, lhs, rhs } => self.compute(dst, lhs, self.get(rhs), add),
-            Subtract { dst, lhs, rhs } => self.compute(dst, lhs, self.get(rhs), subtract),
-            Multiply { dst, lhs, rhs } => self.compute(dst, lhs, self.get(rhs), multiply),
-            Divide { dst, lhs, rhs } => self.compute(dst, lhs, self.get(rhs), divide),
-            Remainder { dst, lhs, rhs } => self.compute(dst, lhs, self.get(rhs), remainder),
-            AddSmall { dst, lhs, value } => self.compute(dst, lhs, small(value), add),
-            SubtractSmall { dst, lhs, value } => self.compute(dst, lhs, small(value), subtract),
-            MultiplySmall { dst, lhs, value } => self.compute(dst, lhs, small(value), multiply),
-            DivideSmall { dst, lhs, value } => self.compute(dst, lhs, small(value), divide),
-            RemainderSmall { dst, lhs, value } => self.compute(dst, lhs, small(value), remainder),
-            ShiftRight { bits, dst, lhs } => self.compute(dst, lhs, small(bits.into()), shift_right),
-            LowBits { bits, dst, lhs } => self.compute(dst, lhs, small(bits.into()), low_bits),
-            Compare { operator, dst, lhs, rhs } => {
-                self.compute(dst, lhs, self.get(rhs), |a, b| Some(Value::boolean(relates(operator, a, b)).bits()))
-            },
+                    Add { dst, lhs, rhs } => self.compute(dst, lhs, self.get(rhs), add),
+                    Subtract { dst, lhs, rhs } => self.compute(dst, lhs, self.get(rhs), subtract),
+                    Multiply { dst, lhs, rhs } => self.compute(dst, lhs, self.get(rhs), multiply),
+                    Divide { dst, lhs, rhs } => self.compute(dst, lhs, self.get(rhs), divide),
+                    Remainder { dst, lhs, rhs } => self.compute(dst, lhs, self.get(rhs), remainder),
+                    AddSmall { dst, lhs, value } => self.compute(dst, lhs, small(value), add),
+                    SubtractSmall { dst, lhs, value } => self.compute(dst, lhs, small(value), subtract),
+                    MultiplySmall { dst, lhs, value } => self.compute(dst, lhs, small(value), multiply),
+                    DivideSmall { dst, lhs, value } => self.compute(dst, lhs, small(value), divide),
+                    RemainderSmall { dst, lhs, value } => self.compute(dst, lhs, small(value), remainder),
+                    ShiftRight { bits, dst, lhs } => self.compute(dst, lhs, small(bits.into()), shift_right),
+                    LowBits { bits, dst, lhs } => self.compute(dst, lhs, small(bits.into()), low_bits),
+                    Compare { operator, dst, lhs, rhs } => {
+                        self.compute(dst, lhs, self.get(rhs), |a, b| Some(Value::boolean(relates(operator, a, b)).bits()))
+                    },
 
-            Jump {} => self.jump_if(true),
-            Loop {} => {
-                self.count_step()?;
-                self.jump_if(true)?;
-                self.entered(0, Transfer::Loop)
-            },
-            JumpIfFalse { test } => match self.get(test) {
-                found @ (Value::FALSE | Value::TRUE) => self.jump_if(found == Value::FALSE),
-                found => self.fail(Machine::mismatch(Sort::Boolean, found)),
-            },
-            JumpIfNonzero { test } => self.compare(test, Operator::NotEqual, Value::ZERO),
-            JumpIfLess { lhs, rhs } => self.compare(lhs, Operator::Less, self.get(rhs)),
-            JumpIfAtLeast { lhs, rhs } => self.compare(lhs, Operator::GreaterOrEqual, self.get(rhs)),
-            JumpIfEqual { lhs, rhs } => self.compare(lhs, Operator::Equal, self.get(rhs)),
-            JumpIfUnequal { lhs, rhs } => self.compare(lhs, Operator::NotEqual, self.get(rhs)),
-            JumpIfLessSmall { lhs, value } => self.compare(lhs, Operator::Less, small(value)),
-            JumpIfAtLeastSmall { lhs, value } => self.compare(lhs, Operator::GreaterOrEqual, small(value)),
-            JumpIfEqualSmall { lhs, value } => self.compare(lhs, Operator::Equal, small(value)),
-            JumpIfUnequalSmall { lhs, value } => self.compare(lhs, Operator::NotEqual, small(value)),
-            JumpUnlessSmall { test } => self.jump_if(!self.get(test).is_small()),
+                    Jump {} => self.jump_if(true),
+                    Loop {} => {
+                        self.count_step()?;
+                        self.jump_if(true)?;
+                        self.entered(0, Transfer::Loop)
+                    },
+                    JumpIfFalse { test } => match self.get(test) {
+                        found @ (Value::FALSE | Value::TRUE) => self.jump_if(found == Value::FALSE),
+                        found => self.fail(Machine::mismatch(Sort::Boolean, found)),
+                    },
+                    JumpIfNonzero { test } => self.compare(test, Operator::NotEqual, Value::ZERO),
+                    JumpIfLess { lhs, rhs } => self.compare(lhs, Operator::Less, self.get(rhs)),
+                    JumpIfAtLeast { lhs, rhs } => self.compare(lhs, Operator::GreaterOrEqual, self.get(rhs)),
+                    JumpIfEqual { lhs, rhs } => self.compare(lhs, Operator::Equal, self.get(rhs)),
+                    JumpIfUnequal { lhs, rhs } => self.compare(lhs, Operator::NotEqual, self.get(rhs)),
+                    JumpIfLessSmall { lhs, value } => self.compare(lhs, Operator::Less, small(value)),
+                    JumpIfAtLeastSmall { lhs, value } => self.compare(lhs, Operator::GreaterOrEqual, small(value)),
+                    JumpIfEqualSmall { lhs, value } => self.compare(lhs, Operator::Equal, small(value)),
+                    JumpIfUnequalSmall { lhs, value } => self.compare(lhs, Operator::NotEqual, small(value)),
+                    JumpUnlessSmall { test } => self.jump_if(!self.get(test).is_small()),
 
-            Call { base } => self.call(Some(base)),
-            TailCall {} => self.call(None),
-            Apply { count, base, callee } => self.apply(self.get(callee), count, Some(base)),
-            TailApply { count, callee } => self.apply(self.get(callee), count, None),
-            Force { base, src } => self.force(src, Some(base)),
-            TailForce { src } => self.force(src, None),
-            Return { src } => {
-                self.observer.leave(src, self.step());
-                self.pop(self.get(src))
-            },
+                    Call { base } => self.call(Some(base)),
+                    TailCall {} => self.call(None),
+                    Apply { count, base, callee } => self.apply(self.get(callee), count, Some(base)),
+                    TailApply { count, callee } => self.apply(self.get(callee), count, None),
+                    Force { base, src } => self.force(src, Some(base)),
+                    TailForce { src } => self.force(src, None),
+                    Return { src } => {
+                        self.observer.leave(src, self.step());
+                        self.pop(self.get(src))
+                    },
 
-            Reduce {} => self.in_general(),
-            Update {} => {
-                let (marker, value) = (self.get(0), self.get(1));
-                self.machine.heap.overwrite(marker, self.code.evaluated, value);
-                self.pop(value)
-            },
-            Halt {} => Err(Over),
-        })
+                    Reduce {} => self.in_general(),
+                    Update {} => {
+        let marker = self.get(0); let value = self.get(1);
+                        self.machine.heap.overwrite(marker, self.code.evaluated, value);
+                        self.pop(value)
+                    },
+                    Halt {} => Err(Over),
+                })
     }
 
     #[inline(always)]
@@ -112,7 +112,8 @@ impl<O: Observer> Registers<'_, O> {
         if !self.machine.heap.has_room(words) {
             self.outside(|paused, machine| paused.reserve(machine, words))?;
         }
-        let (object, list) = (self.machine.heap.nursery.next, self.code.lists.as_ptr().add(captures as usize));
+        let object = self.machine.heap.nursery.next;
+        let list = self.code.lists.as_ptr().add(captures as usize);
         self.machine.heap.nursery.next = object.add(words);
         *object = Value::header(info);
         for field in 0..info.fields as usize {
@@ -132,7 +133,8 @@ impl<O: Observer> Registers<'_, O> {
         rhs: Value,
         operation: impl FnOnce(u64, u64) -> Option<u64>,
     ) -> Flow {
-        let (a, b) = (self.get(lhs).bits(), rhs.bits());
+        let a = self.get(lhs).bits();
+        let b = rhs.bits();
         if (a | b) & SMALL_MASK == 0
             && let Some(bits) = operation(a, b)
         {
@@ -145,7 +147,8 @@ impl<O: Observer> Registers<'_, O> {
 
     #[inline(always)]
     unsafe fn compare(&mut self, lhs: Slot, operator: Operator, rhs: Value) -> Flow {
-        let (a, b) = (self.get(lhs).bits(), rhs.bits());
+        let a = self.get(lhs).bits();
+        let b = rhs.bits();
         if (a | b) & SMALL_MASK == 0 { self.jump_if(relates(operator, a, b)) } else { self.in_general() }
     }
 

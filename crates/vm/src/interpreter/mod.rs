@@ -46,8 +46,9 @@ impl<O: Observer> Engine for Interpreter<O> {
         // method's contract. The registers start as those of a frame that has only the arguments above slot 0.
         unsafe {
             let code = &*std::rc::Rc::as_ptr(&machine.code);
-            let (pc, fp, links) =
-                (code.instructions.as_ptr().add(HALT - 1), machine.stack.start, machine.stack.end().cast());
+            let pc = code.instructions.as_ptr().add(HALT - 1);
+            let fp = machine.stack.start;
+            let links = machine.stack.end().cast();
             let mut registers = Registers { pc, fp, links, slice: machine.meter.slice, machine, code, observer };
             registers.set(0, Value::ZERO);
             for (argument, slot) in arguments.iter().zip(1..) {
@@ -129,8 +130,10 @@ impl<'r, O: Observer> Registers<'r, O> {
     /// The machine as an observer sees it. The step must not be kept past the event.
     #[inline(always)]
     unsafe fn step(&self) -> Step<'r> {
-        let (code, paused) = (self.code, self.paused());
-        let (stack_bytes, depth) = (paused.stack_bytes(self.machine), paused.depth(self.machine));
+        let code = self.code;
+        let paused = self.paused();
+        let stack_bytes = paused.stack_bytes(self.machine);
+        let depth = paused.depth(self.machine);
         Step { code, position: position(code, self.pc), stack_bytes, depth, frame: self.fp }
     }
 

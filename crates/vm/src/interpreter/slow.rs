@@ -110,7 +110,8 @@ impl Paused {
         machine: &mut Machine,
         run: impl FnOnce(&mut Machine, &Roots) -> Result<R, Cause>,
     ) -> Result<R, Over> {
-        let (code, depth) = (std::rc::Rc::as_ptr(&machine.code), self.depth(machine));
+        let code = std::rc::Rc::as_ptr(&machine.code);
+        let depth = self.depth(machine);
         // SAFETY: the caller's; the code outlives the call.
         let outcome = unsafe { run(machine, &Roots::new(self.stack_bytes(machine), &|| self.tidy(&*code, depth))) };
         outcome.map_err(|cause| self.fail(machine, cause))

@@ -21,7 +21,8 @@ pub struct Difference {
 pub fn compare(engine: &mut impl Engine, items: [usize; 2], eta: bool) -> Result<Option<Difference>, Fault> {
     let machine = engine.machine();
     let mut next = Some(items.map(|item| machine.item(item)));
-    let (mut comparison, mut alike) = (Comparison { engine, eta, deferred: 0 }, 0);
+    let mut comparison = Comparison { engine, eta, deferred: 0 };
+    let mut alike = 0;
     while let Some(pair) = next.or_else(|| comparison.pop()) {
         comparison.engine.machine().spend(1, 0)?;
         let pair = comparison.both(pair, 0)?;
@@ -81,7 +82,8 @@ impl<E: Engine> Comparison<'_, E> {
 
     #[inline(always)]
     fn one(&mut self, side: Value, count: usize) -> Result<Value, Fault> {
-        let (roots, mut arguments) = (&self.engine.machine().roots, [Value::ZERO; MAX_ARITY]);
+        let roots = &self.engine.machine().roots;
+        let mut arguments = [Value::ZERO; MAX_ARITY];
         for index in 0..count {
             arguments[index] = roots[roots.len() - count + index];
         }
@@ -105,7 +107,8 @@ impl<E: Engine> Comparison<'_, E> {
                 if left_fields[0] == right_fields[0] && left_fields.len() == right_fields.len() {
                     return Ok(self.parts(&left_fields[1..], &right_fields[1..]));
                 }
-                let (left, right) = (spine(pair[0]), spine(pair[1]));
+                let left = spine(pair[0]);
+                let right = spine(pair[1]);
                 let is_variable = |head: Value| matches!(head.stuck(), Some(Stuck::Bound | Stuck::Free));
                 let heads_differ = left[0] != right[0] && (is_variable(left[0]) || is_variable(right[0]));
                 if heads_differ || left.len() != right.len() { Layer::Different } else { self.parts(&left, &right) }
@@ -150,13 +153,15 @@ impl<E: Engine> Comparison<'_, E> {
 
     #[inline(never)]
     fn under_binders(&mut self, mut pair: Pair, count: u8) -> Result<Layer, Fault> {
-        let (machine, mut labels) = (self.engine.machine(), [0; MAX_ARITY]);
+        let machine = self.engine.machine();
+        let mut labels = [0; MAX_ARITY];
         let named = if arity(pair[0]).is_some() { pair[0] } else { pair[1] };
         for index in 0..count {
             let Parameter { function, index: position } = Parameter::of(machine, named, index);
             labels[usize::from(index)] = u64::from(function) << 8 | u64::from(position);
         }
-        let (count, below) = (usize::from(count), machine.roots.len());
+        let count = usize::from(count);
+        let below = machine.roots.len();
         let fresh = variables(machine, &labels[..count], &mut pair)?;
         machine.roots.extend(&fresh[..count]);
         let bodies = self.both(pair, count)?;

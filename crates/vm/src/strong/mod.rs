@@ -31,7 +31,8 @@ impl Parameter {
             let Some(Routine::Curried { held }) = machine.code.routines.kind(info.id) else {
                 return Parameter { function: info.id, index };
             };
-            (closure, index) = (fields[0], index + held as u8);
+            closure = fields[0];
+            index = index + held as u8;
         }
         unreachable!("a closure is an object")
     }
@@ -61,7 +62,8 @@ fn primitive(machine: &Machine, value: Value) -> Option<Primitive> {
 /// Fresh variables that carry `labels`. `held` is kept good.
 fn variables(machine: &mut Machine, labels: &[u64], held: &mut [Value]) -> Result<[Value; MAX_ARITY], Fault> {
     machine.reserve(2 * labels.len(), &Roots::IDLE, held)?;
-    let (mut variables, info) = ([Value::ZERO; MAX_ARITY], machine.code.data(Shape::Stuck(Stuck::Bound)));
+    let mut variables = [Value::ZERO; MAX_ARITY];
+    let info = machine.code.data(Shape::Stuck(Stuck::Bound));
     for (variable, label) in variables.iter_mut().zip(labels) {
         *variable = machine.heap.allocate(info, &[Value::small(*label)]);
     }

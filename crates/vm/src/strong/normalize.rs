@@ -16,8 +16,10 @@ pub fn normalize(engine: &mut impl Engine, item: usize, eta: bool) -> Result<Ter
     let root = normalizer.engine.machine().item(item);
     normalizer.schedule(root, 0);
     normalizer.run()?;
-    let (machine, mut outline) = (normalizer.engine.machine(), normalizer.outline);
-    (machine.frozen, machine.result_bytes) = (false, 0);
+    let machine = normalizer.engine.machine();
+    let mut outline = normalizer.outline;
+    machine.frozen = false;
+    machine.result_bytes = 0;
     if eta {
         outline.reduce_eta();
     }
@@ -41,7 +43,8 @@ impl<E: Engine> Normalizer<'_, E> {
     fn run(&mut self) -> Result<(), Fault> {
         while let Some(((hole, frozen), value)) = self.holes.pop_back().zip(self.engine.machine().roots.pop_back()) {
             let machine = self.engine.machine();
-            (machine.frozen, machine.result_bytes) = (frozen, self.outline.bytes());
+            machine.frozen = frozen;
+            machine.result_bytes = self.outline.bytes();
             if self.outline.nodes.len() > limits::PRINTED_NODES as usize {
                 return Err(Cause::TooLarge.into());
             }
@@ -113,7 +116,8 @@ impl<E: Engine> Normalizer<'_, E> {
         mut hole: u32,
         node: fn(Parameter, u32) -> Node,
     ) -> Result<(), Fault> {
-        let (machine, mut binders) = (self.engine.machine(), [0; MAX_ARITY]);
+        let machine = self.engine.machine();
+        let mut binders = [0; MAX_ARITY];
         for index in 0..count {
             binders[usize::from(index)] = hole.into();
             hole = self.outline.fill(hole, |body| node(Parameter::of(machine, function, index), body));

@@ -91,7 +91,8 @@ impl Outline {
             let depth = depths[position] + u32::from(matches!(node, Node::Fun(..) | Node::Fix(..)));
             depths[node.children()].fill(depth);
         }
-        let (mut binders, mut variables) = (FxHashMap::default(), FxHashMap::default());
+        let mut binders = FxHashMap::default();
+        let mut variables = FxHashMap::default();
         let mut binder = |parameter: Parameter| {
             binders.entry(parameter).or_insert_with(|| Binder::named(parameter.name(machine).clone())).clone()
         };

@@ -52,7 +52,8 @@ impl Translator<'_, '_> {
 
     pub(super) fn arithmetic(&mut self, sum: Arithmetic) {
         let Arithmetic { operator, dst, lhs, rhs } = sum;
-        let (a, b) = (self.get(lhs), self.right(rhs));
+        let a = self.get(lhs);
+        let b = self.right(rhs);
         if !self.is_general() {
             self.require_small(operand_slots(lhs, rhs), self.pc);
             let result = self.on_small(sum, a, b, &mut |this, condition| this.leave_if(condition, this.pc));
@@ -65,7 +66,8 @@ impl Translator<'_, '_> {
             self.facts.small |= if operator.is_comparison() { 0 } else { bit(dst) };
             return self.facts.raise_floor(dst, floor);
         }
-        let (slow, join) = (self.b.create_block(), self.b.create_block());
+        let slow = self.b.create_block();
+        let join = self.b.create_block();
         let mut go_slow =
             |this: &mut Self, condition| this.unless(condition, true, |this| _ = this.b.ins().jump(slow, &[]));
         if let Some(condition) = self.any_not_small(operand_slots(lhs, rhs)) {
@@ -155,7 +157,8 @@ impl Translator<'_, '_> {
     }
 
     pub(super) fn comparison(&mut self, Comparison { operator, lhs, rhs, target }: Comparison) {
-        let (a, b) = (self.get(lhs), self.right(rhs));
+        let a = self.get(lhs);
+        let b = self.right(rhs);
         if !self.is_general() {
             self.require_small(operand_slots(lhs, rhs), self.pc);
         } else if let Some(is_not_small) = self.any_not_small(operand_slots(lhs, rhs)) {

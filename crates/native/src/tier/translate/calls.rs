@@ -70,8 +70,10 @@ impl Translator<'_, '_> {
     /// Before the first call on each path.
     fn check_stack(&mut self) {
         if !self.facts.has_stack {
-            let (returns, values) = (self.b.ins().get_stack_pointer(I64), self.frame());
-            let (gap, margin) = (self.b.ins().isub(returns, values), self.margin());
+            let returns = self.b.ins().get_stack_pointer(I64);
+            let values = self.frame();
+            let gap = self.b.ins().isub(returns, values);
+            let margin = self.margin();
             let is_tight = self.b.ins().icmp(IntCC::UnsignedLessThan, gap, margin);
             self.poll_if(is_tight);
             self.facts.has_stack = true;
@@ -149,7 +151,8 @@ impl Translator<'_, '_> {
             Some(id) => (Target::Known(id), self.constant(0)),
             None => {
                 let stand_in = self.jit.stand_in(info);
-                let (address, closure) = (self.constant(std::ptr::from_ref(info).addr()), self.constant(stand_in));
+                let address = self.constant(std::ptr::from_ref(info).addr());
+                let closure = self.constant(stand_in);
                 (Target::Code(stubs::entry(self.jit, self.b, address, info.arity.into())), closure)
             }
         };

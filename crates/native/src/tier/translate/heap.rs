@@ -35,8 +35,10 @@ impl Translator<'_, '_> {
     }
 
     fn make_room(&mut self) -> (Value, u32) {
-        let (words, start) = (self.words_in_run(), self.b.declare_var(I64));
-        let (next, limit) = (self.nursery(offset_of!(Nursery, next)), self.nursery(offset_of!(Nursery, limit)));
+        let words = self.words_in_run();
+        let start = self.b.declare_var(I64);
+        let next = self.nursery(offset_of!(Nursery, next));
+        let limit = self.nursery(offset_of!(Nursery, limit));
         self.b.def_var(start, next);
         let end = self.b.ins().iadd_imm_s(next, 8 * i64::from(words));
         let is_full = self.b.ins().icmp(IntCC::UnsignedGreaterThan, end, limit);
@@ -58,8 +60,8 @@ impl Translator<'_, '_> {
         for (value, field) in self.listed().into_iter().zip(1..) {
             self.b.ins().store(TRUSTED, value, object, 8 * field);
         }
-        let (next, nursery) =
-            (self.b.ins().iadd_imm_s(object, 8 * i64::from(info.words)), self.constant(self.jit.addresses.nursery));
+        let next = self.b.ins().iadd_imm_s(object, 8 * i64::from(info.words));
+        let nursery = self.constant(self.jit.addresses.nursery);
         self.b.ins().store(TRUSTED, next, nursery, offset_of!(Nursery, next) as i32);
         self.room = Some((next, room - info.words));
         let tagged = self.b.ins().iadd_imm_s(object, i64::from(info.tag));
@@ -89,7 +91,9 @@ impl Translator<'_, '_> {
         if self.facts.is_small(src) {
             return self.copy(&[(base, src)]);
         }
-        let (cell, join, mut facts) = (self.get(src), self.b.create_block(), self.facts.clone());
+        let cell = self.get(src);
+        let join = self.b.create_block();
+        let mut facts = self.facts.clone();
         let info = self.unless_ready(cell, |this, value| _ = this.b.ins().jump(join, &[value.into()]));
         let code = stubs::entry(self.jit, self.b, info, 0);
         let value = self.call_keeping(base, Target::Code(code), &[cell], self.jit.has_unshared);
@@ -141,11 +145,12 @@ impl Translator<'_, '_> {
         self.set_header(thunk, THUNK_TAG, self.code.data(Shape::Running));
         if self.unit.version == Version::Bare {
             // A frame whose own thunk is no longer wanted becomes this one's.
-            let (marker, own) =
-                (self.below_frame(), self.b.ins().iadd_imm_s(thunk, MARKER_TAG as i64 - THUNK_TAG as i64));
+            let marker = self.below_frame();
+            let own = self.b.ins().iadd_imm_s(thunk, MARKER_TAG as i64 - THUNK_TAG as i64);
             let is_taken =
                 self.b.ins().icmp_imm_s(IntCC::NotEqual, marker, self.machine.unwanted_marker().bits() as i64);
-            let (marker, frame) = (self.b.ins().select(is_taken, marker, own), self.frame());
+            let marker = self.b.ins().select(is_taken, marker, own);
+            let frame = self.frame();
             self.b.ins().store(TRUSTED, marker, frame, -8);
             self.when(is_taken, false, |this| {
                 let awaiting = this.awaiting();
@@ -163,7 +168,8 @@ impl Translator<'_, '_> {
     fn overwrite(&mut self, thunk: Value, info: &Info, field: Value) {
         self.set_header(thunk, THUNK_TAG, info);
         self.b.ins().store(TRUSTED, field, thunk, 8 - THUNK_TAG as i32);
-        let (start, bytes) = (self.nursery(offset_of!(Nursery, start)), self.nursery(offset_of!(Nursery, bytes)));
+        let start = self.nursery(offset_of!(Nursery, start));
+        let bytes = self.nursery(offset_of!(Nursery, bytes));
         let offset = self.b.ins().isub(thunk, start);
         let is_old = self.b.ins().icmp(IntCC::UnsignedGreaterThanOrEqual, offset, bytes);
         self.when(is_old, true, |this| {

@@ -23,7 +23,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 pub fn translate(jit: &mut Jit, machine: &Machine, unit: Unit, b: &mut FunctionBuilder) {
     let code = &**machine.code();
-    let (function, frames) = (&code.module.functions[unit.function as usize], code.frames_of(unit.function));
+    let function = &code.module.functions[unit.function as usize];
+    let frames = code.frames_of(unit.function);
     let height = frames.iter().map(|frame| frame.height).max().unwrap_or(0) + 2;
     let variables = (0..height.min(TRACKED_SLOTS)).map(|_| b.declare_var(I64)).collect();
     let heads = function
@@ -121,7 +122,8 @@ impl Translator<'_, '_> {
     fn open_label(&mut self, pc: usize) -> bool {
         let Some((block, facts)) = self.labels.get(&pc).cloned() else { return false };
         self.enter(block);
-        (self.facts, self.room) = (facts, None);
+        self.facts = facts;
+        self.room = None;
         true
     }
 
@@ -151,7 +153,8 @@ impl Translator<'_, '_> {
 
     /// If `condition` holds, runs `exit`, which must end its block; otherwise goes on with the facts as they were.
     fn unless(&mut self, condition: Value, is_cold: bool, exit: impl FnOnce(&mut Self)) {
-        let (aside, next) = (self.b.create_block(), self.b.create_block());
+        let aside = self.b.create_block();
+        let next = self.b.create_block();
         self.b.ins().brif(condition, aside, &[], next, &[]);
         for block in [aside, next] {
             self.b.seal_block(block);
@@ -168,7 +171,8 @@ impl Translator<'_, '_> {
 
     /// If `condition` holds, runs `detour`; then goes on either way.
     fn when(&mut self, condition: Value, is_cold: bool, detour: impl FnOnce(&mut Self)) {
-        let (join, mut after) = (self.b.create_block(), Facts::default());
+        let join = self.b.create_block();
+        let mut after = Facts::default();
         self.unless(condition, is_cold, |this| {
             detour(this);
             after = this.facts.clone();
@@ -274,7 +278,8 @@ impl Translator<'_, '_> {
                 let value = this.get(slot);
                 this.store_word(slot, value);
             }
-            let (way_out, pc) = (*this.way_out.get_or_insert_with(|| this.b.create_block()), this.constant(pc));
+            let way_out = *this.way_out.get_or_insert_with(|| this.b.create_block());
+            let pc = this.constant(pc);
             this.b.ins().jump(way_out, &[pc.into()]);
         });
     }

@@ -10,7 +10,8 @@ pub struct Completions {
 
 impl Completions {
     pub fn run(self, console: &Console) -> Outcome {
-        let (mut script, mut out) = (Vec::new(), Output::standard(console));
+        let mut script = Vec::new();
+        let mut out = Output::standard(console);
         clap_complete::generate(self.shell, &mut crate::cli::command(), "pcf", &mut script);
         out.write(script)?;
         out.finish()

@@ -54,9 +54,10 @@ impl Derive {
             &self.read.files(&self.input.origin()),
             console,
         )?;
-        let (options, mut renderer) =
-            (self.running.options(self.strategy.strategy, console), render::renderer(format, &mut out)?);
-        let (_deferred, mut failure) = (console.interrupts.defer(), None);
+        let options = self.running.options(self.strategy.strategy, console);
+        let mut renderer = render::renderer(format, &mut out)?;
+        let _deferred = console.interrupts.defer();
+        let mut failure = None;
         for item in program.core().results.clone() {
             let term = definition(&program, item);
             failure = failure.or(match self.judgment {
@@ -115,11 +116,13 @@ fn meaning(
     renderer: &mut dyn Renderer,
     out: &mut Output,
 ) -> Outcome<Option<Error>> {
-    let (core, limits) = (program.core(), options.start());
+    let core = program.core();
+    let limits = options.start();
     // The textbook's lazy big-step rules are those by name.
     let strategy =
         options.strategy.unwrap_or(if core.language == Language::Pcf { Strategy::Value } else { Strategy::Name });
-    let (may_go_on, mut failure) = (|| limits.check().is_ok(), None);
+    let may_go_on = || limits.check().is_ok();
+    let mut failure = None;
     if judgment == Judgment::Denotation {
         let table = derive::denotation(core, term, strategy, limits.fuel.unwrap_or(FUEL_FOR_AN_ENTRY), &may_go_on);
         renderer.approximations(&table.map_err(|error| program.refuse(error))?, out)?;

@@ -71,8 +71,8 @@ impl Equiv {
 
     /// Both inputs as one program, in which neither sees the other's definitions.
     fn read_both(&self, origins: &[Origin; 2], console: &Console) -> Result<(Program, [Side; 2]), Error> {
-        let (mut loader, inputs) =
-            (self.read.loader(origins, console)?, [origins[0].read(console)?, origins[1].read(console)?]);
+        let mut loader = self.read.loader(origins, console)?;
+        let inputs = [origins[0].read(console)?, origins[1].read(console)?];
         if let Some(language) = inputs.iter().find_map(|input| input.stored_language()) {
             loader.language = language;
         }
@@ -128,7 +128,8 @@ fn as_written(
     pairs: &[[usize; 2]],
     limits: &pcf_vm::Limits,
 ) -> Result<Option<(usize, pcf_vm::Difference)>, Error> {
-    let (core, mut expander) = (program.core(), Expander::new(program.core()));
+    let core = program.core();
+    let mut expander = Expander::new(program.core());
     let fault = |cause: pcf_vm::Cause| Error::fault(cause.into(), &core.sources);
     for (index, pair) in pairs.iter().enumerate() {
         let [left, right] = pair.map(|item| expander.expand(&core.items[item].term));

@@ -121,13 +121,15 @@ pub fn profile(
 }
 
 fn once(program: &Program, strategy: Strategy, limits: &Limits) -> Result<pcf_profiler::Profile, Error> {
-    let (core, module) = (program.core(), program.module(strategy, Style::Plain, &program.core().results)?);
+    let core = program.core();
+    let module = program.module(strategy, Style::Plain, &program.core().results)?;
     pcf_profiler::profile(core, strategy, module, limits.clone()).map_err(|fault| Error::fault(fault, &core.sources))
 }
 
 /// Only the last result is run, so that the others do not add to every point.
 fn sweep(program: &Program, strategy: Strategy, inputs: Inputs, limits: &Limits) -> Result<Run, Error> {
-    let (mut sweep, mut last) = (Sweep::default(), None);
+    let mut sweep = Sweep::default();
+    let mut last = None;
     for n in inputs {
         let mut applied = program.clone().apply(&[&n.to_string()])?;
         applied.reader.program.results = vec![applied.last_result()?];

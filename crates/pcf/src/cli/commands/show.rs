@@ -59,7 +59,8 @@ impl Show {
 }
 
 pub fn show(program: &Program, form: Form, options: &Options, out: &mut Output) -> Outcome {
-    let (core, strategy) = (program.core(), program.strategy(options));
+    let core = program.core();
+    let strategy = program.strategy(options);
     let style = if options.optimize { Style::Optimized } else { Style::Plain };
     let roots: Vec<usize> = program.own_items().collect();
     let stage = |stage| {

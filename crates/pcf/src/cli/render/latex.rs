@@ -111,7 +111,8 @@ impl Latex {
     /// Parts that do not fit go to `parts`, and their names take their place.
     fn figure(&mut self, tree: &Tree, parts: &mut Vec<String>) -> Figure {
         let conclusion = clip(&tree.conclusion, 6 * WIDTH);
-        let (own, bottom) = (conclusion.chars().count().min(WIDTH - 10), wrapped(&conclusion, WIDTH - 10, 'b'));
+        let own = conclusion.chars().count().min(WIDTH - 10);
+        let bottom = wrapped(&conclusion, WIDTH - 10, 'b');
         if tree.is_cut() {
             return Figure { text: bottom, width: own, height: 0 };
         }

@@ -92,7 +92,8 @@ impl Table {
 
     /// The characters that each column may take, when two separate each pair.
     fn widths(&self, total: usize) -> Vec<usize> {
-        let (mut fixed, mut shares) = (2 * (self.columns.len() - 1), 0);
+        let mut fixed = 2 * (self.columns.len() - 1);
+        let mut shares = 0;
         for column in &self.columns {
             match column.width {
                 Width::Fixed(width) => fixed += width,
@@ -115,7 +116,8 @@ impl Table {
 impl Row {
     /// A piece of the last cell: before, in and after the highlight.
     fn split(&self, piece: Range<usize>) -> [&str; 3] {
-        let (text, mark) = (&self.cells[self.cells.len() - 1], self.mark.clone().unwrap_or_default());
+        let text = &self.cells[self.cells.len() - 1];
+        let mark = self.mark.clone().unwrap_or_default();
         let [from, to] = [mark.start, mark.end].map(|end| end.clamp(piece.start, piece.end));
         [&text[piece.start..from], &text[from..to], &text[to..piece.end]]
     }

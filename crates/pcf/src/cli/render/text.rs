@@ -59,7 +59,8 @@ impl Text {
 
     /// A term after its step and rule, with its redex in colour or else underlined.
     fn term(&self, table: &Table, row: &Row, out: &mut Output) -> Outcome {
-        let (term, labels) = (&row.cells[row.cells.len() - 1], &row.cells[..row.cells.len() - 1]);
+        let term = &row.cells[row.cells.len() - 1];
+        let labels = &row.cells[..row.cells.len() - 1];
         let mut head: String =
             labels.iter().zip(table.widths(0)).map(|(label, width)| pad(label, width) + "  ").collect();
         let indent = " ".repeat(head.width());
@@ -90,8 +91,8 @@ impl Text {
         // Very deep premises stop moving right, to leave room for the text.
         let shorten =
             |indent: &str| indent.chars().skip(indent.chars().count().saturating_sub(width / 2)).collect::<String>();
-        let (first, continued) =
-            (shorten(first), shorten(&format!("{rest}{}", if tree.premises.is_empty() { "    " } else { "│   " })));
+        let first = shorten(first);
+        let continued = shorten(&format!("{rest}{}", if tree.premises.is_empty() { "    " } else { "│   " }));
         for (index, piece) in
             wrap(&text, self.width.map_or(usize::MAX, |width| width - continued.width())).into_iter().enumerate()
         {
@@ -108,7 +109,8 @@ impl Text {
 fn figure(tree: &Tree, most: usize) -> Option<Vec<String>> {
     let mut above: Vec<String> = Vec::new();
     for premise in &tree.premises {
-        let (lines, left) = (figure(premise, most)?, above.iter().map(|line| line.width() + 3).max().unwrap_or(0));
+        let lines = figure(premise, most)?;
+        let left = above.iter().map(|line| line.width() + 3).max().unwrap_or(0);
         above.resize(above.len().max(lines.len()), String::new());
         for (line, part) in above.iter_mut().zip(lines) {
             *line = pad(line, left) + &part;
@@ -116,9 +118,11 @@ fn figure(tree: &Tree, most: usize) -> Option<Vec<String>> {
     }
     // Lines run from the bottom up, so the first is the premises' conclusions.
     let (start, end) = above.first().map_or((0, 0), |line| (line.width() - line.trim_start().width(), line.width()));
-    let (bar, own) = ((end - start).max(tree.conclusion.width()), tree.conclusion.width());
+    let bar = (end - start).max(tree.conclusion.width());
+    let own = tree.conclusion.width();
     let overhang = (bar - (end - start)) / 2;
-    let (shift, left) = (overhang.saturating_sub(start), start.saturating_sub(overhang));
+    let shift = overhang.saturating_sub(start);
+    let left = start.saturating_sub(overhang);
     let conclusion = format!("{}{}", " ".repeat(left + (bar - own) / 2), tree.conclusion);
     let rule = (!tree.is_cut()).then(|| format!("{}{} {}", " ".repeat(left), "─".repeat(bar), tree.rule));
     let lines: Vec<String> =

@@ -37,7 +37,8 @@ fn chart(caption: &str, across: &[String; 2], up: &[String; 2], marks: &str) -> 
 }
 
 pub fn depth(profile: &Profile) -> String {
-    let (deepest, slices) = (profile.depths.iter().copied().max().unwrap_or(0).max(1), profile.depths.len() as f64);
+    let deepest = profile.depths.iter().copied().max().unwrap_or(0).max(1);
+    let slices = profile.depths.len() as f64;
     let steps = profile.depths.iter().enumerate().flat_map(|(index, depth)| {
         [index, index + 1].map(|x| (x as f64 / slices, f64::from(*depth) / f64::from(deepest)))
     });
@@ -51,7 +52,8 @@ pub fn depth(profile: &Profile) -> String {
 }
 
 pub fn growth(plot: &Plot, runs: &[Run]) -> String {
-    let (mut marks, mut legend) = (String::new(), String::new());
+    let mut marks = String::new();
+    let mut legend = String::new();
     for (curve, run) in plot.curves.iter().zip(runs) {
         let class = run.profile.strategy.name();
         marks += &polyline(curve.iter().copied(), &format!("curve {class}"));

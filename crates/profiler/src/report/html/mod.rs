@@ -39,7 +39,8 @@ pub fn html(runs: &[Run]) -> String {
         body += &format!("<h3>The first calls</h3>\n<div class=\"calls\">{}</div>", calls(profile, None));
         body += &format!("<h3>Depth over time</h3>\n{}</section>\n", charts::depth(profile));
     }
-    let (style, script) = (include_str!("report.css"), include_str!("sort.js"));
+    let style = include_str!("report.css");
+    let script = include_str!("sort.js");
     format!(
         "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\
         <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\"><title>Profile of {}</title>\n\
@@ -100,7 +101,8 @@ fn source(profile: &Profile, run: usize) -> String {
     {
         *costs.entry(place.file.start).or_default().entry(place.line).or_default() += cost;
     }
-    let (most, mut out) = (costs.values().flat_map(BTreeMap::values).copied().max().unwrap_or(1), String::new());
+    let most = costs.values().flat_map(BTreeMap::values).copied().max().unwrap_or(1);
+    let mut out = String::new();
     for (file, costs) in profile.sources.files().iter().filter_map(|file| Some((file, costs.get(&file.start)?))) {
         let count = file.text().map_or(file.line_lengths().len(), |text| text.lines().count());
         let mut costliest: Vec<usize> = costs.keys().copied().collect();
@@ -119,8 +121,8 @@ fn source(profile: &Profile, run: usize) -> String {
             escape(&file.name)
         );
         for line in lines {
-            let (cost, text) =
-                (costs.get(&line).copied().unwrap_or(0), escape(&clip(file.line(line).unwrap_or_default(), 400)));
+            let cost = costs.get(&line).copied().unwrap_or(0);
+            let text = escape(&clip(file.line(line).unwrap_or_default(), 400));
             let share = if cost > 0 {
                 format!("{} ({})", grouped(cost), percent(cost, profile.counts.total()))
             } else {

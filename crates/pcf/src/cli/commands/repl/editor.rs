@@ -38,7 +38,8 @@ impl<'c> Lines<'c> {
 
     /// The next entry, which goes on over further lines while it is unfinished. A blank line ends it anyway.
     pub fn next(&mut self, program: &Program) -> Option<String> {
-        let (language, mut entry) = (program.core().language, String::new());
+        let language = program.core().language;
+        let mut entry = String::new();
         if let Some(editor) = &mut self.editor {
             editor.set_helper(Some(Names(program.reader.names().map(|(name, _)| name.to_owned()).collect())));
         }

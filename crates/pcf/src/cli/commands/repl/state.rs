@@ -81,7 +81,8 @@ impl<'c> State<'c> {
     }
 
     pub fn enter(&mut self, entry: &str) -> Outcome<Next> {
-        let (entry, mut out) = (entry.trim(), Output::standard(self.console));
+        let entry = entry.trim();
+        let mut out = Output::standard(self.console);
         if !entry.starts_with(':') {
             return self.evaluate(entry, out).map(|()| Next::Prompt);
         }
@@ -130,7 +131,8 @@ impl<'c> State<'c> {
     /// Keeps the entry's definitions, and prints its terms' values, each with its type if it has one.
     fn evaluate(&mut self, entry: &str, mut out: Output) -> Outcome {
         let mut program = self.with(entry)?;
-        let (own, is_typed) = (program.own_items(), program.core().typed);
+        let own = program.own_items();
+        let is_typed = program.core().typed;
         let mut suffix =
             |item: usize| is_typed.then(|| program.reader.types().0.of(item).map(|ty| format!(" : {ty}"))).flatten();
         let suffixes: Vec<Option<String>> = own.clone().map(&mut suffix).collect();
@@ -163,7 +165,8 @@ impl<'c> State<'c> {
             self.program = State::start(read.clone(), self.running.clone(), self.strategy, self.console)?.program;
             self.read = read;
         } else {
-            let (mut program, addition) = (self.program.clone(), Addition::File(path.clone()));
+            let mut program = self.program.clone();
+            let addition = Addition::File(path.clone());
             self.add(&mut program, &addition)?;
             self.program = program;
             self.additions.push(addition);
@@ -186,7 +189,8 @@ impl<'c> State<'c> {
                 (Err(error), Addition::File(_)) => return Err(error.into()),
             }
         }
-        (self.program, self.additions) = (program, kept);
+        self.program = program;
+        self.additions = kept;
         out.line("reloaded")
     }
 

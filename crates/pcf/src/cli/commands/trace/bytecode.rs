@@ -12,7 +12,8 @@ use pcf_vm::{Interpreter, Machine, Observer, Step};
 const MOST_SLOTS: u32 = 24;
 
 pub(super) fn trace(tracer: &mut Tracer, item: usize, strategy: Strategy) -> Outcome<Failed> {
-    let (program, core) = (tracer.program, tracer.program.core());
+    let program = tracer.program;
+    let core = tracer.program.core();
     let module = program.module(strategy, Style::Plain, &[item])?;
     let machine =
         Machine::new(module, tracer.limits.clone(), true).map_err(|fault| Error::fault(fault, &core.sources))?;
@@ -43,7 +44,8 @@ struct Watcher<'w, 't> {
 
 impl Watcher<'_, '_> {
     fn row(&self, step: Step) -> Row {
-        let (code, sources) = (step.code, &self.tracer.program.core().sources);
+        let code = step.code;
+        let sources = &self.tracer.program.core().sources;
         let (name, pc, text) = match code.locate(step.position) {
             Some((id, pc)) => {
                 let function = &code.module.functions[id as usize];

@@ -82,7 +82,8 @@ impl Trace {
             )
             .into());
         }
-        let (program, options) = (self.input.program(&self.read, console)?, self.running.options(weak, console));
+        let program = self.input.program(&self.read, console)?;
+        let options = self.running.options(weak, console);
         let suitable = &[Format::Text, Format::Json, Format::Latex, Format::Html, Format::Dot]
             [..if self.level == Level::Terms { 5 } else { 4 }];
         let (format, mut out) = self.write.open(suitable, &self.read.files(&self.input.origin()), console)?;
@@ -108,7 +109,8 @@ pub fn trace(
 ) -> Outcome {
     program.last_result()?;
     let _deferred = out.console.interrupts.defer();
-    let (strategy, renderer) = (program.strategy(options), render::renderer(format, &mut out)?);
+    let strategy = program.strategy(options);
+    let renderer = render::renderer(format, &mut out)?;
     let most_steps = options.limits.fuel.unwrap_or(MOST_STEPS);
     let mut tracer = Tracer {
         program,

@@ -15,7 +15,8 @@ pub(super) fn trace(tracer: &mut Tracer, term: &Term, order: Order) -> Outcome<F
     };
     let table = Table::new(title, [("step", Width::Fixed(4)), ("rule", Width::Fixed(10)), ("term", Width::Share(1))]);
     tracer.begin(&table)?;
-    let (program, mut history) = (tracer.program, History::default());
+    let program = tracer.program;
+    let mut history = History::default();
     // The rule that led here, the term before, and the renamings that it already had.
     let (mut rule, mut before, mut renamed): (Option<Rule>, Option<Term>, Vec<(Name, Name)>) = Default::default();
     for State { term, focus, next } in reduce::states(program.core(), term, order) {
@@ -26,7 +27,8 @@ pub(super) fn trace(tracer: &mut Tracer, term: &Term, order: Order) -> Outcome<F
         let mark = focus.map(|_| printed.marked);
         // By need, a `let` that is already outermost becomes shared without any change to be seen.
         if let Some(held) = tracer.held.as_mut().filter(|_| rule == Some(Rule::Let) && before.as_ref() == Some(&term)) {
-            (held.mark, held.cells[2]) = (mark, printed.text);
+            held.mark = mark;
+            held.cells[2] = printed.text;
         } else if let Some(ending) = tracer.must_stop() {
             return tracer.end(&table, ending);
         } else {
@@ -41,7 +43,8 @@ pub(super) fn trace(tracer: &mut Tracer, term: &Term, order: Order) -> Outcome<F
                 return tracer.end(&table, Ending { word: "loop", ..Ending::limit(text) });
             }
         }
-        (before, renamed) = (Some(term), printed.renamed);
+        before = Some(term);
+        renamed = printed.renamed;
         rule = Some(match next {
             Ok(rule) => rule,
             Err(end) => return tracer.end(&table, ending(tracer, end)),
