@@ -1,26 +1,36 @@
-//! The ground every other stage stands on: terms, types, programs, places in the source, and the printer.
+//! The ground every other stage stands on: terms, types, programs, places in the source, the printer and the budget.
 //!
 //! Internal to `pcf`; nothing here is a supported interface.
 #![forbid(unsafe_code)]
 
+mod budget;
 mod diagnostic;
 pub mod limits;
 pub mod markup;
+pub mod natural;
 mod operator;
+mod position;
 mod print;
 mod program;
 mod source;
+mod strategy;
 mod substitute;
 mod term;
 mod types;
 
+pub use budget::{Budget, Clock, Exhausted, Grown, Progress};
 pub use diagnostic::{Diagnostic, Severity, grouped, plural};
 pub use operator::{Operator, Primitive, Test};
+pub use position::Difference;
 pub use print::{Printed, Printer};
-pub use program::{Counts, Expander, Item, Language, Program, Strategy};
+pub use program::{Counts, Expander, Item, Language, Program};
 pub use source::{Place, SourceFile, Sources, Span};
+pub use strategy::Strategy;
 pub use term::{Binder, Kind, Term};
 pub use types::{Annotation, Type, TypeNode, Typing};
+
+/// The words of PCF that are never names.
+pub const KEYWORDS: [&str; 11] = ["fun", "lambda", "fix", "let", "in", "if", "ifz", "ifZ", "then", "else", "type"];
 
 /// A natural number of any size.
 pub type Natural = dashu_int::UBig;

@@ -24,6 +24,14 @@ pub fn dot(text: &str) -> String {
     text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")
 }
 
+/// Text that is safe to send to a terminal: each control character is replaced by a visible mark.
+pub fn inert(text: &str) -> String {
+    // The last two ranges turn the direction of the text around them.
+    let is_control =
+        |c: char| (c.is_control() && c != '\t') || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    text.replace(is_control, "\u{fffd}")
+}
+
 /// At most `width` characters of `text`, ending in an ellipsis if some are missing.
 pub fn clip(text: &str, width: usize) -> String {
     if text.chars().nth(width).is_none() {
@@ -34,6 +42,7 @@ pub fn clip(text: &str, width: usize) -> String {
 
 /// Cuts text into pieces of at most `width` columns, after a space where there is one.
 pub fn wrap(text: &str, width: usize) -> Vec<std::ops::Range<usize>> {
+    const NARROWEST: usize = 8;
     let mut pieces = Vec::new();
     let mut start = 0;
     let mut used = 0;
@@ -41,14 +50,16 @@ pub fn wrap(text: &str, width: usize) -> Vec<std::ops::Range<usize>> {
     let mut space = None;
     for (at, c) in text.char_indices() {
         let columns = unicode_width::UnicodeWidthChar::width(c).unwrap_or(0);
-        if used + columns > width.max(8) && c != ' ' {
+        if used + columns > width.max(NARROWEST) && c != ' ' {
             let (end, before) = space.take().unwrap_or((at, used));
             pieces.push(start..end);
             start = end;
             used -= before;
         }
         used += columns;
-        space = if c == ' ' { Some((at + 1, used)) } else { space };
+        if c == ' ' {
+            space = Some((at + 1, used));
+        }
     }
     pieces.push(start..text.len());
     pieces

@@ -1,6 +1,14 @@
 //! The operations on naturals, and what each means.
 
-use crate::{Kind, Natural};
+use crate::{Budget, Exhausted, Kind, Natural, natural};
+
+/// Higher binds tighter.
+pub mod precedence {
+    pub const COMPARISON: u8 = 1;
+    pub const SUM: u8 = 2;
+    pub const PRODUCT: u8 = 3;
+    pub const APPLICATION: u8 = 4;
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[repr(u8)]
@@ -26,42 +34,69 @@ impl Operator {
     };
 
     pub fn symbol(self) -> &'static str {
-        ["+", "-", "*", "/", "%", "==", "!=", "<", "<=", ">", ">="][self as usize]
+        match self {
+            Self::Add => "+",
+            Self::Subtract => "-",
+            Self::Multiply => "*",
+            Self::Divide => "/",
+            Self::Remainder => "%",
+            Self::Equal => "==",
+            Self::NotEqual => "!=",
+            Self::Less => "<",
+            Self::LessOrEqual => "<=",
+            Self::Greater => ">",
+            Self::GreaterOrEqual => ">=",
+        }
     }
 
-    /// Higher binds tighter; every operator groups to the left.
+    /// Every operator groups to the left.
     pub fn precedence(self) -> u8 {
         match self {
-            Self::Multiply | Self::Divide | Self::Remainder => 3,
-            Self::Add | Self::Subtract => 2,
-            _ => 1,
+            Self::Multiply | Self::Divide | Self::Remainder => precedence::PRODUCT,
+            Self::Add | Self::Subtract => precedence::SUM,
+            Self::Equal | Self::NotEqual | Self::Less | Self::LessOrEqual | Self::Greater | Self::GreaterOrEqual => {
+                precedence::COMPARISON
+            }
         }
     }
 
     pub fn is_comparison(self) -> bool {
-        self.precedence() == 1
+        use Operator::*;
+        matches!(self, Equal | NotEqual | Less | LessOrEqual | Greater | GreaterOrEqual)
     }
 
     pub fn is_division(self) -> bool {
         matches!(self, Self::Divide | Self::Remainder)
     }
 
+    /// The most memory that applying the operator takes: its result and, for a long product, several times that.
+    pub fn bytes_needed(self, lhs: &Natural, rhs: &Natural) -> usize {
+        const LONG_BYTES: usize = 256 << 10;
+        const SCRATCH_FACTOR: usize = 8;
+        let result = natural::bytes(lhs) + natural::bytes(rhs);
+        let is_product = self == Self::Multiply || self.is_division();
+        let is_long = natural::bytes(lhs).saturating_mul(natural::bytes(rhs)) / LONG_BYTES > LONG_BYTES;
+        if is_product && is_long { SCRATCH_FACTOR.saturating_mul(result) } else { result }
+    }
+
     /// The literal that `lhs op rhs` computes, or `None` for a zero divisor.
-    pub fn apply(self, lhs: &Natural, rhs: &Natural) -> Option<Kind> {
-        Some(match self {
-            Self::Divide | Self::Remainder if rhs.is_zero() => return None,
+    pub fn apply(self, lhs: &Natural, rhs: &Natural, budget: &Budget) -> Result<Option<Kind>, Exhausted> {
+        if self.is_division() && rhs.is_zero() {
+            return Ok(None);
+        }
+        Ok(Some(match self {
             Self::Add => Kind::Nat(lhs + rhs),
             Self::Subtract => Kind::Nat(if lhs > rhs { lhs - rhs } else { Natural::ZERO }),
-            Self::Multiply => Kind::Nat(lhs * rhs),
-            Self::Divide => Kind::Nat(lhs / rhs),
-            Self::Remainder => Kind::Nat(lhs % rhs),
+            Self::Multiply => Kind::Nat(natural::multiply(lhs, rhs, budget)?),
+            Self::Divide => Kind::Nat(natural::divide(lhs, rhs, budget)?.0),
+            Self::Remainder => Kind::Nat(natural::divide(lhs, rhs, budget)?.1),
             Self::Equal => Kind::Bool(lhs == rhs),
             Self::NotEqual => Kind::Bool(lhs != rhs),
             Self::Less => Kind::Bool(lhs < rhs),
             Self::LessOrEqual => Kind::Bool(lhs <= rhs),
             Self::Greater => Kind::Bool(lhs > rhs),
             Self::GreaterOrEqual => Kind::Bool(lhs >= rhs),
-        })
+        }))
     }
 }
 
@@ -79,7 +114,11 @@ impl Primitive {
     pub const ALL: [Primitive; 3] = [Self::Succ, Self::Pred, Self::IsZero];
 
     pub fn name(self) -> &'static str {
-        ["succ", "pred", "iszero"][self as usize]
+        match self {
+            Self::Succ => "succ",
+            Self::Pred => "pred",
+            Self::IsZero => "iszero",
+        }
     }
 
     /// The primitive as an operator and its right operand.
@@ -105,7 +144,10 @@ impl Test {
     pub const ALL: [Test; 2] = [Self::Zero, Self::True];
 
     pub fn keyword(self) -> &'static str {
-        ["ifz", "if"][self as usize]
+        match self {
+            Self::Zero => "ifz",
+            Self::True => "if",
+        }
     }
 
     /// Whether `subject` takes the `then` branch, or `None` if it is not a literal of the right type.

@@ -9,21 +9,6 @@ pub enum Language {
     Lambda,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Strategy {
-    Value,
-    Name,
-    Need,
-}
-
-impl Strategy {
-    pub const ALL: [Strategy; 3] = [Self::Value, Self::Name, Self::Need];
-
-    pub fn name(self) -> &'static str {
-        ["value", "name", "need"][self as usize]
-    }
-}
-
 /// The costs that belong to a program and a strategy, whatever runs it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Counts {
@@ -74,14 +59,21 @@ impl Program {
 
     /// For each item, whether one of `roots` depends on it.
     pub fn reachable(&self, roots: &[usize]) -> Vec<bool> {
-        let mut reached = vec![roots.iter().copied().eq(0..self.items.len()); self.items.len()];
+        let is_every_item = roots.iter().copied().eq(0..self.items.len());
+        if is_every_item {
+            return vec![true; self.items.len()];
+        }
+        let mut reached = vec![false; self.items.len()];
         let mut pending = roots.to_vec();
         while let Some(item) = pending.pop() {
-            if !std::mem::replace(&mut reached[item], true) {
-                pending.extend(self.items[item].term.subterms().filter_map(|(term, _)| match term.kind() {
-                    Kind::Global(index, _) => Some(*index as usize),
-                    _ => None,
-                }));
+            if reached[item] {
+                continue;
+            }
+            reached[item] = true;
+            for term in self.items[item].term.subterms() {
+                if let Kind::Global(used, _) = term.kind() {
+                    pending.push(*used as usize);
+                }
             }
         }
         reached

@@ -30,8 +30,15 @@ pub struct SourceFile {
     pub start: u32,
     /// `None` once stripped; lines and columns are still known.
     text: Option<String>,
-    /// For each line, and once more for the end: its offset in characters and in bytes.
-    lines: Vec<(u32, u32)>,
+    /// Where each line starts, and then where one more would.
+    lines: Vec<Offset>,
+}
+
+/// A distance from the start of a file.
+#[derive(Clone, Copy, Debug, Default)]
+struct Offset {
+    characters: u32,
+    bytes: u32,
 }
 
 impl SourceFile {
@@ -41,19 +48,19 @@ impl SourceFile {
 
     /// The length of each line in characters, its line break included.
     pub fn line_lengths(&self) -> impl ExactSizeIterator<Item = u32> {
-        self.lines.windows(2).map(|pair| pair[1].0 - pair[0].0)
+        self.lines.windows(2).map(|pair| pair[1].characters - pair[0].characters)
     }
 
     /// The text of a line, counted from 1, without its line break.
     pub fn line(&self, number: usize) -> Option<&str> {
-        let from = self.lines.get(number.checked_sub(1)?)?.1;
-        let to = self.lines.get(number)?.1;
+        let from = self.lines.get(number.checked_sub(1)?)?.bytes;
+        let to = self.lines.get(number)?.bytes;
         let text = self.text()?;
         Some(text[from as usize..text.len().min(to as usize)].trim_end_matches('\n'))
     }
 
     fn end(&self) -> u32 {
-        self.start.saturating_add(self.lines.last().map_or(0, |last| last.0))
+        self.start.saturating_add(self.lines.last().map_or(0, |last| last.characters))
     }
 }
 
@@ -67,7 +74,7 @@ pub struct Place<'a> {
 
 impl std::fmt::Display for Place<'_> {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        write!(f, "{}:{}:{}", self.file.name, self.line, self.column)
+        write!(f, "{}:{}:{}", crate::markup::inert(&self.file.name), self.line, self.column)
     }
 }
 
@@ -79,27 +86,37 @@ pub struct Sources {
 
 impl Sources {
     pub fn add(&mut self, name: &str, text: String) -> Arc<SourceFile> {
-        let mut lines = vec![(0, 0)];
-        let mut characters = 0;
-        let mut bytes = 0;
+        let mut offset = Offset::default();
+        let mut lines = vec![offset];
         for line in text.split('\n') {
-            characters += line.chars().count() as u32 + 1;
-            bytes += line.len() as u32 + 1;
-            lines.push((characters, bytes));
+            offset.characters += line.chars().count() as u32 + 1;
+            offset.bytes += line.len() as u32 + 1;
+            lines.push(offset);
         }
         self.push(name, Some(text), lines)
     }
 
     /// Adds a file of which only the shape is known.
     pub fn add_stripped(&mut self, name: &str, line_lengths: &[u32]) {
-        let mut lines: Vec<(u32, u32)> = vec![(0, 0)];
+        let mut offset = Offset::default();
+        let mut lines = vec![offset];
         for length in line_lengths {
-            lines.push((lines[lines.len() - 1].0.saturating_add(*length), 0));
+            offset.characters = offset.characters.saturating_add(*length);
+            lines.push(offset);
         }
         self.push(name, None, lines);
     }
 
-    fn push(&mut self, name: &str, text: Option<String>, lines: Vec<(u32, u32)>) -> Arc<SourceFile> {
+    /// The same files without their text.
+    pub fn stripped(&self) -> Sources {
+        let mut stripped = Sources::default();
+        for file in &self.files {
+            stripped.push(&file.name, None, file.lines.clone());
+        }
+        stripped
+    }
+
+    fn push(&mut self, name: &str, text: Option<String>, lines: Vec<Offset>) -> Arc<SourceFile> {
         let file = Arc::new(SourceFile { name: name.to_owned(), start: self.end(), text, lines });
         self.files.push(file.clone());
         file
@@ -115,18 +132,27 @@ impl Sources {
     }
 
     pub fn place(&self, position: u32) -> Option<Place<'_>> {
-        let file = &self.files[self.files.partition_point(|file| file.start <= position).checked_sub(1)?];
+        let files_begun = self.files.partition_point(|file| file.start <= position);
+        let file = &self.files[files_begun.checked_sub(1)?];
         let offset = position - file.start;
-        let line = file.lines.partition_point(|line| line.0 <= offset);
-        (line < file.lines.len()).then(|| Place { file, line, column: (offset - file.lines[line - 1].0) as usize + 1 })
+        let line = file.lines.partition_point(|start| start.characters <= offset);
+        if line == file.lines.len() {
+            return None;
+        }
+        let column = (offset - file.lines[line - 1].characters) as usize + 1;
+        Some(Place { file, line, column })
     }
 
     /// The start of what a span covers, short enough to quote in a sentence.
     pub fn quote(&self, span: Span) -> Option<String> {
+        const LONGEST: usize = 40;
         let place = self.place(span.start)?;
         let length = span.end.saturating_sub(span.start) as usize;
-        let text: String = place.file.line(place.line)?.chars().skip(place.column - 1).take(length.min(41)).collect();
-        let more = if text.chars().count() < length { " …" } else { "" };
-        Some(crate::markup::clip(&(text + more), 40))
+        let rest_of_line = place.file.line(place.line)?.chars().skip(place.column - 1);
+        let mut text: String = rest_of_line.take(length.min(LONGEST + 1)).collect();
+        if text.chars().count() < length {
+            text.push_str(" …");
+        }
+        Some(crate::markup::inert(&crate::markup::clip(&text, LONGEST)))
     }
 }

@@ -20,7 +20,19 @@ impl Term {
 
     /// `self[argument/0]`: the body of a binder with its variable replaced.
     pub fn instantiate(&self, argument: &Term) -> Term {
-        self.substitute(&mut |index| if index == 0 { argument.clone() } else { Kind::Var(index - 1).into() })
+        self.instantiate_all(std::slice::from_ref(argument))
+    }
+
+    /// The body of several binders with their variables replaced, outermost first.
+    pub fn instantiate_all(&self, arguments: &[Term]) -> Term {
+        let count = arguments.len() as u32;
+        self.substitute(&mut |index| {
+            if index < count {
+                arguments[(count - 1 - index) as usize].clone()
+            } else {
+                Kind::Var(index - count).into()
+            }
+        })
     }
 
     /// The term with its outer variables turned into the names of `scope`, innermost last.
@@ -30,11 +42,18 @@ impl Term {
 
     /// Whether the variable with this index occurs.
     pub fn mentions(&self, index: u32) -> bool {
-        self.reach() > index
-            && match self.kind() {
-                Kind::Var(found) => *found == index,
-                kind => deep(|| kind.children().any(|(child, binders)| child.mentions(index + binders))),
-            }
+        self.occurrences(index) > 0
+    }
+
+    /// How often the variable with this index occurs.
+    pub fn occurrences(&self, index: u32) -> u32 {
+        if self.reach() <= index {
+            return 0;
+        }
+        if let Kind::Var(found) = self.kind() {
+            return if *found == index { 1 } else { 0 };
+        }
+        deep(|| self.kind().children().map(|(child, binders)| child.occurrences(index + binders)).sum())
     }
 
     /// Replaces the leaves for which `replace` has an answer, given the number of binders above the leaf.
@@ -56,10 +75,12 @@ impl Term {
     }
 
     fn map_loose(&self, depth: u32, variable: &mut impl FnMut(u32, u32) -> Term) -> Term {
-        match self.kind() {
-            _ if self.reach() <= depth => self.clone(),
-            Kind::Var(index) => variable(index - depth, depth),
-            _ => deep(|| self.map_children(|child, binders| child.map_loose(depth + binders, variable))),
+        if self.reach() <= depth {
+            return self.clone();
         }
+        if let Kind::Var(index) = self.kind() {
+            return variable(index - depth, depth);
+        }
+        deep(|| self.map_children(|child, binders| child.map_loose(depth + binders, variable)))
     }
 }

@@ -2,6 +2,7 @@
 
 use crate::{Annotation, Name, Natural, Operator, Primitive, Span, Test};
 use std::hash::{Hash, Hasher};
+use std::slice::from_ref;
 use std::sync::Arc;
 
 /// A shared, immutable term. `==` is α-equivalence: names of binders, spans and annotations do not count.
@@ -26,7 +27,33 @@ pub enum Kind {
     If(Test, Term, Term, Term),
 }
 
-#[derive(Debug)]
+/// The pattern for the nodes that have no subterms. Unlike `_`, it leaves a new kind of node to be dealt with.
+#[macro_export]
+macro_rules! leaf {
+    () => {
+        $crate::Kind::Var(_)
+            | $crate::Kind::Free(_)
+            | $crate::Kind::Global(..)
+            | $crate::Kind::Nat(_)
+            | $crate::Kind::Bool(_)
+            | $crate::Kind::Primitive(_)
+    };
+}
+
+/// The pattern for all the other nodes, where a match is only about leaves.
+#[macro_export]
+macro_rules! compound {
+    () => {
+        $crate::Kind::Fun(..)
+            | $crate::Kind::App(..)
+            | $crate::Kind::Fix(..)
+            | $crate::Kind::Let(..)
+            | $crate::Kind::Binary(..)
+            | $crate::Kind::If(..)
+    };
+}
+
+#[derive(Clone, Debug)]
 pub struct Binder {
     pub name: Name,
     pub span: Span,
@@ -53,40 +80,65 @@ struct Node {
     ascriptions: Option<Arc<Vec<Annotation>>>,
 }
 
+/// A node without its subterms and the names of its binders.
+#[derive(PartialEq, Eq, Hash)]
+enum Label<'k> {
+    Var(u32),
+    Free(&'k Name),
+    Global(u32),
+    Nat(&'k Natural),
+    Bool(bool),
+    Primitive(Primitive),
+    Fun,
+    App,
+    Fix,
+    Let,
+    Binary(Operator),
+    If(Test),
+}
+
 impl Kind {
-    /// The subterms in the order they are written, each with the number of binders put around it here.
-    pub fn children(&self) -> impl DoubleEndedIterator<Item = (&Term, u32)> {
+    /// A subterm by its place in the written order, with the names that this node binds in it, outermost first.
+    ///
+    /// Every walk that only cares for a term's shape goes through here and through [`Term::map_children`].
+    #[inline]
+    pub fn child(&self, index: usize) -> Option<(&Term, &[Arc<Binder>])> {
+        const NONE: &[Arc<Binder>] = &[];
         match self {
-            Kind::Fun(_, body) | Kind::Fix(_, body) => [Some((body, 1)), None, None],
-            Kind::App(a, b) | Kind::Binary(_, a, b) => [Some((a, 0)), Some((b, 0)), None],
-            Kind::Let(_, bound, body) => [Some((bound, 0)), Some((body, 1)), None],
-            Kind::If(_, a, b, c) => [Some((a, 0)), Some((b, 0)), Some((c, 0))],
-            _ => [None, None, None],
+            leaf!() => None,
+            Kind::Fun(binder, body) | Kind::Fix(binder, body) => [(body, from_ref(binder))].get(index).copied(),
+            Kind::App(a, b) | Kind::Binary(_, a, b) => [(a, NONE), (b, NONE)].get(index).copied(),
+            Kind::Let(binder, bound, body) => [(bound, NONE), (body, from_ref(binder))].get(index).copied(),
+            Kind::If(_, subject, yes, no) => [(subject, NONE), (yes, NONE), (no, NONE)].get(index).copied(),
         }
-        .into_iter()
-        .flatten()
     }
 
-    pub fn binder(&self) -> Option<&Arc<Binder>> {
-        match self {
-            Kind::Fun(binder, _) | Kind::Fix(binder, _) | Kind::Let(binder, ..) => Some(binder),
-            _ => None,
-        }
+    /// Each subterm with the names that this node binds in it.
+    pub fn scopes(&self) -> impl Iterator<Item = (&Term, &[Arc<Binder>])> {
+        (0..).map_while(|index| self.child(index))
+    }
+
+    /// Each subterm with the number of names that this node binds in it.
+    pub fn children(&self) -> impl Iterator<Item = (&Term, u32)> {
+        self.scopes().map(|(child, binders)| (child, binders.len() as u32))
     }
 
     /// What α-equivalence compares of a node, apart from its children.
-    fn label(&self) -> (std::mem::Discriminant<Kind>, u32, Option<&Name>, Option<&Natural>) {
-        let (number, name, natural) = match self {
-            Kind::Var(index) | Kind::Global(index, _) => (*index, None, None),
-            Kind::Free(name) => (0, Some(name), None),
-            Kind::Nat(n) => (0, None, Some(n)),
-            Kind::Bool(b) => (u32::from(*b), None, None),
-            Kind::Primitive(primitive) => (*primitive as u32, None, None),
-            Kind::Binary(operator, ..) => (*operator as u32, None, None),
-            Kind::If(test, ..) => (*test as u32, None, None),
-            Kind::Fun(..) | Kind::App(..) | Kind::Fix(..) | Kind::Let(..) => (0, None, None),
-        };
-        (std::mem::discriminant(self), number, name, natural)
+    fn label(&self) -> Label<'_> {
+        match self {
+            Kind::Var(index) => Label::Var(*index),
+            Kind::Free(name) => Label::Free(name),
+            Kind::Global(item, _) => Label::Global(*item),
+            Kind::Nat(n) => Label::Nat(n),
+            Kind::Bool(holds) => Label::Bool(*holds),
+            Kind::Primitive(primitive) => Label::Primitive(*primitive),
+            Kind::Fun(..) => Label::Fun,
+            Kind::App(..) => Label::App,
+            Kind::Fix(..) => Label::Fix,
+            Kind::Let(..) => Label::Let,
+            Kind::Binary(operator, ..) => Label::Binary(*operator),
+            Kind::If(test, ..) => Label::If(*test),
+        }
     }
 
     /// Whether two nodes agree, whatever their children are.
@@ -111,10 +163,12 @@ impl Term {
 
     /// `function a₁ … aₙ`
     pub fn apply(self, arguments: impl IntoIterator<Item = Term>) -> Term {
-        arguments.into_iter().fold(self, |function, argument| {
+        let mut applied = self;
+        for argument in arguments {
             let span = argument.span();
-            Term::new(Kind::App(function, argument), span)
-        })
+            applied = Term::new(Kind::App(applied, argument), span);
+        }
+        applied
     }
 
     pub fn kind(&self) -> &Kind {
@@ -146,9 +200,11 @@ impl Term {
 
     /// `(self : annotation)`
     pub fn ascribe(mut self, annotation: Annotation) -> Term {
-        let mut all = Arc::get_mut(&mut self.0)
-            .and_then(|node| node.ascriptions.take())
-            .map_or_else(|| self.ascriptions().to_vec(), Arc::unwrap_or_clone);
+        // Taking the list where it is not shared keeps a chain of ascriptions linear.
+        let mut all = match Arc::get_mut(&mut self.0).and_then(|node| node.ascriptions.take()) {
+            Some(own) => Arc::unwrap_or_clone(own),
+            None => self.ascriptions().to_vec(),
+        };
         all.push(annotation);
         let Node { span, size, reach, .. } = *self.0;
         Term(Arc::new(Node { kind: self.kind().clone(), span, size, reach, ascriptions: Some(Arc::new(all)) }))
@@ -166,29 +222,27 @@ impl Term {
         (head, arguments)
     }
 
-    /// Every subterm in the order it is written, with the number of binders between it and this term.
-    pub fn subterms(&self) -> impl Iterator<Item = (&Term, u32)> {
-        let mut pending = vec![(self, 0)];
-        std::iter::from_fn(move || {
-            let (term, depth) = pending.pop()?;
-            pending.extend(term.kind().children().rev().map(|(child, binders)| (child, depth + binders)));
-            Some((term, depth))
-        })
+    /// The host memory that would be freed with this term: the nodes that it shares with no other.
+    pub fn own_bytes(&self) -> usize {
+        let mut bytes = 0;
+        let mut pending = vec![self];
+        while let Some(term) = pending.pop() {
+            if Arc::strong_count(&term.0) == 1 {
+                bytes += Term::NODE_BYTES;
+                pending.extend(term.kind().children().map(|(child, _)| child));
+            }
+        }
+        bytes
     }
 
-    /// The subterm at a position of [`Term::subterms`], and the names of the binders around it.
-    pub fn subterm_at(&self, mut position: u32) -> (&Term, Vec<Name>) {
-        let mut term = self;
-        let mut scope = Vec::new();
-        while let Some(rest) = position.checked_sub(1) {
-            position = rest;
-            let holds_it =
-                |(child, _): &(&Term, u32)| position.checked_sub(child.size()).map(|rest| position = rest).is_none();
-            let Some((child, binders)) = term.kind().children().find(holds_it) else { break };
-            scope.extend(term.kind().binder().filter(|_| binders > 0).map(|binder| binder.name.clone()));
-            term = child;
-        }
-        (term, scope)
+    /// This node with its `index`th child replaced.
+    pub fn with_child(&self, index: usize, new: &Term) -> Term {
+        let mut next = 0;
+        self.map_children(|old, _| {
+            let child = if next == index { new } else { old };
+            next += 1;
+            child.clone()
+        })
     }
 
     /// This node around new children; `child` is given each old one and the binders put around it.
@@ -200,7 +254,7 @@ impl Term {
             Kind::Let(binder, bound, body) => Kind::Let(binder.clone(), child(bound, 0), child(body, 1)),
             Kind::Binary(operator, lhs, rhs) => Kind::Binary(*operator, child(lhs, 0), child(rhs, 0)),
             Kind::If(test, subject, yes, no) => Kind::If(*test, child(subject, 0), child(yes, 0), child(no, 0)),
-            _ => return self.clone(),
+            leaf!() => return self.clone(),
         };
         Term::new(kind, self.span())
     }
@@ -215,7 +269,7 @@ impl From<Kind> for Term {
 impl PartialEq for Term {
     fn eq(&self, other: &Term) -> bool {
         self.size() == other.size()
-            && self.subterms().zip(other.subterms()).all(|(a, b)| a.0.kind().matches(b.0.kind()))
+            && self.subterms().zip(other.subterms()).all(|(mine, theirs)| mine.kind().matches(theirs.kind()))
     }
 }
 
@@ -223,7 +277,7 @@ impl Eq for Term {}
 
 impl Hash for Term {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        for (term, _) in self.subterms() {
+        for term in self.subterms() {
             term.kind().label().hash(state);
         }
     }
@@ -239,7 +293,13 @@ impl std::fmt::Debug for Term {
 impl Drop for Node {
     fn drop(&mut self) {
         fn detach(node: &mut Node, orphans: &mut Vec<Node>) {
-            let mut adopt = |child: Term| orphans.extend(Arc::into_inner(child.0).filter(|node| node.size > 1));
+            let mut adopt = |child: Term| {
+                if let Some(unshared) = Arc::into_inner(child.0)
+                    && unshared.size > 1
+                {
+                    orphans.push(unshared);
+                }
+            };
             match std::mem::replace(&mut node.kind, Kind::Bool(false)) {
                 Kind::Fun(_, a) | Kind::Fix(_, a) => adopt(a),
                 Kind::App(a, b) | Kind::Binary(_, a, b) | Kind::Let(_, a, b) => {
@@ -251,7 +311,7 @@ impl Drop for Node {
                     adopt(b);
                     adopt(c);
                 }
-                _ => {}
+                leaf!() => {}
             }
             node.size = 1;
         }

@@ -2,8 +2,9 @@
 
 mod names;
 
-use crate::{Binder, Kind, Language, Name, Term};
-use names::{Choice, Names, outer_name};
+use crate::operator::precedence;
+use crate::{Binder, Budget, Exhausted, Kind, Language, Name, Natural, Term, natural};
+use names::{Avoid, Choice, Names, outer_name};
 use std::fmt::Write;
 use std::ops::Range;
 
@@ -12,6 +13,7 @@ pub struct Printer {
     language: Language,
     nameless: bool,
     annotated: bool,
+    brief: bool,
     mark: Option<u32>,
 }
 
@@ -24,9 +26,13 @@ pub struct Printed {
     pub renamed: Vec<(Name, Name)>,
 }
 
+/// The most nodes in a term, and words in a number, that [`Printer::sketch`] writes out.
+const SKETCHED_NODES: u32 = 1_000_000;
+const SKETCHED_WORDS: usize = 1_000;
+
 impl Printer {
     pub fn new(language: Language) -> Self {
-        Printer { language, nameless: false, annotated: false, mark: None }
+        Printer { language, nameless: false, annotated: false, brief: false, mark: None }
     }
 
     /// Prints de Bruijn indices in place of bound names.
@@ -39,22 +45,36 @@ impl Printer {
         Printer { annotated: true, ..self }
     }
 
-    /// Finds where a subterm prints, given its position in [`Term::subterms`].
+    /// Finds where the subterm at a position prints.
     pub fn marking(self, position: Option<u32>) -> Self {
         Printer { mark: position, ..self }
     }
 
+    /// For a term that is known to be small. A computed one goes through [`Printer::print_within`].
     pub fn print(self, term: &Term) -> String {
-        self.print_in_detail(term).text
+        self.print_within(term, &Budget::unlimited()).unwrap_or_default().text
     }
 
-    pub fn print_in_detail(self, term: &Term) -> Printed {
-        let names = Names::new(term, self.language);
-        let tasks = vec![Task::Term(term, Context::WHOLE)];
-        let mut run = Run { printer: self, names, tasks, position: 0, out: Printed::default() };
+    /// At most `width` characters of any term, in little time.
+    pub fn sketch(self, term: &Term, width: usize) -> String {
+        if term.size() > SKETCHED_NODES {
+            return format!("(a term of over {} nodes)", crate::grouped(SKETCHED_NODES));
+        }
+        crate::markup::clip(&Printer { brief: true, ..self }.print(term), width)
+    }
+
+    pub fn print_within(self, term: &Term, budget: &Budget) -> Result<Printed, Exhausted> {
+        let mut run = Run {
+            printer: self,
+            budget,
+            names: Names::new(term, self.language, budget)?,
+            tasks: vec![Task::Term(term, Context::WHOLE)],
+            position: 0,
+            out: Printed::default(),
+        };
         while let Some(task) = run.tasks.pop() {
             match task {
-                Task::Term(term, context) => run.term(term, context),
+                Task::Term(term, context) => run.term(term, context)?,
                 Task::Text(text) => run.out.text.push_str(text),
                 Task::Close(count) => run.out.text.extend(std::iter::repeat_n(')', count)),
                 Task::Enter => run.names.end_definition(),
@@ -63,23 +83,33 @@ impl Printer {
                 Task::EndMark => run.out.marked.end = run.out.text.len(),
             }
         }
-        run.out
+        Ok(run.out)
     }
 }
 
-/// Where a term stands: the loosest precedence that fits there, and whether anything follows that a body would swallow.
+/// Where a term stands.
 #[derive(Clone, Copy)]
 struct Context {
+    /// The loosest precedence that fits there.
     precedence: u8,
+    /// Whether nothing follows that a body would swallow.
     is_last: bool,
 }
 
-const APPLICATION: u8 = 4;
-
 impl Context {
     const WHOLE: Context = Context { precedence: 0, is_last: true };
-    const FUNCTION: Context = Context { precedence: APPLICATION, is_last: false };
-    const ARGUMENT: Context = Context { precedence: APPLICATION + 1, is_last: false };
+    const FUNCTION: Context = Context { precedence: precedence::APPLICATION, is_last: false };
+    const ARGUMENT: Context = Context { precedence: precedence::APPLICATION + 1, is_last: false };
+
+    /// Whether a node can stand here without parentheses.
+    fn admits(self, kind: &Kind) -> bool {
+        match kind {
+            crate::leaf!() => true,
+            Kind::App(..) => self.precedence <= precedence::APPLICATION,
+            Kind::Binary(operator, ..) => self.precedence <= operator.precedence(),
+            Kind::Fun(..) | Kind::Fix(..) | Kind::Let(..) | Kind::If(..) => self.is_last,
+        }
+    }
 }
 
 enum Task<'t> {
@@ -89,37 +119,38 @@ enum Task<'t> {
     Close(usize),
     /// The most recently named `let` comes into scope.
     Enter,
+    /// The innermost name goes out of scope.
     Leave,
+    /// Prints the innermost name.
     OwnName,
     EndMark,
 }
 
+fn whole(term: &Term) -> Task<'_> {
+    Task::Term(term, Context::WHOLE)
+}
+
 struct Run<'t> {
     printer: Printer,
+    budget: &'t Budget,
     names: Names<'t>,
+    /// The next is last.
     tasks: Vec<Task<'t>>,
+    /// Of the next subterm.
     position: u32,
     out: Printed,
 }
 
 impl<'t> Run<'t> {
+    /// Makes these the next tasks, in this order.
     fn then<const N: usize>(&mut self, tasks: [Task<'t>; N]) {
         self.tasks.extend(tasks.into_iter().rev());
     }
 
-    fn term(&mut self, term: &'t Term, mut context: Context) {
-        let fits = match term.kind() {
-            Kind::App(..) => context.precedence <= APPLICATION,
-            Kind::Binary(operator, ..) => context.precedence <= operator.precedence(),
-            Kind::Fun(..) | Kind::Fix(..) | Kind::Let(..) | Kind::If(..) => context.is_last,
-            _ => true,
-        };
-        if !fits {
-            self.out.text.push('(');
-            match self.tasks.last_mut() {
-                Some(Task::Close(count)) => *count += 1,
-                _ => self.tasks.push(Task::Close(1)),
-            }
+    fn term(&mut self, term: &'t Term, mut context: Context) -> Result<(), Exhausted> {
+        self.budget.check_now_and_then(self.position.into())?;
+        if !context.admits(term.kind()) {
+            self.open_parenthesis();
             context = Context::WHOLE;
         }
         if self.printer.mark == Some(self.position) {
@@ -127,14 +158,15 @@ impl<'t> Run<'t> {
             self.tasks.push(Task::EndMark);
         }
         self.position += 1;
-        let whole = |term| Task::Term(term, Context::WHOLE);
         match term.kind() {
             Kind::Var(index) => match self.names.bound(*index) {
                 Some(name) if !self.printer.nameless => self.out.text.push_str(name),
                 _ => self.write(format_args!("{index}")),
             },
-            Kind::Nat(n) if self.printer.nameless => self.write(format_args!("#{n}")),
-            Kind::Nat(n) => self.write(format_args!("{n}")),
+            Kind::Free(_) | Kind::Global(..) | Kind::Bool(_) | Kind::Primitive(_) => {
+                self.out.text.push_str(outer_name(term.kind()).unwrap_or_default());
+            }
+            Kind::Nat(n) => self.number(n)?,
             Kind::Fun(binder, body) => self.function(binder, body),
             Kind::Fix(binder, body) => self.fixed_point(binder, body),
             Kind::Let(binder, bound, body) => self.local_definition(binder, bound, body),
@@ -155,70 +187,100 @@ impl<'t> Run<'t> {
                 self.write(format_args!("{} ", test.keyword()));
                 self.then([whole(subject), Task::Text(" then "), whole(yes), Task::Text(" else "), whole(no)]);
             }
-            kind => self.out.text.push_str(outer_name(kind).unwrap_or_default()),
         }
+        Ok(())
+    }
+
+    fn open_parenthesis(&mut self) {
+        self.out.text.push('(');
+        match self.tasks.last_mut() {
+            Some(Task::Close(count)) => *count += 1,
+            _ => self.tasks.push(Task::Close(1)),
+        }
+    }
+
+    fn number(&mut self, n: &Natural) -> Result<(), Exhausted> {
+        // Among indices, a number needs a mark.
+        if self.printer.nameless {
+            self.out.text.push('#');
+        }
+        if self.printer.brief && n.as_words().len() > SKETCHED_WORDS {
+            self.write(format_args!("(a number of about {} digits)", crate::grouped(natural::digits(n))));
+            return Ok(());
+        }
+        natural::write_decimal(n, &mut self.out.text, self.budget)
     }
 
     /// `fun x y. t`: directly nested functions share one head.
     fn function(&mut self, mut binder: &'t Binder, mut body: &'t Term) {
-        let Printer { language, nameless, annotated, mark } = self.printer;
+        let Printer { language, nameless, annotated, mark, .. } = self.printer;
+        let stands_alone = |binder: &Binder| nameless || (annotated && binder.annotation.is_some());
         self.out.text.push_str(if language == Language::Pcf && !nameless { "fun " } else { "λ" });
-        loop {
-            self.bind(binder, body, false);
-            let stands_alone = |binder: &Binder| nameless || (annotated && binder.annotation.is_some());
-            let Kind::Fun(next, inner) = body.kind() else { break };
-            if stands_alone(binder) || stands_alone(next) || mark == Some(self.position) {
-                break;
-            }
-            self.out.text.push(' ');
-            self.position += 1;
+        self.bind(binder, self.capture_in(body));
+        while let Kind::Fun(next, inner) = body.kind()
+            && !stands_alone(binder)
+            && !stands_alone(next)
+            && mark != Some(self.position)
+        {
             binder = next;
             body = inner;
+            self.position += 1;
+            self.out.text.push(' ');
+            self.bind(binder, self.capture_in(body));
         }
-        self.then([Task::Text(". "), Task::Term(body, Context::WHOLE)]);
+        self.then([Task::Text(". "), whole(body)]);
     }
 
     /// The pure calculus has no `fix`; there a `let` that mentions its own, otherwise unbound, name is recursive.
     fn fixed_point(&mut self, binder: &'t Binder, body: &'t Term) {
         if self.printer.language == Language::Lambda && !self.printer.nameless {
             self.out.text.push_str("let ");
-            self.bind(binder, body, true);
-            self.then([Task::Text(" = "), Task::Term(body, Context::WHOLE), Task::Text(" in "), Task::OwnName]);
+            self.bind(binder, Avoid::EveryName);
+            self.then([Task::Text(" = "), whole(body), Task::Text(" in "), Task::OwnName]);
         } else {
             self.out.text.push_str(if self.printer.nameless { "fix" } else { "fix " });
-            self.bind(binder, body, false);
-            self.then([Task::Text(". "), Task::Term(body, Context::WHOLE)]);
+            self.bind(binder, self.capture_in(body));
+            self.then([Task::Text(". "), whole(body)]);
         }
     }
 
     fn local_definition(&mut self, binder: &'t Binder, bound: &'t Term, body: &'t Term) {
         self.out.text.push_str("let ");
-        let start = self.position.saturating_add(bound.size());
+        let body_start = self.position.saturating_add(bound.size());
+        let body_end = body_start.saturating_add(body.size());
         // In the pure calculus, a mention of the name in `bound` would read as recursion.
-        let from = if self.printer.language == Language::Lambda { self.position } else { start };
-        let choice = self.name(binder, from..start.saturating_add(body.size()), false);
+        let scope_start = if self.printer.language == Language::Lambda { self.position } else { body_start };
+        let choice = self.name(binder, Avoid::Capture(scope_start..body_end));
         self.names.begin_definition(choice);
         let equals = Task::Text(if self.printer.nameless { "" } else { " = " });
-        let bound = Task::Term(bound, Context::WHOLE);
-        let body = Task::Term(body, Context::WHOLE);
-        self.then([equals, bound, Task::Text(" in "), Task::Enter, body, Task::Leave]);
+        self.then([equals, whole(bound), Task::Text(" in "), Task::Enter, whole(body), Task::Leave]);
     }
 
-    fn bind(&mut self, binder: &'t Binder, body: &Term, must_be_new: bool) {
-        let choice = self.name(binder, self.position..self.position.saturating_add(body.size()), must_be_new);
+    /// For a body that is the next subterm.
+    fn capture_in(&self, body: &Term) -> Avoid {
+        Avoid::Capture(self.position..self.position.saturating_add(body.size()))
+    }
+
+    /// Prints a binder, whose scope lasts for the tasks that are added next.
+    fn bind(&mut self, binder: &'t Binder, avoid: Avoid) {
+        let choice = self.name(binder, avoid);
         self.names.enter(choice);
         self.tasks.push(Task::Leave);
     }
 
-    fn name(&mut self, binder: &'t Binder, scope: Range<u32>, must_be_new: bool) -> Choice<'t> {
-        let choice = self.names.choose(&binder.name, scope, must_be_new);
+    /// Chooses and prints the name for a node's only binder.
+    fn name(&mut self, binder: &'t Binder, avoid: Avoid) -> Choice<'t> {
+        let variable = self.names.next_variables();
+        let choice = self.names.choose(variable, &binder.name, avoid);
         if choice.name != binder.name {
             self.out.renamed.push((binder.name.clone(), choice.name.clone()));
         }
         if !self.printer.nameless {
             self.out.text.push_str(&choice.name);
         }
-        if let Some(annotation) = binder.annotation.as_ref().filter(|_| self.printer.annotated) {
+        if self.printer.annotated
+            && let Some(annotation) = &binder.annotation
+        {
             self.write(format_args!(":{}", annotation.ty));
         }
         choice

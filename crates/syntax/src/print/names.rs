@@ -2,21 +2,27 @@
 //!
 //! Nodes are numbered in the order they print, so a binder's scope is a range of positions. A name captures when the
 //! variable that now has it occurs in that range. Each variable keeps its occurrences as a queue, which makes the
-//! question one comparison and the whole choice linear.
+//! question one search and the whole choice near linear.
 
-use crate::{Kind, Language, Name, Term};
+use crate::{Budget, Exhausted, Kind, Language, Name, Term, compound};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::VecDeque;
+use std::ops::Range;
 
+/// A binder or a free name, as a position in [`Names::occurrences`].
+pub type Variable = usize;
+
+#[derive(Default)]
 pub struct Names<'t> {
     language: Language,
-    /// The occurrences yet to print of each variable: binders in the order they print, mixed with free names.
+    /// For each variable, the positions where it is still to be printed.
     occurrences: Vec<VecDeque<u32>>,
-    /// The variables of the binders yet to print, last first.
-    binders: Vec<usize>,
-    free: FxHashMap<&'t str, usize>,
-    /// The variables that each name has stood for in the enclosing scopes.
-    holders: FxHashMap<Name, Vec<usize>>,
+    /// For each node that binds names and is still to be printed, the first of its variables.
+    binding_nodes: VecDeque<Variable>,
+    free: FxHashMap<&'t str, Variable>,
+    /// The variables that each name has stood for in the enclosing scopes, innermost last.
+    holders: FxHashMap<Name, Vec<Variable>>,
+    /// Every name that the author used, which a new name must avoid.
     written: FxHashSet<&'t str>,
     /// The `let`s whose right-hand side is being printed, innermost last, and how many have each name.
     defining: Vec<Choice<'t>>,
@@ -28,47 +34,47 @@ pub struct Names<'t> {
 
 pub struct Choice<'t> {
     pub name: Name,
-    variable: usize,
+    variable: Variable,
     /// The stem and its earlier suffix, if the binder was renamed.
     renamed: Option<(&'t str, u32)>,
+}
+
+/// What a binder's name must keep clear of.
+pub enum Avoid {
+    /// The variables that occur at these positions.
+    Capture(Range<u32>),
+    /// Every name in sight. In the pure calculus, only a new name makes a `let` recursive.
+    EveryName,
 }
 
 /// The name by which a leaf refers to something outside the term.
 pub fn outer_name(kind: &Kind) -> Option<&str> {
     match kind {
         Kind::Free(name) | Kind::Global(_, name) => Some(name),
-        Kind::Bool(value) => Some(if *value { "true" } else { "false" }),
+        Kind::Bool(true) => Some("true"),
+        Kind::Bool(false) => Some("false"),
         Kind::Primitive(primitive) => Some(primitive.name()),
-        _ => None,
+        Kind::Var(_) | Kind::Nat(_) | compound!() => None,
     }
 }
 
 impl<'t> Names<'t> {
-    pub fn new(term: &'t Term, language: Language) -> Self {
-        let mut names = Names {
-            language,
-            occurrences: Vec::new(),
-            binders: Vec::new(),
-            free: FxHashMap::default(),
-            holders: FxHashMap::default(),
-            written: FxHashSet::default(),
-            defining: Vec::new(),
-            being_defined: FxHashMap::default(),
-            suffixes: FxHashMap::default(),
-            scope: Vec::new(),
-        };
-        let mut scope: Vec<usize> = Vec::new();
-        let mut pending: Vec<(&Term, usize, Option<usize>)> = vec![(term, 0, None)];
+    /// Finds where each variable of the term occurs.
+    pub fn new(term: &'t Term, language: Language, budget: &Budget) -> Result<Self, Exhausted> {
+        struct Visit<'t> {
+            term: &'t Term,
+            /// The size of the scope at the parent, and the variables that the parent adds for this child.
+            outer: usize,
+            binds: Range<Variable>,
+        }
+        let mut names = Names { language, ..Names::default() };
+        let mut scope: Vec<Variable> = Vec::new();
+        let mut pending = vec![Visit { term, outer: 0, binds: 0..0 }];
         let mut position = 0;
-        while let Some((term, depth, binds)) = pending.pop() {
-            scope.truncate(depth);
+        while let Some(Visit { term, outer, binds }) = pending.pop() {
+            budget.check_now_and_then(position.into())?;
+            scope.truncate(outer);
             scope.extend(binds);
-            let own = term.kind().binder().map(|binder| {
-                names.written.insert(&binder.name);
-                names.occurrences.push(VecDeque::new());
-                names.binders.push(names.occurrences.len() - 1);
-                names.occurrences.len() - 1
-            });
             let variable = match term.kind() {
                 Kind::Var(index) => scope.iter().rev().nth(*index as usize).copied(),
                 kind => outer_name(kind).map(|name| names.free_variable(name)),
@@ -76,34 +82,45 @@ impl<'t> Names<'t> {
             if let Some(variable) = variable {
                 names.occurrences[variable].push_back(position);
             }
-            let children = term.kind().children().rev();
-            pending.extend(children.map(|(child, binders)| (child, scope.len(), own.filter(|_| binders > 0))));
+
+            let first_variable = names.occurrences.len();
+            let first_child = pending.len();
+            for (child, binders) in term.kind().scopes() {
+                let start = names.occurrences.len();
+                for binder in binders {
+                    names.written.insert(&binder.name);
+                    names.occurrences.push(VecDeque::new());
+                }
+                pending.push(Visit { term: child, outer: scope.len(), binds: start..names.occurrences.len() });
+            }
+            pending[first_child..].reverse();
+            if names.occurrences.len() > first_variable {
+                names.binding_nodes.push_back(first_variable);
+            }
             position += 1;
         }
-        names.binders.reverse();
-        names
+        Ok(names)
     }
 
-    fn free_variable(&mut self, name: &'t str) -> usize {
+    fn free_variable(&mut self, name: &'t str) -> Variable {
         *self.free.entry(name).or_insert_with(|| {
-            self.written.insert(name);
-            self.holders.insert(name.into(), vec![self.occurrences.len()]);
+            let variable = self.occurrences.len();
             self.occurrences.push(VecDeque::new());
-            self.occurrences.len() - 1
+            self.written.insert(name);
+            self.holders.insert(name.into(), vec![variable]);
+            variable
         })
     }
 
-    /// Names the next binder, whose scope covers these positions.
-    pub fn choose(&mut self, hint: &'t Name, scope: std::ops::Range<u32>, must_be_new: bool) -> Choice<'t> {
-        let variable = self.binders.pop().unwrap_or_default();
-        let holder = self.holders.get(hint).and_then(|holders| holders.last());
-        let captures = holder.is_some_and(|&holder| {
-            let occurrences = &self.occurrences[holder];
-            let next = occurrences.get(occurrences.partition_point(|&at| at < scope.start));
-            must_be_new || next.is_some_and(|&at| at < scope.end)
-        });
-        let captures = captures || (must_be_new && self.being_defined.get(hint).is_some_and(|count| *count > 0));
-        if !captures && (self.language == Language::Lambda || is_pcf_name(hint)) {
+    /// The first variable of the next node that binds any. Its others follow in order.
+    pub fn next_variables(&mut self) -> Variable {
+        self.binding_nodes.pop_front().unwrap_or_default()
+    }
+
+    /// Names a variable, after `hint` if it can.
+    pub fn choose(&mut self, variable: Variable, hint: &'t Name, avoid: Avoid) -> Choice<'t> {
+        let can_be_spelled = self.language == Language::Lambda || is_pcf_name(hint);
+        if can_be_spelled && !self.clashes(hint, avoid) {
             return Choice { name: hint.clone(), variable, renamed: None };
         }
         let stem = hint.trim_end_matches(|c: char| c.is_ascii_digit());
@@ -116,6 +133,18 @@ impl<'t> Names<'t> {
             if !self.written.contains(name.as_str()) {
                 return Choice { name: name.into(), variable, renamed: Some((stem, earlier)) };
             }
+        }
+    }
+
+    fn clashes(&self, name: &Name, avoid: Avoid) -> bool {
+        let holder = self.holders.get(name).and_then(|holders| holders.last());
+        match avoid {
+            Avoid::EveryName => holder.is_some() || self.being_defined.get(name).is_some_and(|count| *count > 0),
+            Avoid::Capture(scope) => holder.is_some_and(|holder| {
+                let occurrences = &self.occurrences[*holder];
+                let first_in_scope = occurrences.partition_point(|position| *position < scope.start);
+                occurrences.get(first_in_scope).is_some_and(|position| *position < scope.end)
+            }),
         }
     }
 
@@ -138,8 +167,12 @@ impl<'t> Names<'t> {
 
     pub fn leave(&mut self) {
         let Some(choice) = self.scope.pop() else { return };
-        self.holders.get_mut(&choice.name).and_then(Vec::pop);
-        self.suffixes.extend(choice.renamed);
+        if let Some(holders) = self.holders.get_mut(&choice.name) {
+            holders.pop();
+        }
+        if let Some((stem, earlier)) = choice.renamed {
+            self.suffixes.insert(stem, earlier);
+        }
     }
 
     /// The name of the variable with this index, at its next occurrence.
@@ -152,7 +185,5 @@ impl<'t> Names<'t> {
 
 /// Whether PCF can spell a name, which one from a loaded `.lam` file need not be.
 fn is_pcf_name(name: &str) -> bool {
-    let keyword =
-        matches!(name, "fun" | "lambda" | "fix" | "let" | "in" | "if" | "ifz" | "ifZ" | "then" | "else" | "type");
-    !keyword && name.starts_with(|c: char| c.is_alphabetic() || c == '_')
+    !crate::KEYWORDS.contains(&name) && name.starts_with(|c: char| c.is_alphabetic() || c == '_')
 }
