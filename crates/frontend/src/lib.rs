@@ -10,7 +10,7 @@ mod layout;
 mod lex;
 mod parse;
 mod reader;
-mod render;
+
 mod resolve;
 mod suggest;
 mod token;
@@ -18,7 +18,6 @@ mod token;
 pub use decode::decode;
 pub use infer::Types;
 pub use reader::{Reader, Role, is_unfinished};
-pub use render::render;
 
 /// More errors than this help nobody, and explaining each has a cost.
 const MOST_ERRORS: usize = 20;

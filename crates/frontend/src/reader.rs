@@ -5,6 +5,7 @@ use crate::token::Word;
 use crate::{Types, decode::clean, layout::lay_out, lex::lex, parse::parse};
 use bumpalo::Bump;
 use pcf_syntax::{Diagnostic, Item, Language, Program, Severity, Span, Term};
+use std::borrow::Cow;
 
 /// What a source is to the program.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,6 +25,8 @@ pub struct Reader {
     types: Types,
 }
 
+pub struct Scope(rustc_hash::FxHashMap<pcf_syntax::Name, u32>);
+
 impl Reader {
     /// Goes on from a program, which may be empty.
     pub fn new(program: Program) -> Self {
@@ -37,10 +40,14 @@ impl Reader {
         self.top.items.extend(items.filter_map(|item| Some((self.program.items[item].name.clone()?, item as u32))));
     }
 
-    /// Takes the definitions from item `first` on out of scope again.
-    pub fn hide(&mut self, first: usize) {
-        self.top.items.clear();
-        self.declare(0..first);
+    /// What is in scope now.
+    pub fn scope(&self) -> Scope {
+        Scope(self.top.items.clone())
+    }
+
+    /// Takes the definitions that have been read since out of scope again.
+    pub fn restore(&mut self, scope: Scope) {
+        self.top.items = scope.0;
     }
 
     /// The top-level names in scope, each with its item.
@@ -49,9 +56,12 @@ impl Reader {
     }
 
     /// The type of every item, whether or not the program has to be typed.
-    pub fn types(&mut self) -> (&Types, &Program) {
-        self.types.update(&self.program);
-        (&self.types, &self.program)
+    pub fn types(&self) -> Cow<'_, Types> {
+        let mut types = Cow::Borrowed(&self.types);
+        if !types.is_up_to_date(&self.program) {
+            types.to_mut().update(&self.program);
+        }
+        types
     }
 
     /// Adds a source's items, and says whether they are free of errors.
@@ -119,8 +129,11 @@ impl Reader {
     }
 
     fn check_from(&mut self, first: usize) -> bool {
-        let new = first..self.program.items.len();
-        let mut errors = if self.program.typed { self.types().0.errors(new) } else { Vec::new() };
+        if !self.program.typed {
+            return true;
+        }
+        self.types.update(&self.program);
+        let mut errors = self.types.errors(first..self.program.items.len());
         let sound = errors.is_empty();
         self.diagnostics.append(&mut errors);
         sound

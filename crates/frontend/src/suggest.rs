@@ -1,19 +1,15 @@
 //! Guesses at what a name was meant to be.
 
-use pcf_syntax::{Diagnostic, Span};
-
-pub const KEYWORDS: [&str; 11] = ["fun", "lambda", "fix", "let", "in", "if", "ifz", "ifZ", "then", "else", "type"];
+use pcf_syntax::{Diagnostic, KEYWORDS, Span};
 
 /// The candidate that `name` is most likely a slip for: another case, or an edit or two away.
 pub fn nearest<'a>(name: &str, candidates: impl Iterator<Item = &'a str>) -> Option<&'a str> {
     const LONGEST: usize = 64;
     let length = name.chars().count();
-    let allowed = if length < 3 {
-        0
-    } else if length < 6 {
-        1
-    } else {
-        2
+    let allowed = match length {
+        0..3 => 0,
+        3..6 => 1,
+        _ => 2,
     };
     let lower = name.to_lowercase();
     candidates

@@ -73,15 +73,21 @@ impl Inference<'_> {
             |title: String| Diagnostic::error(title).at(span, format!("this has type {has}")).at(other, because);
         match clash {
             Clash::TooLarge => too_large(span),
-            Clash::Infinite => both_sides("this term would need a type that contains itself".into()).hint(match self.program.language {
-                Language::Pcf => "no simple type fits a function that takes or returns itself, as in `x x`; `--untyped` runs it anyway",
-                Language::Lambda => "no simple type fits a function that takes or returns itself, as in `x x`; the term still runs",
-            }),
+            Clash::Infinite => {
+                let way_out = match self.program.language {
+                    Language::Pcf => "`--untyped` runs it anyway",
+                    Language::Lambda => "the term still runs",
+                };
+                let hint =
+                    format!("no simple type fits a function that takes or returns itself, as in `x x`; {way_out}");
+                both_sides("this term would need a type that contains itself".into()).hint(hint)
+            }
             Clash::Mismatch(found_part, wanted_part) => {
                 let mut error = both_sides(title).hint(self.advice(found_part, wanted_part, demand));
                 // A variable's type was settled elsewhere, and that may be the real mistake.
                 let origin = self.store.origin(found_part);
-                if !span.contains(origin) && !origin.contains(span) && !origin.contains(other) && !other.contains(origin) {
+                let is_apart_from = |shown: Span| !shown.contains(origin) && !origin.contains(shown);
+                if is_apart_from(span) && is_apart_from(other) {
                     error = error.at(origin, "its type comes from here");
                 }
                 error

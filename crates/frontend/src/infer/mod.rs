@@ -31,13 +31,17 @@ impl Types {
     pub fn update(&mut self, program: &Program) {
         for item in &program.items[self.items.len()..] {
             let room = limits::TYPE_SIZE.min((20 * limits::TYPE_SIZE).saturating_sub(self.nodes));
-            let mut inference = Inference::new(program, self, false);
+            let mut inference = Inference::new(program, self);
             let ty = inference.infer(&item.term).and_then(|ty| {
                 inference.store.export(ty, &mut Numbering::default(), room).ok_or_else(|| too_large(item.span).into())
             });
             self.nodes += ty.as_ref().map_or(0, |ty| ty.0.len());
             self.items.push(ty);
         }
+    }
+
+    pub fn is_up_to_date(&self, program: &Program) -> bool {
+        self.items.len() == program.items.len()
     }
 
     pub fn of(&self, item: usize) -> Option<&Type> {
@@ -55,14 +59,16 @@ impl Types {
     /// The types of the parts of `term`, as far as inference gets, and the error if it stops.
     pub fn inside(&self, program: &Program, term: &Term) -> (Typing, Option<Diagnostic>) {
         const LARGEST_SHOWN: usize = 200;
-        let mut inference = Inference::new(program, self, true);
+        let mut inference = Inference { found: Some(Vec::new()), ..Inference::new(program, self) };
         let outcome = inference.infer(term);
         let mut typing = Typing { failed: inference.failed, ..Typing::default() };
         let mut numbering = Numbering::default();
         let found = inference.found.take().unwrap_or_default();
         // The whole term first, so that its variables are named as `check` names them.
         for (id, ty) in outcome.iter().map(|ty| (term.id(), *ty)).chain(found) {
-            typing.types.extend(inference.store.export(ty, &mut numbering, LARGEST_SHOWN).map(|ty| (id, ty)));
+            if let Some(ty) = inference.store.export(ty, &mut numbering, LARGEST_SHOWN) {
+                typing.types.insert(id, ty);
+            }
         }
         (typing, outcome.err().map(|fault| *fault.diagnostic))
     }
@@ -76,12 +82,19 @@ impl From<Diagnostic> for Untypable {
 
 type Inferred<T> = Result<T, Untypable>;
 
+#[derive(Clone, Copy)]
+enum Assumption {
+    Monomorphic(Ty),
+    /// Each use gets fresh copies of the quantified variables.
+    Polymorphic(Ty),
+}
+
 struct Inference<'p> {
     program: &'p Program,
     types: &'p Types,
     store: Store,
-    /// The type of each bound variable, and whether it is polymorphic.
-    context: Vec<(Ty, bool)>,
+    /// What is assumed of each bound variable, innermost last.
+    context: Vec<Assumption>,
     free: FxHashMap<Name, Ty>,
     /// The type of every subterm and binder, when a derivation wants them.
     found: Option<Vec<(usize, Ty)>>,
@@ -89,9 +102,16 @@ struct Inference<'p> {
 }
 
 impl<'p> Inference<'p> {
-    fn new(program: &'p Program, types: &'p Types, record: bool) -> Self {
-        let (store, context, free) = Default::default();
-        Inference { program, types, store, context, free, found: record.then(Vec::new), failed: None }
+    fn new(program: &'p Program, types: &'p Types) -> Self {
+        Inference {
+            program,
+            types,
+            store: Store::default(),
+            context: Vec::new(),
+            free: FxHashMap::default(),
+            found: None,
+            failed: None,
+        }
     }
 
     fn record(&mut self, id: usize, ty: Ty) {
@@ -101,15 +121,21 @@ impl<'p> Inference<'p> {
     }
 
     fn infer(&mut self, term: &Term) -> Inferred<Ty> {
-        let outcome = deep(|| self.rule(term)).and_then(|ty| {
-            self.record(term.id(), ty);
-            for annotation in term.ascriptions() {
-                let declared = self.declared(annotation)?;
-                self.require(term, ty, declared, Demand::Annotation(annotation.span))?;
-            }
-            Ok(ty)
-        });
-        outcome.inspect_err(|_| self.failed = self.failed.or(Some(term.id())))
+        let outcome = deep(|| self.rule_and_annotations(term));
+        if outcome.is_err() && self.failed.is_none() {
+            self.failed = Some(term.id());
+        }
+        outcome
+    }
+
+    fn rule_and_annotations(&mut self, term: &Term) -> Inferred<Ty> {
+        let ty = self.rule(term)?;
+        self.record(term.id(), ty);
+        for annotation in term.ascriptions() {
+            let declared = self.declared(annotation)?;
+            self.require(term, ty, declared, Demand::Annotation(annotation.span))?;
+        }
+        Ok(ty)
     }
 
     fn rule(&mut self, term: &Term) -> Inferred<Ty> {
@@ -117,8 +143,8 @@ impl<'p> Inference<'p> {
         let overflow = |_| Untypable::from(too_large(span));
         Ok(match term.kind() {
             Kind::Var(index) => match self.context[self.context.len() - 1 - *index as usize] {
-                (ty, true) => self.store.instantiate(ty).map_err(overflow)?,
-                (ty, false) => ty,
+                Assumption::Polymorphic(ty) => self.store.instantiate(ty).map_err(overflow)?,
+                Assumption::Monomorphic(ty) => ty,
             },
             Kind::Free(name) => {
                 *self.free.entry(name.clone()).or_insert_with(|| self.store.add(Node::Unknown(0), span))
@@ -136,12 +162,12 @@ impl<'p> Inference<'p> {
             }
             Kind::Fun(binder, body) => {
                 let parameter = self.binder(binder)?;
-                let result = self.under((parameter, false), body)?;
+                let result = self.under(Assumption::Monomorphic(parameter), body)?;
                 self.store.add(Node::Arrow(parameter, result), span)
             }
             Kind::Fix(binder, body) => {
                 let own = self.binder(binder)?;
-                let ty = self.under((own, false), body)?;
+                let ty = self.under(Assumption::Monomorphic(own), body)?;
                 self.require(body, ty, own, Demand::Recursion(binder))?;
                 own
             }
@@ -150,8 +176,8 @@ impl<'p> Inference<'p> {
                 let ty = self.infer(bound)?;
                 self.store.level -= 1;
                 self.record(binder.id(), ty);
-                let polymorphic = self.store.generalize(ty).map_err(|_| too_large(binder.span))?;
-                self.under((ty, polymorphic), body)?
+                let is_general = self.store.generalize(ty).map_err(|_| too_large(binder.span))?;
+                self.under(if is_general { Assumption::Polymorphic(ty) } else { Assumption::Monomorphic(ty) }, body)?
             }
             Kind::App(function, argument) => self.application(function, argument)?,
             Kind::Binary(operator, lhs, rhs) => {
@@ -166,9 +192,8 @@ impl<'p> Inference<'p> {
             Kind::If(test, subject, yes, no) => {
                 let keyword = Span { end: subject.span().start, ..span };
                 let ty = self.infer(subject)?;
-                let wanted = self
-                    .store
-                    .add(if *test == Test::Zero { Node::Nat } else { Node::Bool }, keyword.to(subject.span()));
+                let tested = if *test == Test::Zero { Node::Nat } else { Node::Bool };
+                let wanted = self.store.add(tested, keyword.to(subject.span()));
                 self.require(subject, ty, wanted, Demand::Test(*test, keyword))?;
                 let first = self.infer(yes)?;
                 let second = self.infer(no)?;
@@ -191,7 +216,7 @@ impl<'p> Inference<'p> {
         Ok(result)
     }
 
-    fn under(&mut self, variable: (Ty, bool), body: &Term) -> Inferred<Ty> {
+    fn under(&mut self, variable: Assumption, body: &Term) -> Inferred<Ty> {
         self.context.push(variable);
         let ty = self.infer(body);
         self.context.pop();

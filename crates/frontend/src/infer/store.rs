@@ -32,10 +32,17 @@ const GENERIC: u32 = u32::MAX;
 const MOST_NODES: usize = 8 * limits::TYPE_SIZE;
 const MOST_VISITS: usize = 100 * limits::TYPE_SIZE;
 
+struct Entry {
+    node: Node,
+    /// The place that called for it.
+    origin: Span,
+    /// The last walk that saw it.
+    seen: u32,
+}
+
 #[derive(Default)]
 pub struct Store {
-    /// Each node with the place that called for it, and the last walk that saw it.
-    nodes: Vec<(Node, Span, u32)>,
+    nodes: Vec<Entry>,
     pub level: u32,
     walk: u32,
     visits: usize,
@@ -44,7 +51,7 @@ pub struct Store {
 
 impl Store {
     pub fn add(&mut self, node: Node, origin: Span) -> Ty {
-        self.nodes.push((node, origin, 0));
+        self.nodes.push(Entry { node, origin, seen: 0 });
         self.nodes.len() - 1
     }
 
@@ -53,9 +60,9 @@ impl Store {
     }
 
     pub fn find(&mut self, mut ty: Ty) -> Ty {
-        while let Node::Same(parent) = self.nodes[ty].0 {
-            if let Node::Same(grandparent) = self.nodes[parent].0 {
-                self.nodes[ty].0 = Node::Same(grandparent);
+        while let Node::Same(parent) = self.nodes[ty].node {
+            if let Node::Same(grandparent) = self.nodes[parent].node {
+                self.nodes[ty].node = Node::Same(grandparent);
             }
             ty = parent;
         }
@@ -64,12 +71,12 @@ impl Store {
 
     pub fn node(&mut self, ty: Ty) -> Node {
         let ty = self.find(ty);
-        self.nodes[ty].0.clone()
+        self.nodes[ty].node.clone()
     }
 
     pub fn origin(&mut self, ty: Ty) -> Span {
         let ty = self.find(ty);
-        self.nodes[ty].1
+        self.nodes[ty].origin
     }
 
     pub fn unify(&mut self, a: Ty, b: Ty) -> Result<(), Clash> {
@@ -84,7 +91,7 @@ impl Store {
             (Node::Arrow(from, to), Node::Arrow(other_from, other_to)) => {
                 deep(|| self.unify(from, other_from).and_then(|()| self.unify(to, other_to)))?;
                 // Merged, so that a shared part is compared once.
-                self.nodes[a].0 = Node::Same(b);
+                self.nodes[a].node = Node::Same(b);
                 Ok(())
             }
             _ => Err(Clash::Mismatch(a, b)),
@@ -100,7 +107,7 @@ impl Store {
         if occurs {
             return Err(Clash::Infinite);
         }
-        self.nodes[variable].0 = Node::Same(solution);
+        self.nodes[variable].node = Node::Same(solution);
         Ok(())
     }
 
@@ -111,14 +118,15 @@ impl Store {
         self.pending.push(ty);
         while let Some(ty) = self.pending.pop() {
             let ty = self.find(ty);
-            let (node, _, seen) = &mut self.nodes[ty];
-            if std::mem::replace(seen, self.walk) == self.walk {
+            let Entry { node, seen, .. } = &mut self.nodes[ty];
+            if *seen == self.walk {
                 continue;
             }
+            *seen = self.walk;
             match node {
                 Node::Unknown(level) => visit(ty, level),
                 Node::Arrow(from, to) => self.pending.extend([*from, *to]),
-                _ => {}
+                Node::Same(_) | Node::Nat | Node::Bool | Node::Opaque(_) => {}
             }
             self.visits += 1;
             if self.visits > allowed {
@@ -152,13 +160,13 @@ impl Store {
         if let Some(copy) = copies.get(&ty) {
             return *copy;
         }
-        let copy = match self.nodes[ty].0 {
+        let copy = match self.nodes[ty].node {
             Node::Unknown(GENERIC) => self.fresh(),
             Node::Arrow(from, to) => {
                 let arrow = deep(|| Node::Arrow(self.copy(from, copies), self.copy(to, copies)));
-                self.add(arrow, self.nodes[ty].1)
+                self.add(arrow, self.nodes[ty].origin)
             }
-            _ => return ty,
+            Node::Unknown(_) | Node::Same(_) | Node::Nat | Node::Bool | Node::Opaque(_) => return ty,
         };
         copies.insert(ty, copy);
         copy
@@ -178,7 +186,8 @@ impl Store {
                 TypeNode::Opaque(name) => self.add(Node::Opaque(name.clone()), origin),
                 TypeNode::Variable(number) => *variables.entry(*number).or_insert_with(|| self.fresh()),
                 TypeNode::Arrow => {
-                    let (from, to) = self.pending.pop().zip(self.pending.pop()).ok_or(Clash::TooLarge)?;
+                    let from = self.pending.pop().ok_or(Clash::TooLarge)?;
+                    let to = self.pending.pop().ok_or(Clash::TooLarge)?;
                     self.add(Node::Arrow(from, to), origin)
                 }
             };

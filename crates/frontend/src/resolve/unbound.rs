@@ -2,8 +2,8 @@
 
 use super::Resolver;
 use crate::ast::{Ident, Item};
-use crate::suggest::{KEYWORDS, keyword_in_capitals, nearest};
-use pcf_syntax::{Diagnostic, Language};
+use crate::suggest::{keyword_in_capitals, nearest};
+use pcf_syntax::{Diagnostic, KEYWORDS, Language};
 
 /// Each explanation searches every name in scope, so only so many names get one.
 const MOST_EXPLAINED: usize = 50;
