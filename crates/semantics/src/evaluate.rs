@@ -2,19 +2,20 @@
 //!
 //! The strategies differ in two places only: [`Evaluator::bind`], and the rule for `fix`.
 
-use crate::value::{Cell, Content, Env, Thunk, Value};
-use crate::{Failure, arithmetic_fuel, compute};
-use pcf_syntax::{Counts, Kind, Operator, Program, Strategy, Term, deep};
+use crate::value::{self, Cell, Content, Env, Thunk, Value};
+use crate::{Failure, compute, digit_bytes};
+use pcf_syntax::{Budget, Counts, Exhausted, Grown, Kind, Operator, Program, Strategy, Term, deep};
 
 /// A taller derivation counts as out of fuel, which bounds the host's stack.
 const DEEPEST: usize = 300_000;
+/// About what one open judgment takes of the host's stack.
+const JUDGMENT_BYTES: usize = 512;
+/// Long numbers cost a unit of fuel for so many bytes, so that fuel stops repeated squaring too.
+const BYTES_PER_FUEL: usize = 32;
 
 /// Sees each judgment begin and end, which is enough to draw the derivation.
 pub trait Witness {
-    /// `false` takes away the rest of the fuel.
-    fn begin(&mut self, _env: &Env, _term: &Term) -> bool {
-        true
-    }
+    fn begin(&mut self, _env: &Env, _term: &Term) {}
 
     fn end(&mut self, _outcome: &Result<Value, Failure>) {}
 }
@@ -26,19 +27,20 @@ pub struct Evaluator<'p, W = ()> {
     /// One for each item of the program.
     globals: Vec<Cell>,
     program: &'p Program,
-    /// The judgments that may still be made.
-    fuel: u64,
+    /// Its fuel is judgments.
+    budget: &'p Budget,
+    spent: u64,
     depth: usize,
     pub counts: Counts,
     pub witness: W,
 }
 
 impl<'p, W: Witness> Evaluator<'p, W> {
-    pub fn new(program: &'p Program, strategy: Strategy, fuel: u64, witness: W) -> Self {
+    pub fn new(program: &'p Program, strategy: Strategy, budget: &'p Budget, witness: W) -> Self {
         let content = if strategy == Strategy::Name { Content::Suspended } else { Content::Shared };
         let globals =
             program.items.iter().map(|item| Cell::new(content(Thunk::new(&item.term, &Env::default())))).collect();
-        Evaluator { strategy, globals, program, fuel, depth: 0, counts: Counts::default(), witness }
+        Evaluator { strategy, globals, program, budget, spent: 0, depth: 0, counts: Counts::default(), witness }
     }
 
     /// The value of one of the program's items.
@@ -47,10 +49,8 @@ impl<'p, W: Witness> Evaluator<'p, W> {
     }
 
     pub fn eval(&mut self, term: &Term, env: &Env) -> Result<Value, Failure> {
-        self.fuel = self.fuel.checked_sub(1).filter(|_| self.depth < DEEPEST).ok_or(Failure::OutOfFuel)?;
-        if !self.witness.begin(env, term) {
-            self.fuel = 0;
-        }
+        self.spend(1)?;
+        self.witness.begin(env, term);
         self.depth += 1;
         let outcome = deep(|| self.rule(term, env));
         self.depth -= 1;
@@ -121,12 +121,17 @@ impl<'p, W: Witness> Evaluator<'p, W> {
 
     /// What a parameter or a `let` is bound to.
     fn bind(&mut self, term: &Term, env: &Env) -> Result<Cell, Failure> {
-        Ok(match (self.strategy, term.kind()) {
-            (Strategy::Value, _) => Cell::new(Content::Value(self.eval(term, env)?)),
-            (Strategy::Name, _) => Cell::new(Content::Suspended(Thunk::new(term, env))),
-            (Strategy::Need, Kind::Var(index)) => env.lookup(*index).clone(),
-            (Strategy::Need, Kind::Global(item, _)) => self.globals[*item as usize].clone(),
-            (Strategy::Need, _) => Cell::new(Content::Shared(Thunk::new(term, env))),
+        if self.strategy == Strategy::Value {
+            return Ok(Cell::new(Content::Value(self.eval(term, env)?)));
+        }
+        if self.strategy == Strategy::Name {
+            return Ok(Cell::new(Content::Suspended(Thunk::new(term, env))));
+        }
+        // By need a name is passed as the cell that it already has.
+        Ok(match term.kind() {
+            Kind::Var(index) => env.lookup(*index).clone(),
+            Kind::Global(item, _) => self.globals[*item as usize].clone(),
+            _ => Cell::new(Content::Shared(Thunk::new(term, env))),
         })
     }
 
@@ -145,9 +150,25 @@ impl<'p, W: Witness> Evaluator<'p, W> {
     }
 
     fn compute(&mut self, operator: Operator, lhs: &Kind, rhs: &Kind) -> Result<Value, Failure> {
-        self.fuel = self.fuel.checked_sub(arithmetic_fuel(lhs) + arithmetic_fuel(rhs)).ok_or(Failure::OutOfFuel)?;
-        let result = compute(operator, lhs, rhs)?;
+        self.spend((digit_bytes(lhs) / BYTES_PER_FUEL + digit_bytes(rhs) / BYTES_PER_FUEL) as u64)?;
+        let result = compute(operator, lhs, rhs, self.budget)?;
         self.counts.arithmetic += 1;
         Ok(Value::Literal(result))
+    }
+
+    fn spend(&mut self, fuel: u64) -> Result<(), Exhausted> {
+        const BETWEEN_CHECKS: u64 = 256;
+        let before = self.spent;
+        self.spent += fuel;
+        if self.depth >= DEEPEST || self.budget.fuel.is_some_and(|most| self.spent > most) {
+            return Err(Exhausted::Fuel);
+        }
+        if before / BETWEEN_CHECKS == self.spent / BETWEEN_CHECKS {
+            return Ok(());
+        }
+        let stack = self.depth * JUDGMENT_BYTES;
+        let heap = value::bytes_in_cells();
+        self.budget.hold(stack + heap, if stack > heap { Grown::Stack } else { Grown::Heap })?;
+        self.budget.check()
     }
 }

@@ -1,4 +1,4 @@
-//! The textbook rules, written to be read. This crate knows only `syntax`, so it can judge the compiler and the VM.
+//! The textbook rules, written to be read. This crate shares no code with the compiler and the VM, so it can judge them.
 //!
 //! Internal to `pcf`; nothing here is a supported interface.
 #![forbid(unsafe_code)]
@@ -12,33 +12,51 @@ pub mod reduce;
 pub mod ski;
 pub mod value;
 
-use pcf_syntax::{Kind, Operator, Term};
+use pcf_syntax::{Budget, Exhausted, Grown, Kind, Operator, Term, natural};
 
-/// Why a term has no value.
+/// Why a term has no value, or was not followed until it had one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Failure {
     DivisionByZero,
     Stuck,
     NeedsItself,
-    OutOfFuel,
+    /// The next term is more than a view of each step can show.
+    TooLarge,
+    Exhausted(Exhausted),
 }
 
 impl Failure {
-    pub fn describe(self) -> &'static str {
-        ["division by zero", "stuck", "a value needs itself", "out of fuel"][self as usize]
+    pub fn describe(self) -> String {
+        match self {
+            Failure::DivisionByZero => "division by zero".to_owned(),
+            Failure::Stuck => "stuck".to_owned(),
+            Failure::NeedsItself => "a value needs itself".to_owned(),
+            Failure::TooLarge => "the next term is too large to show".to_owned(),
+            Failure::Exhausted(exhausted) => exhausted.diagnostic().title,
+        }
+    }
+}
+
+impl From<Exhausted> for Failure {
+    fn from(exhausted: Exhausted) -> Failure {
+        Failure::Exhausted(exhausted)
     }
 }
 
 /// The δ-rule, which every semantics here shares.
-fn compute(operator: Operator, lhs: &Kind, rhs: &Kind) -> Result<Term, Failure> {
+fn compute(operator: Operator, lhs: &Kind, rhs: &Kind, budget: &Budget) -> Result<Term, Failure> {
     let (Kind::Nat(lhs), Kind::Nat(rhs)) = (lhs, rhs) else { return Err(Failure::Stuck) };
-    operator.apply(lhs, rhs).map(Term::from).ok_or(Failure::DivisionByZero)
+    if operator.bytes_needed(lhs, rhs) > budget.memory {
+        return Err(Exhausted::Memory(Grown::Numbers).into());
+    }
+    let result = operator.apply(lhs, rhs, budget)?.ok_or(Failure::DivisionByZero)?;
+    Ok(result.into())
 }
 
-/// Long numbers cost extra fuel, so that a budget stops repeated squaring too.
-fn arithmetic_fuel(operand: &Kind) -> u64 {
-    if let Kind::Nat(n) = operand { n.as_words().len() as u64 / 4 } else { 0 }
+/// The memory in a literal's digits.
+fn digit_bytes(literal: &Kind) -> usize {
+    if let Kind::Nat(n) = literal { natural::bytes(n) } else { 0 }
 }
 
-/// A view that prints each step stops at numbers that cost more than this, which have some 150,000 digits.
-const MOST_FUEL_FOR_ONE_STEP: u64 = 2_000;
+/// A view that prints each step stops at longer numbers. These have some 150,000 digits.
+const LONGEST_SHOWN_BYTES: usize = 64_000;

@@ -7,10 +7,11 @@
 //!
 //! They share all but a few rules, so they are one machine that asks which it is in those.
 
-use crate::notation::Notation;
+use crate::notation::{Nested, Notation};
 use crate::value::{Cell, Content, Env, Thunk, Value};
-use crate::{Failure, arithmetic_fuel, compute};
-use pcf_syntax::{Binder, Counts, Kind, Operator, Primitive, Printer, Program, Strategy, Term, Test};
+use crate::{Failure, LONGEST_SHOWN_BYTES, compute, digit_bytes};
+use pcf_syntax::{Binder, Budget, Counts, Kind, Operator, Primitive, Printer, Program, Strategy, Term, Test};
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 /// Of the stack's frames and the heap's cells, in one state.
@@ -60,17 +61,29 @@ impl Machine {
         };
         let control = Control::Eval(Thunk::new(term, &Env::default()));
         let globals = program.items.iter().map(|item| global(&item.term)).collect();
-        let notation = Notation::new(Printer::new(program.language), false);
+        let notation = Notation::new(Printer::new(program.language), Nested::Elided);
         Machine { strategy, control, stack: Vec::new(), globals, notation, counts: Counts::default() }
     }
 
     pub fn name(&self) -> &'static str {
-        ["CEK machine", "Krivine machine", "lazy Krivine machine"][self.strategy as usize]
+        match self.strategy {
+            Strategy::Value => "CEK machine",
+            Strategy::Name => "Krivine machine",
+            _ => "lazy Krivine machine",
+        }
     }
 
     /// The value, once the machine has stopped.
     pub fn result(&self) -> Option<&Value> {
-        if let Control::Return(value) = &self.control { Some(value).filter(|_| self.stack.is_empty()) } else { None }
+        match &self.control {
+            Control::Return(value) if self.stack.is_empty() => Some(value),
+            _ => None,
+        }
+    }
+
+    /// About the memory that the state takes.
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.stack[..]) + crate::value::bytes_in_cells()
     }
 
     /// Makes one transition, and names its rule.
@@ -203,42 +216,62 @@ impl Machine {
     }
 
     fn compute(&mut self, operator: Operator, lhs: &Kind, rhs: &Kind) -> Result<(&'static str, Control), Failure> {
-        if arithmetic_fuel(lhs) + arithmetic_fuel(rhs) > crate::MOST_FUEL_FOR_ONE_STEP {
-            return Err(Failure::OutOfFuel);
+        // What is left is too short to need a budget.
+        if digit_bytes(lhs) + digit_bytes(rhs) > LONGEST_SHOWN_BYTES {
+            return Err(Failure::TooLarge);
         }
-        let result = compute(operator, lhs, rhs)?;
+        let result = compute(operator, lhs, rhs, &Budget::unlimited())?;
         self.counts.arithmetic += 1;
         Ok(("arithmetic", Control::Return(Value::Literal(result))))
     }
 
     /// The names of the parts of [`Machine::describe`].
     pub fn parts(&self) -> &'static [&'static str] {
-        &["control", "environment", "stack", "heap"][..if self.strategy == Strategy::Need { 4 } else { 3 }]
+        if self.strategy == Strategy::Need {
+            &["control", "environment", "stack", "heap"]
+        } else {
+            &["control", "environment", "stack"]
+        }
     }
 
-    /// The state in words. The heap is the part of it that the others mention.
+    /// The state in words.
     pub fn describe(&mut self) -> Vec<String> {
-        let notation = &mut self.notation;
-        let (control, env) = match &self.control {
-            Control::Eval(Thunk { term, env }) => (notation.term(term, env, None), notation.env(env, 0)),
-            Control::Return(value) => (notation.value(value, 0), String::new()),
+        let mut parts = match &self.control {
+            Control::Eval(Thunk { term, env }) => vec![self.notation.term(term, env, None), self.notation.env(env)],
+            Control::Return(value) => vec![self.notation.value(value, 0), String::new()],
         };
-        let frames = self.stack.iter().rev().take(MOST_SHOWN).map(|frame| frame.describe(notation));
-        let more = self.stack.len().checked_sub(MOST_SHOWN + 1).map(|more| format!("({} more)", more + 1));
-        let stack =
-            frames.chain(more).chain(self.stack.is_empty().then(|| "ε".to_owned())).collect::<Vec<_>>().join(" · ");
-        let mut heap = std::collections::BTreeMap::new();
-        while let Some(cell) = notation.cells.pop_front() {
-            if let Some(address) =
-                cell.address().get().filter(|address| heap.len() < MOST_SHOWN && !heap.contains_key(*address))
+        parts.push(self.describe_stack());
+        let heap = self.describe_heap();
+        if self.strategy == Strategy::Need {
+            parts.push(heap);
+        }
+        parts
+    }
+
+    fn describe_stack(&mut self) -> String {
+        if self.stack.is_empty() {
+            return "ε".to_owned();
+        }
+        let shown = self.stack.iter().rev().take(MOST_SHOWN);
+        let mut frames: Vec<String> = shown.map(|frame| frame.describe(&mut self.notation)).collect();
+        if self.stack.len() > MOST_SHOWN {
+            frames.push(format!("({} more)", self.stack.len() - MOST_SHOWN));
+        }
+        frames.join(" · ")
+    }
+
+    /// The cells that the other parts have mentioned, and those that these mention.
+    fn describe_heap(&mut self) -> String {
+        let mut cells = BTreeMap::new();
+        while let Some(cell) = self.notation.mentioned.pop_front() {
+            if let Some(address) = cell.address().get()
+                && cells.len() < MOST_SHOWN
+                && !cells.contains_key(address)
             {
-                heap.insert(*address, format!("#{address} = {}", notation.content(&cell, 0)));
+                cells.insert(*address, format!("#{address} = {}", self.notation.content(&cell, 0)));
             }
         }
-        [control, env, stack, heap.into_values().collect::<Vec<_>>().join(", ")]
-            .into_iter()
-            .take(self.parts().len())
-            .collect()
+        cells.into_values().collect::<Vec<_>>().join(", ")
     }
 }
 

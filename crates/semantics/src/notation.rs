@@ -1,7 +1,7 @@
 //! Environments, closures and thunks as a textbook writes them: `x = 2, f = ⟨n, n + x, Γ⟩`.
 
 use crate::value::{Cell, Content, Env, Thunk, Value};
-use pcf_syntax::{Kind, Name, Printer, Term, markup::clip};
+use pcf_syntax::{Kind, Name, Printer, Term};
 use rustc_hash::FxHashMap;
 use std::collections::VecDeque;
 
@@ -14,28 +14,41 @@ const DEEPEST: u32 = 50;
 /// The characters in a binding that is not worth abbreviating.
 const SHORT: usize = 24;
 
+/// The characters in a literal, and in any other term.
+const LONGEST_LITERAL: usize = 200;
+const LONGEST_TERM: usize = 100_000;
+
+/// What becomes of an environment inside a closure.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Nested {
+    /// It gets a name, to be explained once.
+    Named,
+    /// Past the first level, it is left out.
+    Elided,
+}
+
 pub struct Notation {
     printer: Printer,
-    /// Whether an environment inside a closure gets a name, to be explained once. If not, deep ones are left out.
-    names_environments: bool,
+    nested: Nested,
     /// The name of each environment seen, which is kept so that its identity is not reused.
     named: FxHashMap<usize, (String, Env)>,
     /// What Γ1, Γ2, … stand for.
     pub environments: Vec<String>,
-    /// The last address given to a shared cell, and the cells shown by address since this was last emptied.
+    /// The last address given to a shared cell.
     addresses: u64,
-    pub cells: VecDeque<Cell>,
+    /// The cells shown by address since this was last emptied.
+    pub mentioned: VecDeque<Cell>,
 }
 
 impl Notation {
-    pub fn new(printer: Printer, names_environments: bool) -> Notation {
+    pub fn new(printer: Printer, nested: Nested) -> Notation {
         Notation {
             printer,
-            names_environments,
+            nested,
             named: FxHashMap::default(),
             environments: Vec::new(),
             addresses: 0,
-            cells: VecDeque::new(),
+            mentioned: VecDeque::new(),
         }
     }
 
@@ -47,29 +60,28 @@ impl Notation {
         let mut scope: Vec<Name> =
             own.into_iter().chain(env.bindings().map(|(name, _)| name)).take(term.reach() as usize).cloned().collect();
         scope.reverse();
-        self.printer.print(&term.open(&scope))
+        self.printer.sketch(&term.open(&scope), LONGEST_TERM)
     }
 
-    /// The bindings that are not shadowed, outermost first. Where names are given, one stands for the outer part
-    /// from the first long binding on.
-    pub fn env(&mut self, env: &Env, depth: u32) -> String {
-        self.bindings(env, depth, self.names_environments)
+    /// The bindings that are not shadowed, outermost first.
+    pub fn env(&mut self, env: &Env) -> String {
+        self.bindings(env, 0, 0)
     }
 
-    fn bindings(&mut self, env: &Env, depth: u32, may_abbreviate: bool) -> String {
+    /// Where environments are named, a name stands for the outer part from the first long binding on. The innermost
+    /// `spelled_out` bindings are written whatever their length.
+    fn bindings(&mut self, env: &Env, depth: u32, spelled_out: usize) -> String {
         let mut shown = Vec::new();
         let mut seen = Vec::new();
         let mut rest = env;
         while let Some((name, cell, outer)) = rest.split() {
-            let text = if seen.len() < MOST_BINDINGS {
-                format!("{name} = {}", self.cell(cell, depth))
-            } else {
-                "…".to_owned()
-            };
-            if seen.len() == MOST_BINDINGS
-                || text.chars().count() > SHORT && (may_abbreviate || self.names_environments && !seen.is_empty())
-            {
-                shown.push(if self.names_environments { self.name(rest, depth) } else { text });
+            if seen.len() == MOST_BINDINGS {
+                shown.push(self.name(rest, depth));
+                break;
+            }
+            let text = format!("{name} = {}", self.cell(cell, depth));
+            if self.nested == Nested::Named && seen.len() >= spelled_out && text.chars().count() > SHORT {
+                shown.push(self.name(rest, depth));
                 break;
             }
             if !seen.contains(&name) {
@@ -82,36 +94,39 @@ impl Notation {
         if shown.is_empty() { "∅".to_owned() } else { shown.join(", ") }
     }
 
-    /// Environments that read the same get the same name.
+    /// `Γ1`, `Γ2`, …, or an ellipsis where no name is given. Environments that read the same get the same name.
     fn name(&mut self, env: &Env, depth: u32) -> String {
-        if !self.named.contains_key(&env.id()) && depth < DEEPEST && self.named.len() < MOST_NAMED {
-            // By need an environment can contain itself.
-            self.named.insert(env.id(), ("…".to_owned(), env.clone()));
-            let text = self.bindings(env, depth + 1, false);
-            let number = self.environments.iter().position(|known| *known == text).unwrap_or_else(|| {
-                self.environments.push(text);
-                self.environments.len() - 1
-            });
-            self.named.insert(env.id(), (format!("Γ{}", number + 1), env.clone()));
+        if let Some((name, _)) = self.named.get(&env.id()) {
+            return name.clone();
         }
-        self.named.get(&env.id()).map_or("…".to_owned(), |(name, _)| name.clone())
+        if self.nested == Nested::Elided || depth >= DEEPEST || self.named.len() >= MOST_NAMED {
+            return "…".to_owned();
+        }
+        // By need an environment can contain itself.
+        self.named.insert(env.id(), ("…".to_owned(), env.clone()));
+        let text = self.bindings(env, depth + 1, 1);
+        if !self.environments.contains(&text) {
+            self.environments.push(text.clone());
+        }
+        let earlier = self.environments.iter().take_while(|known| **known != text).count();
+        let name = format!("Γ{}", earlier + 1);
+        self.named.insert(env.id(), (name.clone(), env.clone()));
+        name
     }
 
     /// The environment of a closure or a thunk.
     fn inner_env(&mut self, env: &Env, depth: u32) -> String {
-        let is_brief = |(_, cell): (&Name, &Cell)| {
-            cell.address().get().is_some() || matches!(cell.get(), Content::Value(Value::Literal(_)))
-        };
         if env.split().is_none() {
-            "∅".to_owned()
-        } else if env.bindings().nth(2).is_none() && env.bindings().all(is_brief)
-            || !self.names_environments && depth == 0
-        {
-            format!("[{}]", self.bindings(env, depth + 1, false))
-        } else if self.names_environments {
-            self.name(env, depth)
+            return "∅".to_owned();
+        }
+        let is_brief =
+            |cell: &Cell| cell.address().get().is_some() || matches!(cell.get(), Content::Value(Value::Literal(_)));
+        let is_short = env.bindings().nth(2).is_none() && env.bindings().all(|(_, cell)| is_brief(cell));
+        let is_first_level = self.nested == Nested::Elided && depth == 0;
+        if is_short || is_first_level {
+            format!("[{}]", self.bindings(env, depth + 1, 1))
         } else {
-            "…".to_owned()
+            self.name(env, depth)
         }
     }
 
@@ -123,7 +138,7 @@ impl Notation {
 
     pub fn cell(&mut self, cell: &Cell, depth: u32) -> String {
         let Some(address) = cell.address().get() else { return self.content(cell, depth) };
-        self.cells.push_back(cell.clone());
+        self.mentioned.push_back(cell.clone());
         format!("#{address}")
     }
 
@@ -141,7 +156,7 @@ impl Notation {
 
     pub fn value(&mut self, value: &Value, depth: u32) -> String {
         match value {
-            Value::Literal(term) => clip(&self.printer.print(term), 200),
+            Value::Literal(term) => self.printer.sketch(term, LONGEST_LITERAL),
             Value::Closure { function: thunk, .. } => match thunk.term.kind() {
                 Kind::Fun(binder, body) => {
                     format!(
@@ -157,9 +172,10 @@ impl Notation {
                 format!("({} …)", self.printer.print(head))
             }
             Value::Neutral(head, arguments) => {
-                let whole = arguments.iter().fold(self.printer.print(head), |text, argument| {
-                    format!("{text} {}", self.cell(argument, depth + 1))
-                });
+                let mut whole = self.printer.print(head);
+                for argument in arguments {
+                    whole += &format!(" {}", self.cell(argument, depth + 1));
+                }
                 if depth > 0 && !arguments.is_empty() { format!("({whole})") } else { whole }
             }
         }

@@ -14,12 +14,15 @@ const MOST_STEPS: u32 = 5_000_000;
 
 /// Translates a term without top-level names. The combinators come out as free variables.
 pub fn translate(term: &Term) -> Result<Term, Diagnostic> {
-    Translation { steps: 0, combinators: ["S", "K", "I"].map(|name| Kind::Free(name.into()).into()) }.term(term)
+    let [s, k, i] = ["S", "K", "I"].map(|name| Kind::Free(name.into()).into());
+    Translation { steps: 0, s, k, i }.term(term)
 }
 
 struct Translation {
     steps: u32,
-    combinators: [Term; 3],
+    s: Term,
+    k: Term,
+    i: Term,
 }
 
 impl Translation {
@@ -42,12 +45,12 @@ impl Translation {
             Kind::Binary(..) | Kind::If(..) => Err(Diagnostic::error("operators and tests have no combinators")
                 .at(term.span(), "this is not part of the pure calculus")
                 .hint("use the Church encodings of `--prelude`")),
-            Kind::Free(name) if self.combinators.contains(term) => {
+            Kind::Free(name) if [&self.s, &self.k, &self.i].contains(&term) => {
                 Err(Diagnostic::error(format!("the free variable `{name}` would read as a combinator"))
                     .at(term.span(), "nothing binds it")
                     .hint("rename it, or define it with `--prelude`"))
             }
-            _ => Ok(term.clone()),
+            pcf_syntax::leaf!() => Ok(term.clone()),
         })
     }
 
@@ -72,22 +75,23 @@ impl Translation {
     fn finish(&self, part: Part) -> Term {
         match part {
             Part::Abstracted(term) => term,
-            Part::Constant(term) => self.combinators[1].clone().apply([term]),
+            Part::Constant(term) => self.k.clone().apply([term]),
         }
     }
 
     fn part(&mut self, term: &Term) -> Result<Part, Diagnostic> {
         self.step()?;
-        let [s, _, i] = self.combinators.clone();
         Ok(match term.kind() {
-            Kind::Var(0) => Part::Abstracted(i),
+            Kind::Var(0) => Part::Abstracted(self.i.clone()),
             Kind::App(function, argument) if term.reach() > 0 => {
                 match (deep(|| self.part(function))?, deep(|| self.part(argument))?) {
                     (Part::Constant(function), Part::Constant(argument)) => Part::Constant(function.apply([argument])),
                     (Part::Constant(function), _) if matches!(argument.kind(), Kind::Var(0)) => {
                         Part::Abstracted(function)
                     }
-                    (function, argument) => Part::Abstracted(s.apply([self.finish(function), self.finish(argument)])),
+                    (function, argument) => {
+                        Part::Abstracted(self.s.clone().apply([self.finish(function), self.finish(argument)]))
+                    }
                 }
             }
             _ => Part::Constant(term.shift(-1)),

@@ -47,24 +47,55 @@ pub enum Content {
 
 /// What a variable stands for.
 #[derive(Clone)]
-pub struct Cell(Rc<(RefCell<Content>, OnceCell<u64>)>);
+pub struct Cell(Rc<Slot>);
+
+struct Slot {
+    content: RefCell<Content>,
+    address: OnceCell<u64>,
+}
+
+thread_local! {
+    static BYTES_IN_CELLS: std::cell::Cell<usize> = const { std::cell::Cell::new(0) };
+}
+
+/// About the memory that this thread's cells and environments take.
+pub fn bytes_in_cells() -> usize {
+    BYTES_IN_CELLS.get()
+}
+
+impl Content {
+    /// With the cell that holds it, and one binding of that cell.
+    fn bytes(&self) -> usize {
+        let digits = if let Content::Value(Value::Literal(term)) = self { crate::digit_bytes(term.kind()) } else { 0 };
+        size_of::<Slot>() + size_of::<Binding>() + digits
+    }
+}
+
+impl Drop for Slot {
+    fn drop(&mut self) {
+        BYTES_IN_CELLS.set(bytes_in_cells() - self.content.get_mut().bytes());
+    }
+}
 
 impl Cell {
     pub fn new(content: Content) -> Cell {
-        Cell(Rc::new((RefCell::new(content), OnceCell::new())))
+        BYTES_IN_CELLS.set(bytes_in_cells() + content.bytes());
+        Cell(Rc::new(Slot { content: RefCell::new(content), address: OnceCell::new() }))
     }
 
     pub fn get(&self) -> Content {
-        self.0.0.borrow().clone()
+        self.0.content.borrow().clone()
     }
 
     pub fn set(&self, content: Content) {
-        self.0.0.replace(content);
+        let added = content.bytes();
+        let old = self.0.content.replace(content);
+        BYTES_IN_CELLS.set(bytes_in_cells() + added - old.bytes());
     }
 
     /// Its number in a heap that is being shown.
     pub fn address(&self) -> &OnceCell<u64> {
-        &self.0.1
+        &self.0.address
     }
 
     fn id(&self) -> usize {
@@ -74,20 +105,26 @@ impl Cell {
 
 /// `Γ`: the innermost variable first.
 #[derive(Clone, Default)]
-pub struct Env(Option<Rc<(Name, Cell, Env)>>);
+pub struct Env(Option<Rc<Binding>>);
+
+struct Binding {
+    name: Name,
+    cell: Cell,
+    outer: Env,
+}
 
 impl Env {
     pub fn with(&self, name: &Name, cell: Cell) -> Env {
-        Env(Some(Rc::new((name.clone(), cell, self.clone()))))
+        Env(Some(Rc::new(Binding { name: name.clone(), cell, outer: self.clone() })))
     }
 
     /// The innermost binding and the environment outside it.
     pub fn split(&self) -> Option<(&Name, &Cell, &Env)> {
-        self.0.as_deref().map(|(name, cell, outer)| (name, cell, outer))
+        self.0.as_deref().map(|Binding { name, cell, outer }| (name, cell, outer))
     }
 
     pub fn bindings(&self) -> impl Iterator<Item = (&Name, &Cell)> {
-        std::iter::successors(self.0.as_deref(), |link| link.2.0.as_deref()).map(|link| (&link.0, &link.1))
+        std::iter::successors(self.split(), |(_, _, outer)| outer.split()).map(|(name, cell, _)| (name, cell))
     }
 
     /// The same for two environments only if they are one.
@@ -133,9 +170,12 @@ fn quote_value(value: &Value, path: &mut Vec<usize>) -> Option<Term> {
 fn quote_thunk(thunk: &Thunk, path: &mut Vec<usize>) -> Option<Term> {
     let mut is_finite = true;
     let term = thunk.term.substitute(&mut |index| {
-        let value = is_finite.then(|| quote_cell(thunk.env.lookup(index), path)).flatten();
-        is_finite = value.is_some();
-        value.unwrap_or_else(|| Kind::Bool(false).into())
+        if is_finite && let Some(value) = quote_cell(thunk.env.lookup(index), path) {
+            return value;
+        }
+        // Any term will do here, since the whole is thrown away.
+        is_finite = false;
+        Kind::Bool(false).into()
     });
     is_finite.then_some(term)
 }

@@ -3,44 +3,41 @@
 use super::{Derivation, MOST_JUDGMENTS, TALLEST, Tree};
 use crate::Failure;
 use crate::evaluate::{Evaluator, Witness};
-use crate::notation::Notation;
+use crate::notation::{Nested, Notation};
 use crate::value::{Env, Value};
-use pcf_syntax::{Kind, Printer, Program, Strategy, Term};
+use pcf_syntax::{Budget, Kind, Printer, Program, Strategy, Term};
 
-/// The tree, and why the term has no value if it has none. `may_go_on` is asked before each judgment.
+/// The tree, and why the term has no value if it has none.
 pub fn evaluation(
     program: &Program,
     term: &Term,
     strategy: Strategy,
-    fuel: u64,
-    may_go_on: &dyn Fn() -> bool,
+    budget: &Budget,
 ) -> (Derivation, Option<Failure>) {
-    let root = Tree::cut();
     let artist = Artist {
-        notation: Notation::new(Printer::new(program.language), true),
-        open: vec![root],
+        notation: Notation::new(Printer::new(program.language), Nested::Named),
+        open: vec![Tree::cut()],
         hidden: 0,
         room: MOST_JUDGMENTS,
-        may_go_on,
     };
-    let mut evaluator = Evaluator::new(program, strategy, fuel, artist);
+    let mut evaluator = Evaluator::new(program, strategy, budget, artist);
     let failure = evaluator.eval(term, &Env::default()).err();
     let Artist { notation, mut open, .. } = evaluator.witness;
+    let tree = open[0].premises.pop().unwrap_or_else(Tree::cut);
     let notes = notation.environments.iter().zip(1..).map(|(text, number)| format!("Γ{number} = [{text}]")).collect();
-    (Derivation::new(open.swap_remove(0).premises.pop().unwrap_or_else(Tree::cut), notes), failure)
+    (Derivation::new(tree, notes), failure)
 }
 
-struct Artist<'a> {
+struct Artist {
     notation: Notation,
     /// The judgments begun and not ended, under a root that is not shown.
     open: Vec<Tree>,
     /// How many more are open inside those, and not drawn.
     hidden: usize,
     room: usize,
-    may_go_on: &'a dyn Fn() -> bool,
 }
 
-impl Artist<'_> {
+impl Artist {
     fn add(&mut self, premise: Tree) {
         if let Some(conclusion) = self.open.last_mut() {
             conclusion.push(premise);
@@ -48,11 +45,11 @@ impl Artist<'_> {
     }
 }
 
-impl Witness for Artist<'_> {
-    fn begin(&mut self, env: &Env, term: &Term) -> bool {
+impl Witness for Artist {
+    fn begin(&mut self, env: &Env, term: &Term) {
         if self.hidden > 0 || self.room == 0 || self.open.len() > TALLEST {
             self.hidden += 1;
-            return (self.may_go_on)();
+            return;
         }
         let rule = match term.kind() {
             Kind::Var(_) | Kind::Free(_) => "E-Var",
@@ -65,10 +62,9 @@ impl Witness for Artist<'_> {
             Kind::Binary(..) => "E-Op",
             Kind::If(..) => "E-If",
         };
-        let conclusion = format!("{} ⊢ {} ↪ ", self.notation.env(env, 0), self.notation.term(term, env, None));
+        let conclusion = format!("{} ⊢ {} ↪ ", self.notation.env(env), self.notation.term(term, env, None));
         self.open.push(Tree { rule: rule.to_owned(), conclusion, premises: Vec::new() });
         self.room -= 1;
-        true
     }
 
     fn end(&mut self, outcome: &Result<Value, Failure>) {
@@ -78,9 +74,10 @@ impl Witness for Artist<'_> {
                 self.add(Tree::cut());
             }
         } else if let Some(mut tree) = self.open.pop() {
-            tree.conclusion += &outcome
-                .as_ref()
-                .map_or_else(|failure| format!("✗ {}", failure.describe()), |value| self.notation.value(value, 0));
+            tree.conclusion += &match outcome {
+                Ok(value) => self.notation.value(value, 0),
+                Err(failure) => format!("✗ {}", failure.describe()),
+            };
             self.add(tree);
         }
     }

@@ -4,8 +4,8 @@
 //! Inside the reduction a shared variable is a top-level name numbered past the program's own, so it is closed and
 //! substitution passes it by.
 
+use super::LARGEST_TERM;
 use super::weak::Frame;
-use super::with_child;
 use pcf_syntax::{Binder, Kind, Name, Term, deep};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -18,8 +18,15 @@ pub struct Heap {
     next: u32,
 }
 
-fn variable(term: &Term) -> Option<(u32, &Name)> {
-    if let Kind::Global(number, name) = term.kind() { Some((*number, name)) } else { None }
+/// Where the hole is: in the content of a variable or else in the term itself, and at which position there.
+#[derive(Clone, Copy)]
+struct Hole {
+    owner: Option<u32>,
+    position: u32,
+}
+
+fn number_of(term: &Term) -> Option<u32> {
+    if let Kind::Global(number, _) = term.kind() { Some(*number) } else { None }
 }
 
 impl Heap {
@@ -29,66 +36,76 @@ impl Heap {
 
     /// A new variable for `content`, named after `hint`.
     pub fn bind(&mut self, hint: &str, content: &Term) -> Term {
-        let stem = Some(hint.trim_end_matches(|c: char| c.is_ascii_digit()))
-            .filter(|stem| stem.starts_with(char::is_alphabetic))
-            .unwrap_or("x");
-        let mut candidates = [hint.into()].into_iter().chain((1u32..).map(|n| Name::from(format!("{stem}{n}"))));
-        let name = candidates.find(|name| self.names.insert(name.clone())).unwrap_or_default();
-        self.cells.insert(self.next, content.clone());
+        let stem = hint.trim_end_matches(|c: char| c.is_ascii_digit());
+        let stem = if stem.starts_with(char::is_alphabetic) { stem } else { "x" };
+        let mut name = Name::from(hint);
+        let mut suffix = 0;
+        while self.names.contains(&name) {
+            suffix += 1;
+            name = format!("{stem}{suffix}").into();
+        }
+        let number = self.next;
         self.next += 1;
-        Kind::Global(self.next - 1, name).into()
+        self.names.insert(name.clone());
+        self.cells.insert(number, content.clone());
+        Kind::Global(number, name).into()
     }
 
-    pub fn content(&self, term: &Term) -> Option<Term> {
-        self.cells.get(&variable(term)?.0).cloned()
+    pub fn content(&self, variable: &Term) -> Option<Term> {
+        self.cells.get(&number_of(variable)?).cloned()
     }
 
-    pub fn set(&mut self, term: &Term, content: Term) {
-        self.cells.extend(variable(term).map(|(number, _)| (number, content)));
+    pub fn set(&mut self, variable: &Term, content: Term) {
+        if let Some(number) = number_of(variable) {
+            self.cells.insert(number, content);
+        }
     }
 
     /// The whole term, and the position of the hole in it. Variables that nothing mentions any more are dropped.
     pub fn show(&mut self, context: &[Frame], hole: &Term) -> (Term, Option<u32>) {
-        // The part that has the hole: the variable it is bound to, if any, and the hole's position in it.
-        let mut term = hole.clone();
-        let mut position = 0u32;
-        let mut holder = None;
-        for frame in context.iter().rev() {
-            match frame {
-                Frame::Child(parent, index) => {
-                    let before = parent.kind().children().take(*index).map(|(child, _)| child.size());
-                    position = before.fold(position.saturating_add(1), u32::saturating_add);
-                    term = with_child(parent, *index, &term);
-                }
-                Frame::Cell(variable) => {
-                    holder = holder.or(Some((self::variable(variable).map(|found| found.0), position)));
-                    self.set(variable, std::mem::replace(&mut term, variable.clone()));
-                }
-                Frame::Definition(_) => {}
-            }
+        let (term, hole) = self.plug(context, hole);
+        if self.cells.is_empty() || term.size() > LARGEST_TERM {
+            return (term, Some(hole.position));
         }
-        if self.cells.is_empty() || term.size() > super::LARGEST_TERM {
-            return (term, Some(position));
-        }
-        let mut layout = Layout {
-            cells: &self.cells,
-            placed: FxHashMap::default(),
-            bindings: Vec::new(),
-            seen: FxHashMap::default(),
-            work: 0,
-        };
+        let mut layout = Layout::new(&self.cells);
         layout.visit(&term);
         let bindings = std::mem::take(&mut layout.bindings);
-        let mut writer = Writer { levels: FxHashMap::default(), hole: holder.unwrap_or((None, position)), found: None };
+        let mut writer = Writer { levels: FxHashMap::default(), hole, found: None };
         let shown = writer.lets(&bindings, None, &term, 0, 0);
+
         // An evaluated top-level name may be needed again, and what it mentions with it.
-        for (_, content) in self.cells.iter().filter(|(number, _)| **number < self.items) {
-            layout.visit(content);
+        for (number, content) in &self.cells {
+            if *number < self.items {
+                layout.visit(content);
+            }
         }
         let live = layout.seen;
         self.cells.retain(|number, _| *number < self.items || live.contains_key(number));
         self.names = live.into_values().collect();
         (shown, writer.found)
+    }
+
+    /// Fills the context from the inside out, which also brings the variables being evaluated up to date.
+    fn plug(&mut self, context: &[Frame], content: &Term) -> (Term, Hole) {
+        let mut term = content.clone();
+        let mut hole = Hole { owner: None, position: 0 };
+        for frame in context.iter().rev() {
+            match frame {
+                Frame::Child(parent, index) => {
+                    if hole.owner.is_none() {
+                        hole.position = hole.position.saturating_add(parent.position_of_child(*index));
+                    }
+                    term = parent.with_child(*index, &term);
+                }
+                Frame::Cell(variable) => {
+                    hole.owner = hole.owner.or(number_of(variable));
+                    self.set(variable, term);
+                    term = variable.clone();
+                }
+                Frame::Definition(_) => {}
+            }
+        }
+        (term, hole)
     }
 }
 
@@ -109,20 +126,30 @@ struct Layout<'h> {
     placed: FxHashMap<u32, Vec<u32>>,
     bindings: Vec<Binding>,
     seen: FxHashMap<u32, Name>,
-    work: u32,
+    /// The nodes laid out so far.
+    size: u32,
 }
 
-impl Layout<'_> {
-    /// Brings into scope what a term mentions, and gives the open variables that it needs.
+impl<'h> Layout<'h> {
+    fn new(cells: &'h FxHashMap<u32, Term>) -> Self {
+        Layout { cells, placed: FxHashMap::default(), bindings: Vec::new(), seen: FxHashMap::default(), size: 0 }
+    }
+
+    /// Brings into scope what a term mentions, and gives the variables still being laid out that it needs.
     fn visit(&mut self, term: &Term) -> Vec<u32> {
         let mut needs: Vec<u32> = Vec::new();
-        for (number, name) in term.subterms().filter_map(|(part, _)| variable(part)) {
-            let Some(content) = self.cells.get(&number) else { continue };
-            self.seen.insert(number, name.clone());
-            if !self.placed.contains_key(&number) {
-                deep(|| self.place(number, name, content));
+        for part in term.subterms() {
+            let Kind::Global(number, name) = part.kind() else { continue };
+            let Some(content) = self.cells.get(number) else { continue };
+            self.seen.insert(*number, name.clone());
+            if !self.placed.contains_key(number) {
+                deep(|| self.place(*number, name, content));
             }
-            needs.extend(self.placed[&number].iter().filter(|open| !needs.contains(open)).copied().collect::<Vec<_>>());
+            for open in &self.placed[number] {
+                if !needs.contains(open) {
+                    needs.push(*open);
+                }
+            }
         }
         needs
     }
@@ -131,53 +158,62 @@ impl Layout<'_> {
         let first = self.bindings.len();
         self.placed.insert(number, vec![number]);
         // Past this size the term will not be shown anyway.
-        self.work = self.work.saturating_add(content.size());
-        let mut needs = if self.work > super::LARGEST_TERM { Vec::new() } else { self.visit(content) };
-        let inner = needs.contains(&number).then(|| {
-            let (inner, outer): (Vec<_>, Vec<_>) =
-                self.bindings.split_off(first).into_iter().partition(|binding| binding.needs.contains(&number));
-            for binding in &inner {
-                self.placed.remove(&binding.number);
-            }
-            self.bindings.extend(outer);
-            inner
-        });
+        self.size = self.size.saturating_add(content.size());
+        let mut needs = if self.size > LARGEST_TERM { Vec::new() } else { self.visit(content) };
+        let inner = if needs.contains(&number) { Some(self.take_cycle(number, first)) } else { None };
         needs.retain(|open| *open != number);
         self.placed.insert(number, needs.clone());
         self.bindings.push(Binding { number, name: name.clone(), content: content.clone(), inner, needs });
+    }
+
+    /// Takes out the bindings from `first` on that need this variable, since they must go inside its `fix`.
+    fn take_cycle(&mut self, number: u32, first: usize) -> Vec<Binding> {
+        let cycle: Vec<Binding> =
+            self.bindings.extract_if(first.., |binding| binding.needs.contains(&number)).collect();
+        for binding in &cycle {
+            self.placed.remove(&binding.number);
+        }
+        cycle
     }
 }
 
 /// Writes the `let`s, turning shared variables into bound ones.
 struct Writer {
+    /// For each variable, the number of binders outside its own.
     levels: FxHashMap<u32, u32>,
-    hole: (Option<u32>, u32),
+    hole: Hole,
+    /// The hole's position in the whole term.
     found: Option<u32>,
 }
 
 impl Writer {
     /// `body`, which is the content of `owner`, under `bindings`; it will stand at this depth and position.
     fn lets(&mut self, bindings: &[Binding], owner: Option<u32>, body: &Term, depth: u32, position: u32) -> Term {
-        let Some((Binding { number, name, content, inner, .. }, rest)) = bindings.split_first() else {
-            if self.hole.0 == owner {
-                self.found = self.found.or(position.checked_add(self.hole.1));
-            }
-            let level =
-                |leaf: &Kind| if let Kind::Global(number, _) = leaf { self.levels.get(number).copied() } else { None };
-            return body.map_leaves(&mut |leaf, inside| Some(Kind::Var(depth + inside - level(leaf)? - 1).into()));
-        };
+        let Some((first, rest)) = bindings.split_first() else { return self.body(owner, body, depth, position) };
+        let Binding { number, name, content, inner, .. } = first;
         deep(|| {
             self.levels.insert(*number, depth);
+            let after_let = position.saturating_add(1);
             let bound = match inner {
-                Some(inner) => Kind::Fix(
-                    Binder::named(name.clone()),
-                    self.lets(inner, Some(*number), content, depth + 1, position.saturating_add(2)),
-                )
-                .into(),
-                None => self.lets(&[], Some(*number), content, depth, position.saturating_add(1)),
+                Some(inner) => {
+                    let inside = self.lets(inner, Some(*number), content, depth + 1, after_let.saturating_add(1));
+                    Kind::Fix(Binder::named(name.clone()), inside).into()
+                }
+                None => self.body(Some(*number), content, depth, after_let),
             };
-            let body = self.lets(rest, owner, body, depth + 1, position.saturating_add(1).saturating_add(bound.size()));
+            let body = self.lets(rest, owner, body, depth + 1, after_let.saturating_add(bound.size()));
             Kind::Let(Binder::named(name.clone()), bound, body).into()
+        })
+    }
+
+    fn body(&mut self, owner: Option<u32>, body: &Term, depth: u32, position: u32) -> Term {
+        if self.hole.owner == owner && self.found.is_none() {
+            self.found = position.checked_add(self.hole.position);
+        }
+        body.map_leaves(&mut |leaf, binders_inside| {
+            let Kind::Global(number, _) = leaf else { return None };
+            let level = self.levels.get(number)?;
+            Some(Kind::Var(depth + binders_inside - level - 1).into())
         })
     }
 }

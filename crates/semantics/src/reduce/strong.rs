@@ -1,61 +1,74 @@
 //! Normal and applicative order, which reduce under λ too.
 //!
 //! Both decide a test before they look at its branches, and neither unfolds a `fix` in the branches of a test that
-//! stays undecided. Otherwise no recursive function would have a normal form.
+//! stays undecided. Otherwise no recursive function would have a normal form. Those branches are *frozen*.
 
-use super::{End, State, contract, contract_at, is_redex, is_value};
-use pcf_syntax::{Kind, Program, Term, deep};
+use super::redex::{Redex, contract_at};
+use super::{End, State, is_value};
+use pcf_syntax::{Budget, Kind, Program, Term, deep, leaf};
 
 pub struct Reduction<'p> {
     pub program: &'p Program,
+    pub budget: &'p Budget,
     pub term: Option<Term>,
     pub is_innermost: bool,
 }
+
+/// Says whether a subterm is the one looked for, given whether it is frozen.
+type Wanted = fn(&Term, bool) -> bool;
 
 impl Iterator for Reduction<'_> {
     type Item = State;
 
     fn next(&mut self) -> Option<State> {
         let term = self.term.take()?;
-        let redex = self.first(&term, 0, false, &|term, is_frozen| {
-            is_redex(term) && !(is_frozen && matches!(term.kind(), Kind::Fix(..)))
-        });
-        if let Some((rule, reduct)) = redex.and_then(|position| contract_at(self.program, &term, position).ok()) {
-            self.term = Some(reduct);
-            return Some(State { term, focus: redex, next: Ok(rule) });
-        }
-        let focus = self.first(&term, 0, false, &|term, is_frozen| !is_frozen && is_wrong(term));
-        let failed = focus
-            .map(|position| term.subterm_at(position))
-            .and_then(|(part, scope)| Some(End::Failed(contract(self.program, part).err()?, part.open(&scope))));
-        Some(State { term, focus, next: Err(failed.unwrap_or(End::NormalForm)) })
+        // With no redex left, a subterm that is wrong is tried too, to learn what is wrong with it.
+        let focus = self.first(&term, false, can_reduce).or_else(|| self.first(&term, false, is_wrong));
+        let Some(position) = focus else { return Some(State { term, focus, next: Err(End::NormalForm) }) };
+        let next = match contract_at(self.program, &term, position, self.budget) {
+            Ok((rule, reduct)) => {
+                self.term = Some(reduct);
+                Ok(rule)
+            }
+            Err(failure) => Err(End::Failed(failure, term.subterm_at(position))),
+        };
+        Some(State { term, focus, next })
     }
 }
 
 impl Reduction<'_> {
-    /// The position of the first subterm, in this order, that is `wanted`.
-    fn first(&self, term: &Term, position: u32, is_frozen: bool, wanted: &impl Fn(&Term, bool) -> bool) -> Option<u32> {
-        let here = wanted(term, is_frozen).then_some(position);
+    /// The position of the first wanted subterm, in this order.
+    fn first(&self, term: &Term, is_frozen: bool, wanted: Wanted) -> Option<u32> {
+        let is_wanted = wanted(term, is_frozen);
         let is_test = matches!(term.kind(), Kind::If(..));
-        if here.is_some() && (!self.is_innermost || is_test || matches!(term.kind(), Kind::Fix(..))) {
-            return here;
+        let goes_before_its_parts = !self.is_innermost || is_test || matches!(term.kind(), Kind::Fix(..));
+        if is_wanted && goes_before_its_parts {
+            return Some(0);
         }
-        let mut start = position + 1;
-        let mut children = term.kind().children().enumerate();
-        let inside = children.find_map(|(index, (child, _))| {
+        let mut start = 1;
+        for (index, (child, _)) in term.kind().children().enumerate() {
+            let is_branch = is_test && index > 0;
+            if let Some(inside) = deep(|| self.first(child, is_frozen || is_branch, wanted)) {
+                return Some(start + inside);
+            }
             start += child.size();
-            deep(|| self.first(child, start - child.size(), is_frozen || (is_test && index > 0), wanted))
-        });
-        inside.or(here)
+        }
+        is_wanted.then_some(0)
     }
 }
 
-/// Whether a term that is no redex has all its parts, so that it never will be one.
-fn is_wrong(term: &Term) -> bool {
-    match term.kind() {
+fn can_reduce(term: &Term, is_frozen: bool) -> bool {
+    let stays_folded = is_frozen && matches!(term.kind(), Kind::Fix(..));
+    !stays_folded && Redex::of(term).is_ok()
+}
+
+/// Whether a term that is no redex has all its parts, so that it never will be one. A frozen one may never be needed.
+fn is_wrong(term: &Term, is_frozen: bool) -> bool {
+    let has_its_parts = match term.kind() {
         Kind::App(function, argument) if matches!(function.kind(), Kind::Primitive(_)) => is_value(argument),
         Kind::App(part, _) | Kind::If(_, part, ..) => is_value(part),
         Kind::Binary(_, lhs, rhs) => is_value(lhs) && is_value(rhs),
-        _ => false,
-    }
+        leaf!() | Kind::Fun(..) | Kind::Fix(..) | Kind::Let(..) => false,
+    };
+    has_its_parts && !is_frozen
 }

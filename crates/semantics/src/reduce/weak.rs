@@ -9,9 +9,10 @@
 //! A top-level name stays folded until its value is needed. By value and by need that is computed only once.
 
 use super::heap::Heap;
-use super::{End, Rule, State, contract, is_value, with_child};
+use super::redex::Redex;
+use super::{End, Rule, State, is_value};
 use crate::Failure;
-use pcf_syntax::{Kind, Program, Strategy, Term};
+use pcf_syntax::{Budget, Exhausted, Kind, Program, Strategy, Term, deep, leaf};
 use rustc_hash::FxHashMap;
 
 /// One layer of the context.
@@ -24,8 +25,18 @@ pub enum Frame {
     Definition(u32),
 }
 
+/// What a term needs of one of its children before a rule applies at its root.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Needs {
+    Nothing,
+    /// A value, or a top-level name that stands for one.
+    ValueOrName,
+    Value,
+}
+
 pub struct Reduction<'p> {
     program: &'p Program,
+    budget: &'p Budget,
     strategy: Strategy,
     /// Outermost first.
     context: Vec<Frame>,
@@ -37,24 +48,37 @@ pub struct Reduction<'p> {
 }
 
 impl<'p> Reduction<'p> {
-    pub fn new(program: &'p Program, term: &Term, strategy: Strategy) -> Self {
-        let heap = Heap::new(program.items.len() as u32);
-        let values = FxHashMap::default();
-        Reduction { program, strategy, context: Vec::new(), hole: term.clone(), heap, values, is_over: false }
+    pub fn new(program: &'p Program, term: &Term, strategy: Strategy, budget: &'p Budget) -> Self {
+        Reduction {
+            program,
+            budget,
+            strategy,
+            context: Vec::new(),
+            hole: term.clone(),
+            heap: Heap::new(program.items.len() as u32),
+            values: FxHashMap::default(),
+            is_over: false,
+        }
     }
 
-    /// Whether a term needs no evaluation: a value, a variable applied to things, or a name for a function or number.
-    fn is_done(&self, term: &Term, may_stay_folded: bool) -> bool {
+    /// Whether a term is evaluated as far as is needed. A free variable applied to things counts as a value.
+    fn meets(&self, term: &Term, needs: Needs) -> bool {
         match term.kind() {
-            Kind::Global(item, _) => may_stay_folded && self.is_plain_definition(*item),
+            _ if needs == Needs::Nothing => true,
+            Kind::Global(item, _) => needs == Needs::ValueOrName && self.is_plain_definition(*item),
             Kind::Free(_) => true,
             Kind::App(..) => {
                 let (head, arguments) = term.spine();
-                let are_done = || arguments.iter().all(|argument| pcf_syntax::deep(|| self.is_done(argument, true)));
-                matches!(head.kind(), Kind::Free(_)) && (self.strategy != Strategy::Value || are_done())
+                let are_done = || arguments.iter().all(|argument| deep(|| self.meets(argument, self.of_argument())));
+                matches!(head.kind(), Kind::Free(_)) && are_done()
             }
             _ => is_value(term),
         }
+    }
+
+    /// What is needed of an argument, or of what a `let` binds.
+    fn of_argument(&self) -> Needs {
+        if self.strategy == Strategy::Value { Needs::ValueOrName } else { Needs::Nothing }
     }
 
     /// Whether a top-level name stands for something that takes no work to evaluate.
@@ -65,49 +89,60 @@ impl<'p> Reduction<'p> {
             .is_some_and(|item| is_value(&item.term) || is_recursive_function(&item.term))
     }
 
-    /// The child that must be evaluated before a rule applies at the root, if any.
-    fn next_child(&self, term: &Term) -> Option<usize> {
-        let by_value = self.strategy == Strategy::Value;
-        // For each child from the left: whether it is evaluated, and whether a name will do for its value.
-        let wanted = match term.kind() {
-            Kind::App(function, _) if matches!(function.kind(), Kind::Primitive(_)) => [None, Some(false)],
-            Kind::App(..) => [Some(false), by_value.then_some(true)],
-            Kind::Let(..) => [by_value.then_some(true), None],
-            Kind::Binary(..) => [Some(false), Some(false)],
-            Kind::If(..) => [Some(false), None],
-            _ => [None, None],
-        };
-        term.kind().children().zip(wanted).position(|((child, _), wanted)| {
-            wanted.is_some_and(|may_stay_folded| !self.is_done(child, may_stay_folded))
-        })
+    /// The grammar of contexts: what a node needs of its `index`th child.
+    fn needs(&self, kind: &Kind, index: usize) -> Needs {
+        match (kind, index) {
+            (Kind::App(..) | Kind::If(..), 0) | (Kind::Binary(..), _) => Needs::Value,
+            (Kind::App(function, _), _) if matches!(function.kind(), Kind::Primitive(_)) => Needs::Value,
+            (Kind::App(..), _) | (Kind::Let(..), 0) => self.of_argument(),
+            (leaf!() | Kind::Fun(..) | Kind::Fix(..) | Kind::Let(..) | Kind::If(..), _) => Needs::Nothing,
+        }
+    }
+
+    /// The leftmost child of the hole that must be evaluated first, and its index.
+    fn next_child(&self) -> Option<(usize, Term)> {
+        let kind = self.hole.kind();
+        let mut children = kind.children().enumerate();
+        let (index, (child, _)) = children.find(|(index, (child, _))| !self.meets(child, self.needs(kind, *index)))?;
+        Some((index, child.clone()))
+    }
+
+    /// What the shared variable in the hole is bound to, if that is still to be evaluated.
+    fn pending_content(&self) -> Option<Term> {
+        self.heap.content(&self.hole).filter(|content| !self.meets(content, Needs::Value) && !self.is_running())
     }
 
     /// Moves the hole to the next redex. `false` if there is none, because the whole term is done.
-    fn refocus(&mut self) -> bool {
-        loop {
-            if let Some(index) = self.next_child(&self.hole) {
-                let child = self
-                    .hole
-                    .kind()
-                    .children()
-                    .nth(index)
-                    .map_or_else(|| self.hole.clone(), |(child, _)| child.clone());
-                self.context.push(Frame::Child(std::mem::replace(&mut self.hole, child), index));
-            } else if let Some(content) =
-                self.heap.content(&self.hole).filter(|content| !self.is_done(content, false) && !self.is_running())
-            {
-                self.context.push(Frame::Cell(std::mem::replace(&mut self.hole, content)));
-            } else if !self.is_done(&self.hole, false) {
-                return true;
+    fn refocus(&mut self) -> Result<bool, Exhausted> {
+        for round in 0.. {
+            self.budget.check_now_and_then(round)?;
+            if let Some((index, child)) = self.next_child() {
+                let parent = std::mem::replace(&mut self.hole, child);
+                self.context.push(Frame::Child(parent, index));
+            } else if let Some(content) = self.pending_content() {
+                let variable = std::mem::replace(&mut self.hole, content);
+                self.context.push(Frame::Cell(variable));
+            } else if !self.meets(&self.hole, Needs::Value) {
+                return Ok(true);
+            } else if let Some(frame) = self.context.pop() {
+                self.plug(frame);
             } else {
-                match self.context.pop() {
-                    Some(Frame::Child(parent, index)) => self.hole = with_child(&parent, index, &self.hole),
-                    Some(Frame::Cell(variable)) => {
-                        self.heap.set(&variable, std::mem::replace(&mut self.hole, variable.clone()))
-                    }
-                    Some(Frame::Definition(item)) => _ = self.values.insert(item, self.hole.clone()),
-                    None => return false,
-                }
+                break;
+            }
+        }
+        Ok(false)
+    }
+
+    /// Puts the value in the hole into the layer around it, which becomes the hole.
+    fn plug(&mut self, frame: Frame) {
+        match frame {
+            Frame::Child(parent, index) => self.hole = parent.with_child(index, &self.hole),
+            Frame::Cell(variable) => {
+                self.heap.set(&variable, self.hole.clone());
+                self.hole = variable;
+            }
+            Frame::Definition(item) => {
+                self.values.insert(item, self.hole.clone());
             }
         }
     }
@@ -123,16 +158,23 @@ impl<'p> Reduction<'p> {
         {
             return step;
         }
-        match (self.strategy, self.hole.kind()) {
-            (Strategy::Value, Kind::Global(item, _)) if let Some(value) = self.values.get(item) => {
-                Ok((Rule::Unfold, value.clone()))
+        if self.strategy == Strategy::Value
+            && let Kind::Global(item, _) = self.hole.kind()
+        {
+            if let Some(value) = self.values.get(item) {
+                return Ok((Rule::Unfold, value.clone()));
             }
-            (Strategy::Value, Kind::Global(item, _)) if !self.is_plain_definition(*item) => {
+            if !self.is_plain_definition(*item) {
                 self.context.push(Frame::Definition(*item));
-                contract(self.program, &self.hole)
             }
-            _ => contract(self.program, &self.hole),
         }
+        Redex::of(&self.hole)?.contract(self.program, self.budget)
+    }
+
+    /// How a term that needs no more evaluation is described.
+    fn end(&self) -> End {
+        let is_lazy_function = self.strategy != Strategy::Value && matches!(self.hole.kind(), Kind::Fun(..));
+        if is_value(&self.hole) && !is_lazy_function { End::Value } else { End::WeakHeadNormalForm }
     }
 
     /// The rules of call by need, which bind with a `let` what the other strategies would copy.
@@ -181,20 +223,24 @@ impl Iterator for Reduction<'_> {
         }
         let has_redex = self.refocus();
         let (term, position) = self.heap.show(&self.context, &self.hole);
-        let next = match has_redex.then(|| self.step()) {
-            Some(Ok((rule, reduct))) => {
+        let step = match has_redex {
+            Ok(true) => self.step(),
+            Err(exhausted) => Err(exhausted.into()),
+            Ok(false) => {
+                self.is_over = true;
+                return Some(State { term, focus: None, next: Err(self.end()) });
+            }
+        };
+        let next = match step {
+            Ok((rule, reduct)) => {
                 self.hole = reduct;
                 Ok(rule)
             }
-            Some(Err(failure)) => Err(End::Failed(failure, self.hole.clone())),
-            None if is_value(&self.hole)
-                && (self.strategy == Strategy::Value || !matches!(self.hole.kind(), Kind::Fun(..))) =>
-            {
-                Err(End::Value)
+            Err(failure) => {
+                self.is_over = true;
+                Err(End::Failed(failure, self.hole.clone()))
             }
-            None => Err(End::WeakHeadNormalForm),
         };
-        self.is_over = next.is_err();
-        Some(State { term, focus: position.filter(|_| has_redex), next })
+        Some(State { term, focus: position, next })
     }
 }

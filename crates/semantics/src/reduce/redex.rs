@@ -1,0 +1,108 @@
+//! The rules of reduction. Every strategy finds a [`Redex`] and contracts it; they differ only in where they look.
+//!
+//! ```text
+//! (fun x. t) u          → t[u/x]            beta
+//! let x = u in t        → t[u/x]            let
+//! fix x. t              → t[fix x. t / x]   fix
+//! m op n                → its result        arithmetic
+//! ifz 0 then t else u   → t                 branch, and likewise the other tests
+//! name                  → its definition    unfold
+//! ```
+
+use super::LARGEST_TERM;
+use crate::{Failure, compute};
+use pcf_syntax::{Budget, Kind, Operator, Primitive, Program, Term};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Rule {
+    Beta,
+    Arithmetic,
+    Branch,
+    Fix,
+    Let,
+    Unfold,
+    /// By need, a shared variable is replaced by its value.
+    Lookup,
+}
+
+impl Rule {
+    pub fn name(self) -> &'static str {
+        match self {
+            Rule::Beta => "beta",
+            Rule::Arithmetic => "arithmetic",
+            Rule::Branch => "branch",
+            Rule::Fix => "fix",
+            Rule::Let => "let",
+            Rule::Unfold => "unfold",
+            Rule::Lookup => "lookup",
+        }
+    }
+}
+
+/// A term to which a rule applies at the root, taken apart. Finding one does no work.
+pub enum Redex<'t> {
+    Substitution { rule: Rule, body: &'t Term, argument: &'t Term },
+    Operation { operator: Operator, lhs: &'t Term, rhs: &'t Term },
+    Primitive { primitive: Primitive, operand: &'t Term },
+    Branch { taken: &'t Term },
+    Name { item: u32 },
+}
+
+impl<'t> Redex<'t> {
+    /// The term as a redex, or why no rule applies.
+    pub fn of(term: &'t Term) -> Result<Redex<'t>, Failure> {
+        match term.kind() {
+            Kind::App(function, argument) => match (function.kind(), argument.kind()) {
+                (Kind::Fun(_, body), _) => Ok(Redex::Substitution { rule: Rule::Beta, body, argument }),
+                (Kind::Primitive(primitive), Kind::Nat(_)) => {
+                    Ok(Redex::Primitive { primitive: *primitive, operand: argument })
+                }
+                _ => Err(Failure::Stuck),
+            },
+            Kind::Let(_, bound, body) => Ok(Redex::Substitution { rule: Rule::Let, body, argument: bound }),
+            Kind::Fix(_, body) => Ok(Redex::Substitution { rule: Rule::Fix, body, argument: term }),
+            Kind::Binary(operator, lhs, rhs) => match (lhs.kind(), rhs.kind()) {
+                (Kind::Nat(_), Kind::Nat(n)) if operator.is_division() && n.is_zero() => Err(Failure::DivisionByZero),
+                (Kind::Nat(_), Kind::Nat(_)) => Ok(Redex::Operation { operator: *operator, lhs, rhs }),
+                _ => Err(Failure::Stuck),
+            },
+            Kind::If(test, subject, yes, no) => {
+                let holds = test.decide(subject.kind()).ok_or(Failure::Stuck)?;
+                Ok(Redex::Branch { taken: if holds { yes } else { no } })
+            }
+            Kind::Global(item, _) => Ok(Redex::Name { item: *item }),
+            Kind::Var(_) | Kind::Free(_) | Kind::Nat(_) | Kind::Bool(_) | Kind::Primitive(_) | Kind::Fun(..) => {
+                Err(Failure::Stuck)
+            }
+        }
+    }
+
+    /// The rule, and what the term becomes.
+    pub fn contract(self, program: &Program, budget: &Budget) -> Result<(Rule, Term), Failure> {
+        Ok(match self {
+            Redex::Substitution { rule, body, argument } => {
+                // One step can square a term's size.
+                if body.occurrences(0).saturating_mul(argument.size()) > LARGEST_TERM {
+                    return Err(Failure::TooLarge);
+                }
+                (rule, body.instantiate(argument))
+            }
+            Redex::Operation { operator, lhs, rhs } => {
+                (Rule::Arithmetic, compute(operator, lhs.kind(), rhs.kind(), budget)?)
+            }
+            Redex::Primitive { primitive, operand } => {
+                let (operator, rhs) = primitive.as_operator();
+                (Rule::Arithmetic, compute(operator, operand.kind(), &Kind::Nat(rhs.into()), budget)?)
+            }
+            Redex::Branch { taken } => (Rule::Branch, taken.clone()),
+            Redex::Name { item } => (Rule::Unfold, program.items[item as usize].term.clone()),
+        })
+    }
+}
+
+/// Contracts the redex at a position, and gives the whole term after that.
+pub fn contract_at(program: &Program, term: &Term, position: u32, budget: &Budget) -> Result<(Rule, Term), Failure> {
+    let (_, redex) = term.path_to(position);
+    let (rule, reduct) = Redex::of(redex)?.contract(program, budget)?;
+    Ok((rule, term.replace_at(position, reduct)))
+}
