@@ -1,7 +1,8 @@
 //! Code as text: functions by name, jumps by label, and each run of instructions under its source line.
 
 use crate::{Constant, Function, FunctionKind, Instruction, Module, Operand};
-use pcf_syntax::{Sources, markup::clip, plural};
+use pcf_syntax::markup::{clip, inert};
+use pcf_syntax::{Sources, plural};
 use std::collections::BTreeSet;
 
 pub fn disassemble(module: &Module, sources: &Sources) -> String {
@@ -19,7 +20,10 @@ fn listing(module: &Module, index: usize, sources: &Sources) -> String {
     if function.captures > 0 {
         out += &format!(" with {}", plural(function.captures, "capture"));
     }
-    out += &sources.place(function.span.start).map_or("\n".to_owned(), |place| format!("  -- {place}\n"));
+    if let Some(place) = sources.place(function.span.start) {
+        out += &format!("  -- {place}");
+    }
+    out.push('\n');
     let targets: BTreeSet<u32> = function.code.iter().filter_map(|instruction| instruction.target()).collect();
     let mut last_line = None;
     for ((instruction, span), pc) in function.code.iter().zip(&function.spans).zip(0..) {
@@ -27,9 +31,10 @@ fn listing(module: &Module, index: usize, sources: &Sources) -> String {
             out += &format!("  L{pc}:\n");
         }
         if let Some(place) = sources.place(span.start)
-            && last_line.replace((place.file.start, place.line)) != Some((place.file.start, place.line))
+            && last_line != Some((place.file.start, place.line))
         {
-            let text = place.file.line(place.line).map(|text| format!(": {}", clip(text.trim_start(), 100)));
+            last_line = Some((place.file.start, place.line));
+            let text = place.file.line(place.line).map(|text| format!(": {}", inert(&clip(text.trim_start(), 100))));
             out += &format!("        -- line {}{}\n", place.line, text.unwrap_or_default());
         }
         out += &format!("  {pc:4}  {}\n", show_instruction(module, function, *instruction));

@@ -67,6 +67,9 @@ impl Rule {
         Rule::Unfold,
     ];
 
+    /// The most operands that a rule has.
+    pub const MOST_OPERANDS: usize = 3;
+
     pub fn operands(self) -> usize {
         match self {
             Rule::Choose(_) => 3,
@@ -302,6 +305,17 @@ impl Instruction {
             }
         });
         target
+    }
+
+    /// The function that the instruction calls or makes a closure of.
+    pub fn function(mut self) -> Option<u32> {
+        let mut function = None;
+        self.operands(|operand| {
+            if let Operand::Callee(callee) = operand {
+                function = Some(*callee);
+            }
+        });
+        function
     }
 
     /// Whether the next instruction can follow this one.

@@ -5,12 +5,13 @@
 
 mod disassemble;
 pub mod file;
+mod flow;
 mod instruction;
-mod liveness;
 mod module;
 mod verify;
 
 pub use disassemble::{disassemble, show_instruction};
+pub use flow::{Needed, Slots, TRACKED_SLOTS, solve_backwards};
 pub use instruction::{Arithmetic, Comparison, Instruction, Opcode, Operand, REVISION, Right, Rule, Slot};
 pub use module::{Constant, Function, FunctionKind, Held, MAX_ARITY, Module, Origin};
-pub use verify::{Frame, Rejection, TRACKED_SLOTS, Verified, verify, verify_function};
+pub use verify::{Frame, Rejection, Verified, verify, verify_function};

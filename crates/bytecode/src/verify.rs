@@ -4,11 +4,10 @@
 //! other slot is read. An instruction may write just above the height, raising it; a call lowers it to `base + 1`;
 //! where paths meet the lowest wins. Types are not proved: every instruction checks the tags of its operands.
 
-use crate::liveness::find_live_slots;
-use crate::{Constant, Function, FunctionKind, Instruction, MAX_ARITY, Module, Operand, Slot};
+use crate::{Constant, Function, FunctionKind, Instruction, MAX_ARITY, Module, Operand, Slot, Slots, solve_backwards};
 
-/// The slots whose liveness is known; higher ones count as live while they are below the height.
-pub const TRACKED_SLOTS: u32 = u64::BITS;
+/// Past this many passes over a function, every slot is simply taken to be live.
+const MOST_LIVENESS_PASSES: usize = 16;
 /// The most slots in a frame.
 const MAX_FRAME: u32 = 1 << 22;
 
@@ -16,8 +15,9 @@ const MAX_FRAME: u32 = 1 << 22;
 #[derive(Clone, Copy, Debug)]
 pub struct Frame {
     pub height: u32,
-    /// The tracked slots that will be read before they are written.
-    pub live: u64,
+    /// The tracked slots that will be read before they are written. Higher ones count as live below the height.
+    /// The collector ignores the others, and native code does not save them.
+    pub live: Slots,
 }
 
 /// A module that has passed, with the frame before each instruction of each function.
@@ -30,6 +30,10 @@ pub struct Verified {
 impl Verified {
     pub fn module(&self) -> &Module {
         &self.module
+    }
+
+    pub fn frames_of(&self, function: u32) -> &[Frame] {
+        &self.frames[function as usize]
     }
 
     pub fn into_parts(self) -> (Module, Vec<Vec<Frame>>) {
@@ -69,7 +73,8 @@ pub fn verify_function(module: &Module, index: usize) -> Result<Vec<Frame>, Reje
     let function = &module.functions[index];
     let reject = |reason| Err(Rejection { place: format!("function {index}"), reason });
     let arity = function.parameters.len();
-    if arity > MAX_ARITY || (arity == 0) == (function.kind == FunctionKind::Function) {
+    let allowed_arities = if function.kind == FunctionKind::Function { 1..=MAX_ARITY } else { 0..=0 };
+    if !allowed_arities.contains(&arity) {
         return reject("has a number of parameters that its kind does not allow");
     }
     if function.entry_slots() > MAX_FRAME {
@@ -89,10 +94,21 @@ pub fn verify_function(module: &Module, index: usize) -> Result<Vec<Frame>, Reje
         let height = check.instruction(pc, ceilings.get(&(pc as u32)).copied());
         let height =
             height.map_err(|reason| Rejection { place: format!("instruction {pc} of function {index}"), reason })?;
-        frames.push(Frame { height, live: 0 });
+        frames.push(Frame { height, live: Slots::below(height) });
     }
-    find_live_slots(function, &module.functions, &mut frames);
+    for (frame, live) in frames.iter_mut().zip(live_slots(function, &module.functions).unwrap_or_default()) {
+        frame.live = live;
+    }
     Ok(frames)
+}
+
+/// A slot is live before an instruction that reads it, or that leaves it for a later one that does.
+fn live_slots(function: &Function, functions: &[Function]) -> Option<Vec<Slots>> {
+    solve_backwards(function, MOST_LIVENESS_PASSES, |instruction, needed| {
+        let mut live = needed.through;
+        function.reads(instruction, functions, |slot| live.insert(slot));
+        live
+    })
 }
 
 /// For each loop head, the fewest slots that a jump back to it keeps. Knowing them first makes one pass enough.

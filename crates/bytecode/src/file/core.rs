@@ -37,7 +37,7 @@ pub fn write(out: &mut Writer, program: &Program) {
         out.list(&item.name, Writer::name);
         out.span(item.span);
         // Children come before their parent, last first, so that a stack rebuilds the term.
-        let nodes: Vec<&Term> = item.term.subterms().map(|(term, _)| term).collect();
+        let nodes: Vec<&Term> = item.term.subterms().collect();
         out.list(nodes.into_iter().rev(), write_node);
     });
     out.number(program.first_own);
@@ -152,8 +152,11 @@ fn read_term(input: &mut Reader, program: &Program, first: usize) -> Read<Term> 
         if depth > limits::TERM_DEPTH + 8 || (program.language == Language::Lambda && !is_pure) {
             return malformed("a term is not one that source could give");
         }
-        let term = Term::new(kind, input.span()?);
-        stack.push((input.list(read_annotation)?.into_iter().fold(term, Term::ascribe), depth + 1));
+        let mut term = Term::new(kind, input.span()?);
+        for annotation in input.list(read_annotation)? {
+            term = term.ascribe(annotation);
+        }
+        stack.push((term, depth + 1));
         Ok(())
     })?;
     match stack.pop() {

@@ -62,7 +62,7 @@ pub fn is_bytecode(bytes: &[u8]) -> bool {
 }
 
 /// Writes a program with its code for each of [`Strategy::ALL`].
-pub fn write(program: &Program, modules: &[Module; 3], keep_source: bool) -> Result<Vec<u8>, FileError> {
+pub fn write(program: &Program, modules: &[Module; 3]) -> Result<Vec<u8>, FileError> {
     let mut body = Writer::default();
     let mut section = |name: &str, write: &dyn Fn(&mut Writer)| {
         let mut content = Writer::default();
@@ -71,7 +71,7 @@ pub fn write(program: &Program, modules: &[Module; 3], keep_source: bool) -> Res
         body.blob(&content.bytes);
     };
     section("core", &|out| core::write(out, program));
-    section("source", &|out| source::write(out, &program.sources, keep_source));
+    section("source", &|out| source::write(out, &program.sources));
     for (strategy, module) in Strategy::ALL.iter().zip(modules) {
         section(strategy.name(), &|out| {
             out.number(REVISION);
@@ -99,7 +99,7 @@ pub fn seal(bytes: &mut [u8]) {
 /// The code sections of a file, each decoded and verified when its strategy is asked for.
 #[derive(Clone, Debug)]
 pub struct StoredCode {
-    sections: [Option<Vec<u8>>; 3],
+    sections: Vec<(Strategy, Vec<u8>)>,
     /// The number of items in the program that the code is for.
     pub items: usize,
 }
@@ -107,7 +107,7 @@ pub struct StoredCode {
 impl StoredCode {
     /// `None` if the file has no code of this revision, so that it must be regenerated from the core term.
     pub fn module(&self, strategy: Strategy) -> Result<Option<Verified>, FileError> {
-        let Some(bytes) = &self.sections[strategy as usize] else { return Ok(None) };
+        let Some((_, bytes)) = self.sections.iter().rfind(|(stored, _)| *stored == strategy) else { return Ok(None) };
         let mut input = Reader::new(bytes);
         if input.number::<u32>()? != REVISION {
             return Ok(None);
@@ -125,15 +125,15 @@ pub fn read(bytes: &[u8], earlier: Program) -> Result<(Program, StoredCode), Fil
     let mut body = Reader::new(unwrap(bytes)?);
     let mut terms = None;
     let mut sources = None;
-    let mut sections = [None, None, None];
+    let mut sections = Vec::new();
     let fits = earlier.items.is_empty() && earlier.sources.files().is_empty();
     while !body.is_done() {
         let name = body.text()?;
         let content = body.blob()?;
-        match (name, Strategy::ALL.iter().position(|strategy| strategy.name() == name)) {
+        match (name, Strategy::ALL.into_iter().find(|strategy| strategy.name() == name)) {
             ("core", _) => terms = Some(content),
             ("source", _) => sources = Some(content),
-            (_, Some(strategy)) if fits => sections[strategy] = Some(content.to_vec()),
+            (_, Some(strategy)) if fits => sections.push((strategy, content.to_vec())),
             // A later release may add sections that this one can do without.
             _ => {}
         }

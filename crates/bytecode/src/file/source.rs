@@ -3,11 +3,11 @@
 use super::wire::{Read, Reader, Writer, malformed};
 use pcf_syntax::Sources;
 
-pub fn write(out: &mut Writer, sources: &Sources, keep_text: bool) {
+pub fn write(out: &mut Writer, sources: &Sources) {
     out.list(sources.files(), |out, file| {
         // Without its folder, so that the bytes do not depend on where the compiler ran.
         out.blob(file.name.rsplit(['/', '\\']).next().unwrap_or_default().as_bytes());
-        let text = file.text().filter(|_| keep_text);
+        let text = file.text();
         out.flag(text.is_some());
         match text {
             Some(text) => out.blob(text.as_bytes()),
