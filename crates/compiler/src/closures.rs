@@ -1,12 +1,19 @@
 //! Closure conversion. Each lambda becomes a function of its own, with a flat list of just the variables it uses.
 //! A function that needs none is static, and a call of it with all its arguments is direct.
+//!
+//! ```text
+//! add = fun(x)                 add#0 = fun(x)
+//!   fun(y)               ⟹      closure fun#1 [x]
+//!     x + y                    fun#1 = fun(y) capturing [x]
+//!                                x + y
+//! ```
 
-use crate::Style;
 use crate::context::{Context, map_blocks};
 use crate::free::FreeVariables;
 use crate::ir::{Atom, Block, Lambda, Op, Stmt, Table, Unit, Var};
+use crate::{Refusal, Style};
 use pcf_bytecode::{FunctionKind, Held, Origin};
-use pcf_syntax::{Diagnostic, Kind, deep};
+use pcf_syntax::{Kind, deep};
 
 /// A lambda with nothing free.
 pub struct Code<'a> {
@@ -24,10 +31,10 @@ pub struct Converted<'a> {
     pub exports: Vec<(usize, Atom)>,
 }
 
-pub fn convert<'a>(cx: &mut Context<'a>, unit: &Unit<'a>, first: u32) -> Result<Converted<'a>, Diagnostic> {
+pub fn convert<'a>(cx: &mut Context<'a>, unit: &Unit<'a>, first: u32) -> Result<Converted<'a>, Refusal> {
     let stmts = still_used(unit);
     let mut free = FreeVariables::default();
-    free.analyze(cx.arena, &stmts)?;
+    free.analyze(cx.arena, &stmts).map_err(Refusal::PastLimit)?;
     let mut converter = Converter {
         cx,
         free,
@@ -107,15 +114,18 @@ impl<'a> Converter<'a, '_> {
     fn known_call(&mut self, stmt: Stmt<'a>, function: u32, out: &mut Vec<Stmt<'a>>) {
         let Some((callee, args)) = stmt.call() else { return };
         let arity = self.functions[(function - self.first) as usize].lambda.params.len();
-        let op = match callee {
-            _ if arity == 0 || args.len() < arity => return out.push(stmt),
-            _ if self.current == Some(function) => Op::Recur,
-            Atom::Static(_) => Op::Direct(function),
-            _ => return out.push(stmt),
+        let has_all_arguments = arity > 0 && args.len() >= arity;
+        let op = if has_all_arguments && self.current == Some(function) {
+            Op::Recur
+        } else if has_all_arguments && matches!(callee, Atom::Static(_)) {
+            Op::Direct(function)
+        } else {
+            return out.push(stmt);
         };
         if args.len() == arity {
             return out.push(Stmt { op, args, ..stmt });
         }
+        // The further arguments go to the result.
         let result = self.cx.emit(out, op, &args[..arity], stmt.span);
         out.push(Stmt { args: self.cx.atoms(args[arity..].iter().copied().chain([result])), ..stmt });
     }
@@ -152,7 +162,9 @@ impl<'a> Converter<'a, '_> {
                 Some(function) => Held::Constant(self.cx.pool(Atom::Static(function))),
                 None => Held::Capture(captures.next()?),
             };
-            variables.push((source.depth.wrapping_sub(self.cx.info(*var).level + 1), held));
+            // A level counts binders from the outside, and an index from the inside.
+            let index = source.depth.wrapping_sub(self.cx.info(*var).level + 1);
+            variables.push((index, held));
         }
         variables.sort_unstable_by_key(|(index, _)| *index);
         Some(Origin { term: source.term.clone(), variables, is_partial: source.is_partial })

@@ -69,8 +69,10 @@ impl<'a> Context<'a> {
     }
 
     pub fn natural(&mut self, natural: &Natural) -> Atom {
-        u32::try_from(natural)
-            .map_or_else(|_| Atom::Constant(self.constant(Constant::Nat(natural.clone()))), Atom::Small)
+        match u32::try_from(natural) {
+            Ok(small) => Atom::Small(small),
+            Err(_) => Atom::Constant(self.constant(Constant::Nat(natural.clone()))),
+        }
     }
 
     /// The constant that holds an atom which is not a variable.
@@ -113,7 +115,7 @@ pub fn map_blocks<'a>(arena: &'a Bump, stmt: &Stmt<'a>, mut map: impl FnMut(&Blo
         Op::Lambda(lambda) => Op::Lambda(arena.alloc(Lambda { body: map(&lambda.body), ..*lambda })),
         Op::If(check, [yes, no]) => Op::If(check, arena.alloc([map(yes), map(no)])),
         Op::Loop(params, body) => Op::Loop(params, arena.alloc(map(body))),
-        op => op,
+        op @ crate::ir::blockless!() => op,
     };
     Stmt { op, ..*stmt }
 }

@@ -7,6 +7,8 @@ use pcf_syntax::{Diagnostic, Span, deep, grouped};
 /// Flat closures copy: n nested functions that each keep n variables hold n² between them.
 const MOST_CAPTURES: usize = 20_000_000;
 
+const TOP_LEVEL: u32 = 0;
+
 #[derive(Default)]
 pub struct FreeVariables<'a> {
     sets: Table<&'a [Var]>,
@@ -23,7 +25,7 @@ impl<'a> FreeVariables<'a> {
 
     /// Analyses top-level statements.
     pub fn analyze(&mut self, arena: &'a Bump, stmts: &[Stmt<'a>]) -> Result<(), Diagnostic> {
-        stmts.iter().try_for_each(|stmt| self.stmt(arena, stmt, 0, &mut Vec::new())).map_err(|span| {
+        stmts.iter().try_for_each(|stmt| self.stmt(arena, stmt, TOP_LEVEL, &mut Vec::new())).map_err(|span| {
             Diagnostic::error(format!(
                 "the program's closures capture more than the limit of {} variables",
                 grouped(MOST_CAPTURES)
@@ -34,7 +36,11 @@ impl<'a> FreeVariables<'a> {
     }
 
     fn note(&self, atom: Atom, depth: u32, found: &mut Vec<Var>) {
-        found.extend(atom.var().filter(|var| (1..depth).contains(&self.depths.get(*var))));
+        let Atom::Var(var) = atom else { return };
+        let bound_at = self.depths.get(var);
+        if bound_at != TOP_LEVEL && bound_at < depth {
+            found.push(var);
+        }
     }
 
     fn block(&mut self, arena: &'a Bump, block: &Block<'a>, depth: u32, found: &mut Vec<Var>) -> Result<(), Span> {
@@ -56,10 +62,12 @@ impl<'a> FreeVariables<'a> {
             }
             return stmt.blocks().iter().try_for_each(|block| self.block(arena, block, depth, found));
         };
+        for param in lambda.params {
+            self.depths.set(*param, depth + 1);
+        }
         // Inside, the lambda's own variable is a local: the closure it was entered through.
-        let own = (depth > 0).then_some(&stmt.var);
-        for var in lambda.params.iter().chain(own) {
-            self.depths.set(*var, depth + 1);
+        if depth != TOP_LEVEL {
+            self.depths.set(stmt.var, depth + 1);
         }
         let mut free = Vec::new();
         self.block(arena, &lambda.body, depth + 1, &mut free)?;

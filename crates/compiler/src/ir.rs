@@ -55,6 +55,22 @@ pub enum Op<'a> {
     Recur,
 }
 
+/// The pattern for the operations that hold no block. Unlike `_`, it leaves a new one to be dealt with.
+macro_rules! blockless {
+    () => {
+        Op::Alias
+            | Op::Force
+            | Op::Call
+            | Op::Binary(_)
+            | Op::Jump(_)
+            | Op::Reduce(_)
+            | Op::Closure(_)
+            | Op::Direct(_)
+            | Op::Recur
+    };
+}
+pub(crate) use blockless;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Check {
     Test(Test),
@@ -122,13 +138,16 @@ impl<'a> Stmt<'a> {
             Op::Lambda(lambda) => std::slice::from_ref(&lambda.body),
             Op::If(_, branches) => branches,
             Op::Loop(_, body) => std::slice::from_ref(body),
-            _ => &[],
+            blockless!() => &[],
         }
     }
 
     /// For a call: the callee and the arguments.
     pub fn call(&self) -> Option<(Atom, &'a [Atom])> {
-        self.args.split_last().filter(|_| matches!(self.op, Op::Call)).map(|(callee, args)| (*callee, args))
+        match (self.op, self.args) {
+            (Op::Call, [args @ .., callee]) => Some((*callee, args)),
+            _ => None,
+        }
     }
 
     /// The lambda that this statement makes, if it takes arguments.
@@ -185,9 +204,10 @@ impl<T: Copy + Default> Table<T> {
     }
 
     pub fn at(&mut self, var: Var) -> &mut T {
+        const AHEAD: usize = 64;
         let index = var.0 as usize;
         if index >= self.0.len() {
-            self.0.resize(index + 64, T::default());
+            self.0.resize(index + AHEAD, T::default());
         }
         &mut self.0[index]
     }

@@ -15,7 +15,7 @@ mod translate;
 use bumpalo::Bump;
 use context::Context;
 use pcf_bytecode::Module;
-use pcf_syntax::{Diagnostic, Program, Strategy};
+use pcf_syntax::{Budget, Diagnostic, Exhausted, Program, Strategy};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Style {
@@ -32,6 +32,21 @@ pub struct Options<'r> {
     pub style: Style,
     /// The items that the module must be able to give.
     pub roots: &'r [usize],
+    /// Only its time counts: the compiler's memory follows the size of the program.
+    pub budget: &'r Budget,
+}
+
+/// Why there is no code.
+#[derive(Debug)]
+pub enum Refusal {
+    PastLimit(Diagnostic),
+    Exhausted(Exhausted),
+}
+
+impl From<Exhausted> for Refusal {
+    fn from(exhausted: Exhausted) -> Refusal {
+        Refusal::Exhausted(exhausted)
+    }
 }
 
 /// A stage that [`show`] can print.
@@ -42,12 +57,12 @@ pub enum Stage {
 }
 
 /// Adds to `base`, which may be empty, the code for the roots that it lacks.
-pub fn compile(program: &Program, options: Options, mut base: Module) -> Result<Module, Diagnostic> {
+pub fn compile(program: &Program, options: Options, mut base: Module) -> Result<Module, Refusal> {
     let arena = Bump::new();
     let mut cx = Context::new(&arena, program, options, &mut base);
-    let unit = lower(&mut cx, &base.items);
+    let unit = lower(&mut cx, &base.items)?;
     let converted = closures::convert(&mut cx, &unit, base.functions.len() as u32)?;
-    codegen::generate(&mut cx, &converted, &mut base.functions);
+    codegen::generate(&mut cx, &converted, &mut base.functions)?;
     base.items.resize(program.items.len(), None);
     for (item, atom) in converted.exports {
         base.items[item] = Some(cx.pool(atom));
@@ -55,10 +70,10 @@ pub fn compile(program: &Program, options: Options, mut base: Module) -> Result<
     Ok(Module { constants: cx.constants, ..base })
 }
 
-pub fn show(program: &Program, options: Options, stage: Stage) -> Result<String, Diagnostic> {
+pub fn show(program: &Program, options: Options, stage: Stage) -> Result<String, Refusal> {
     let arena = Bump::new();
     let mut cx = Context::new(&arena, program, options, &mut Module::default());
-    let unit = lower(&mut cx, &[]);
+    let unit = lower(&mut cx, &[])?;
     Ok(match stage {
         Stage::Optimized => show::unit(&cx, &unit),
         Stage::Closures => {
@@ -69,24 +84,28 @@ pub fn show(program: &Program, options: Options, stage: Stage) -> Result<String,
 }
 
 /// Translates and optimises each item that a root needs. An item sees the finished form of those before it.
-fn lower<'a>(cx: &mut Context<'a>, linked: &[Option<u32>]) -> ir::Unit<'a> {
-    let program = cx.program;
-    let options = cx.options;
-    let needed = program.reachable(options.roots);
-    let mut optimizer = (options.style == Style::Optimized).then(optimize::Optimizer::default);
+fn lower<'a>(cx: &mut Context<'a>, linked: &[Option<u32>]) -> Result<ir::Unit<'a>, Exhausted> {
+    /// Stands for an item that nothing will ask for.
+    const UNUSED: ir::Atom = ir::Atom::Small(0);
+    let Options { style, roots, budget, .. } = cx.options;
+    let needed = cx.program.reachable(roots);
+    let mut optimizer = optimize::Optimizer::default();
     let mut stmts = Vec::new();
-    let mut items = Vec::new();
-    for (index, item) in program.items.iter().enumerate() {
-        items.push(match linked.get(index) {
-            Some(Some(constant)) => ir::Atom::Linked(*constant),
-            _ if !needed[index] => ir::Atom::Small(0),
-            _ => {
-                let block = translate::item(cx, &items, item);
-                let block = optimizer.as_mut().map_or(block, |optimizer| optimizer.item(cx, block));
-                stmts.extend_from_slice(block.stmts);
-                block.result
+    let mut atoms = Vec::new();
+    for (index, item) in cx.program.items.iter().enumerate() {
+        budget.check_now_and_then(index as u64)?;
+        if let Some(Some(constant)) = linked.get(index) {
+            atoms.push(ir::Atom::Linked(*constant));
+        } else if needed[index] {
+            let mut block = translate::item(cx, &atoms, item);
+            if style == Style::Optimized {
+                block = optimizer.item(cx, block)?;
             }
-        });
+            stmts.extend_from_slice(block.stmts);
+            atoms.push(block.result);
+        } else {
+            atoms.push(UNUSED);
+        }
     }
-    ir::Unit { stmts, exports: options.roots.iter().map(|&item| (item, items[item])).collect() }
+    Ok(ir::Unit { stmts, exports: roots.iter().map(|&item| (item, atoms[item])).collect() })
 }

@@ -65,13 +65,19 @@ impl<'a, 'c> Shower<'a, 'c> {
     }
 
     fn var(&mut self, var: Var) -> String {
+        if let Some(shown) = self.names.get(&var) {
+            return shown.clone();
+        }
         let name = self.cx.info(var).name;
-        let fresh = || match (name, *self.taken.entry(name).and_modify(|count| *count += 1).or_insert(1)) {
+        let count = self.taken.entry(name).or_default();
+        *count += 1;
+        let shown = match (name, *count) {
             (Some(name), 1) => name.to_string(),
             (Some(name), count) => format!("{name}.{count}"),
             (None, count) => format!("%{count}"),
         };
-        self.names.entry(var).or_insert_with(fresh).clone()
+        self.names.insert(var, shown.clone());
+        shown
     }
 
     fn vars(&mut self, vars: &[Var]) -> String {

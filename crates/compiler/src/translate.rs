@@ -47,7 +47,7 @@ impl<'a> Translator<'a, '_> {
             Kind::Bool(value) => Atom::Bool(*value),
             Kind::Free(name) => Atom::Constant(self.cx.constant(Constant::Free(name.clone()))),
             Kind::Var(_) | Kind::Global(..) | Kind::Fix(..) => {
-                let cell = self.suspend(term, name, self.recursion_kind(), out);
+                let cell = self.suspend(term, name, self.thunk_kind(), out);
                 self.force(cell, span, out)
             }
             Kind::Primitive(primitive) => self.primitive_function(term, *primitive, out),
@@ -86,14 +86,15 @@ impl<'a> Translator<'a, '_> {
 
     /// What a parameter or a `let` is bound to.
     fn bind(&mut self, term: &'a Term, name: Option<&'a Name>, out: &mut Out<'a>) -> Atom {
-        match self.cx.options.strategy {
-            Strategy::Value => self.value(term, name, out),
-            Strategy::Name => self.suspend(term, name, FunctionKind::Thunk, out),
-            Strategy::Need => self.suspend(term, name, FunctionKind::SharedThunk, out),
+        if self.cx.options.strategy == Strategy::Value {
+            self.value(term, name, out)
+        } else {
+            self.suspend(term, name, self.thunk_kind(), out)
         }
     }
 
-    fn recursion_kind(&self) -> FunctionKind {
+    /// What an argument or the variable of a `fix` is suspended in.
+    fn thunk_kind(&self) -> FunctionKind {
         if self.cx.options.strategy == Strategy::Need { FunctionKind::SharedThunk } else { FunctionKind::Thunk }
     }
 
@@ -109,14 +110,16 @@ impl<'a> Translator<'a, '_> {
             Kind::Fix(binder, body) if matches!(body.kind(), Kind::Fun(..)) => {
                 self.function(term, name.or(Some(&binder.name)), out)
             }
-            Kind::Fix(binder, body) if kind == self.recursion_kind() => {
+            Kind::Fix(binder, body) if kind == self.thunk_kind() => {
                 let name = name.or(Some(&binder.name));
                 self.lambda(kind, term, name, out, |this, own, _, out| {
                     this.alias(binder, own, out);
                     this.value(body, name, out)
                 })
             }
-            _ => self.lambda(kind, term, name, out, |this, _, _, out| this.value(term, name, out)),
+            Kind::App(..) | Kind::Fix(..) | Kind::Let(..) | Kind::Binary(..) | Kind::If(..) => {
+                self.lambda(kind, term, name, out, |this, _, _, out| this.value(term, name, out))
+            }
         }
     }
 
@@ -166,7 +169,9 @@ impl<'a> Translator<'a, '_> {
                 params.push(this.declare(binder, this.cx.options.strategy == Strategy::Value));
                 rest = body;
             }
-            this.value(rest, name.filter(|_| matches!(rest.kind(), Kind::Fun(..))), out)
+            // Past the most that one call passes, the further parameters belong to a function of the same name.
+            let has_more_parameters = matches!(rest.kind(), Kind::Fun(..));
+            this.value(rest, if has_more_parameters { name } else { None }, out)
         })
     }
 

@@ -8,28 +8,41 @@ pub struct Assembler {
     pub code: Vec<Instruction>,
     pub spans: Vec<Span>,
     pub lists: Vec<Slot>,
-    /// For each label, its position and whether anything jumps to it.
-    labels: Vec<(u32, bool)>,
+    labels: Vec<Label>,
     /// The position of the last label placed; nothing is fused across it.
     fence: usize,
     unreachable: bool,
 }
 
+#[derive(Default)]
+struct Label {
+    position: u32,
+    is_jumped_to: bool,
+}
+
 impl Assembler {
     pub fn label(&mut self) -> u32 {
-        self.labels.push((0, false));
+        self.labels.push(Label::default());
         self.labels.len() as u32 - 1
     }
 
     pub fn place(&mut self, label: u32) {
-        let is_wanted = self.labels[label as usize].1;
-        if self.fence < self.code.len() && self.code.last() == Some(&Instruction::Jump { target: label }) {
+        // A jump to the very next instruction is dropped.
+        if self.last_in_block() == Some(&mut Instruction::Jump { target: label }) {
             self.code.pop();
             self.spans.pop();
         }
-        self.labels[label as usize].0 = self.code.len() as u32;
+        let label = &mut self.labels[label as usize];
+        label.position = self.code.len() as u32;
         self.fence = self.code.len();
-        self.unreachable &= !is_wanted;
+        if label.is_jumped_to {
+            self.unreachable = false;
+        }
+    }
+
+    /// The last instruction, unless a label has been placed since.
+    fn last_in_block(&mut self) -> Option<&mut Instruction> {
+        self.code[self.fence..].last_mut()
     }
 
     pub fn list(&mut self, slots: &[Slot]) -> u32 {
@@ -41,15 +54,14 @@ impl Assembler {
         if self.unreachable {
             return;
         }
-        let fusable = self.fence < self.code.len();
-        if let (Some(last), true) = (self.code.last_mut(), fusable)
+        if let Some(last) = self.last_in_block()
             && let Some(fused) = fuse(*last, instruction)
         {
             *last = fused;
             return;
         }
         if let Some(label) = instruction.target() {
-            self.labels[label as usize].1 = true;
+            self.labels[label as usize].is_jumped_to = true;
         }
         self.unreachable = !instruction.falls_through();
         self.code.push(instruction);
@@ -61,7 +73,7 @@ impl Assembler {
         for instruction in &mut self.code {
             instruction.operands(|operand| {
                 if let Operand::Label(label) = operand {
-                    *label = self.labels[*label as usize].0;
+                    *label = self.labels[*label as usize].position;
                 }
             });
         }

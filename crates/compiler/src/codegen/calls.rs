@@ -12,6 +12,13 @@ struct Assignment {
     reads: Vec<Slot>,
 }
 
+#[derive(Clone, Copy)]
+enum Callee {
+    /// A function that captures nothing, by its number.
+    Direct(u32),
+    Closure(Atom),
+}
+
 impl<'a> Generator<'a, '_> {
     pub(super) fn call(&mut self, stmt: &Stmt<'a>, next: Next) {
         let span = stmt.span;
@@ -22,10 +29,11 @@ impl<'a> Generator<'a, '_> {
                 let slots = (self.code.lambda.params.len() + 1 + self.code.captures.len()) as Slot;
                 return self.asm.emit(I::Loop { target: self.start, slots }, span);
             }
-            (_, Some((callee, args))) => (Err(callee), args),
-            (Op::Direct(function), _) => (Ok(function), stmt.args),
-            _ if self.code.captures.is_empty() => (Ok(self.id), stmt.args),
-            _ => (Err(own), stmt.args),
+            (_, Some((callee, args))) => (Callee::Closure(callee), args),
+            (Op::Direct(function), _) => (Callee::Direct(function), stmt.args),
+            // What is left is the function's call of itself.
+            _ if self.code.captures.is_empty() => (Callee::Direct(self.id), stmt.args),
+            _ => (Callee::Closure(own), stmt.args),
         };
         let base = self.top;
         let count = args.len() as u8;
@@ -36,30 +44,31 @@ impl<'a> Generator<'a, '_> {
             self.push(|this, slot| this.atom(*arg, Next::Store(slot), span));
         }
         let instruction = match callee {
-            Ok(function) => I::Call { base, function },
-            Err(closure) => I::Apply { count, base, callee: self.slot(closure, span) },
+            Callee::Direct(function) => I::Call { base, function },
+            Callee::Closure(closure) => I::Apply { count, base, callee: self.slot(closure, span) },
         };
         self.asm.emit(instruction, span);
         self.deliver(base, next, span);
     }
 
-    /// `callee` is a function's number or else its closure.
-    fn tail_call(&mut self, callee: Result<u32, Atom>, args: &[Atom], span: Span) {
+    fn tail_call(&mut self, callee: Callee, args: &[Atom], span: Span) {
         let count = args.len() as Slot;
         let moves = (0..).zip(args.iter().copied());
         let instruction = match callee {
-            Ok(function) => {
+            Callee::Direct(function) => {
                 self.assign(moves, span);
                 I::TailCall { function }
             }
-            Err(closure) => {
+            Callee::Closure(closure) => {
                 let mut callee = self.slot(closure, span);
                 // The closure steps aside if an argument is about to take its slot.
-                let aside = (callee < count).then(|| {
+                let mut aside = None;
+                if callee < count {
                     let var = self.cx.var(Default::default());
-                    self.places.set(var, Place::Slot(std::mem::replace(&mut callee, count)));
-                    (count, Atom::Var(var))
-                });
+                    self.places.set(var, Place::Slot(callee));
+                    aside = Some((count, Atom::Var(var)));
+                    callee = count;
+                }
                 self.assign(moves.chain(aside), span);
                 I::TailApply { count: count as u8, callee }
             }

@@ -13,20 +13,26 @@ use crate::context::Context;
 use crate::ir::{Atom, Block, Check, Op, Stmt, Table, Var};
 use assembler::Assembler;
 use pcf_bytecode::{Function, FunctionKind, Instruction as I, Right, Slot};
-use pcf_syntax::{Kind, Name, Operator, Span, Test, deep};
+use pcf_syntax::{Exhausted, Kind, Name, Operator, Span, Test, deep};
 
-pub fn generate<'a>(cx: &mut Context<'a>, converted: &Converted<'a>, functions: &mut Vec<Function>) {
+pub fn generate<'a>(
+    cx: &mut Context<'a>,
+    converted: &Converted<'a>,
+    functions: &mut Vec<Function>,
+) -> Result<(), Exhausted> {
     let mut uses: Table<u32> = Table::default();
     for code in &converted.functions {
         code.lambda.body.each_use(&mut |var| *uses.at(var) += 1);
     }
     let mut places = Table::default();
     for (code, id) in converted.functions.iter().zip(converted.first..) {
-        let (asm, loops) = Default::default();
-        functions.push(
-            Generator { cx, code, id, uses: &uses, places: &mut places, asm, top: 0, loops, start: 0 }.function(),
-        );
+        cx.options.budget.check_now_and_then(id.into())?;
+        let asm = Assembler::default();
+        let generator =
+            Generator { cx, code, id, uses: &uses, places: &mut places, asm, top: 0, loops: Vec::new(), start: 0 };
+        functions.push(generator.function());
     }
+    Ok(())
 }
 
 /// A function's definition or `fix` variable, or else where it stands.
@@ -142,7 +148,9 @@ impl<'a> Generator<'a, '_> {
             }
             roots.push(stmt);
         }
-        roots.truncate(roots.len() - usize::from(tail.is_some()));
+        if tail.is_some() {
+            roots.pop();
+        }
         roots
     }
 
@@ -239,7 +247,7 @@ impl<'a> Generator<'a, '_> {
 
     fn binary(&mut self, operator: Operator, stmt: &Stmt<'a>, next: Next) {
         // A stuck term keeps its operands in the order they were written.
-        let mirrored = select::mirrored(operator).filter(|_| self.cx.options.style != Style::Strong);
+        let mirrored = if self.cx.options.style == Style::Strong { None } else { select::mirrored(operator) };
         let (operator, lhs, rhs) = match (stmt.args[0], stmt.args[1], mirrored) {
             (lhs @ Atom::Small(_), rhs, Some(mirrored)) => (mirrored, rhs, lhs),
             (lhs, rhs, _) => (operator, lhs, rhs),
@@ -264,7 +272,9 @@ impl<'a> Generator<'a, '_> {
     fn conditional(&mut self, check: Check, stmt: &Stmt<'a>, branches: &[Block<'a>; 2], next: Next) {
         let mark = self.top;
         let span = stmt.span;
-        let [yes, no, end] = [(); 3].map(|()| self.asm.label());
+        let yes = self.asm.label();
+        let no = self.asm.label();
+        let end = self.asm.label();
         match check {
             Check::Test(Test::True) => self.atom(stmt.args[0], Next::Branch { yes, no, span }, span),
             Check::Test(Test::Zero) => {

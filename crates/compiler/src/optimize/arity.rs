@@ -1,5 +1,15 @@
 //! Arity raising. A function that only picks which function to return takes that one's parameters too, so that
 //! `f n s` is one call. Likewise `(if c then f else g) x` passes `x` in each branch, where the callee may be known.
+//!
+//! ```text
+//! f = fun(n)                   f = fun(n, s)
+//!   ifz n then                   ifz n then
+//!     fun(s) s           ⟹        s
+//!   else                         else
+//!     fun(s) n                     n
+//! ```
+//!
+//! `f n` alone now does its work at each later call, so that work must be cheap, and by value unable to fail.
 
 use super::prune::is_total;
 use crate::context::{Context, any_stmt, map_blocks, rewrite};
@@ -10,6 +20,8 @@ use rustc_hash::FxHashMap;
 
 /// The most statements before the returned function that a call may come to repeat.
 const CHEAP: u32 = 24;
+/// The most statements in a shared thunk whose sharing is not worth keeping.
+const CHEAP_THUNK: u32 = 4;
 
 pub fn raise<'a>(cx: &mut Context<'a>, item: &Block<'a>) -> Option<Block<'a>> {
     let returns_lambda = |stmt: &Stmt<'a>| {
@@ -31,8 +43,10 @@ pub fn raise<'a>(cx: &mut Context<'a>, item: &Block<'a>) -> Option<Block<'a>> {
 
 fn raise_function<'a>(cx: &mut Context<'a>, stmt: &Stmt<'a>) -> Option<Stmt<'a>> {
     let lambda = stmt.function().filter(|lambda| !lambda.usage.is_wrapper)?;
-    let further = returned_parameters(cx, &lambda.body, &mut { CHEAP })?;
-    let further = cx.twins(&further[..further.len().min(MAX_ARITY - lambda.params.len())]);
+    let mut allowance = CHEAP;
+    let returned = returned_parameters(cx, &lambda.body, &mut allowance)?;
+    let room = MAX_ARITY - lambda.params.len();
+    let further = cx.twins(&returned[..returned.len().min(room)]);
     if further.is_empty() {
         return None;
     }
@@ -73,7 +87,7 @@ fn is_cheap(cx: &Context, stmt: &Stmt) -> bool {
             (is_light || matches!(stmt.args[1], Atom::Small(_))) && (is_lazy || is_total(cx, stmt))
         }
         Op::Lambda(Lambda { kind: FunctionKind::SharedThunk, body, .. }) => {
-            body.size <= 4 && body.stmts.iter().all(|inner| is_cheap(cx, inner))
+            body.size <= CHEAP_THUNK && body.stmts.iter().all(|inner| is_cheap(cx, inner))
         }
         Op::Lambda(_) => true,
         _ => false,
@@ -87,9 +101,11 @@ fn call_in_branches<'a>(
     out: &mut Vec<Stmt<'a>>,
 ) -> Option<Stmt<'a>> {
     let (callee, args) = stmt.call()?;
-    let test = out.last().filter(|last| {
-        matches!(last.op, Op::If(..)) && Atom::Var(last.var) == callee && uses.get(&last.var) == Some(&1)
-    })?;
+    let test = out.last()?;
+    let picks_the_callee = matches!(test.op, Op::If(..)) && Atom::Var(test.var) == callee;
+    if !picks_the_callee || uses.get(&test.var) != Some(&1) {
+        return None;
+    }
     let test = map_blocks(cx.arena, test, |branch| call_at_leaves(cx, branch, args, stmt.span, 0));
     out.pop();
     Some(Stmt { var: stmt.var, ..test })
@@ -98,7 +114,9 @@ fn call_in_branches<'a>(
 /// The block with its result applied to `args`, as deep in its tests as is worth the copies.
 fn call_at_leaves<'a>(cx: &mut Context<'a>, block: &Block<'a>, args: &[Atom], span: Span, depth: u32) -> Block<'a> {
     let (before, tail) = block.split_tail();
-    if let Some(test @ Stmt { op: Op::If(..), .. }) = tail.filter(|_| depth < CHEAP) {
+    if let Some(test @ Stmt { op: Op::If(..), .. }) = tail
+        && depth < CHEAP
+    {
         let test = map_blocks(cx.arena, test, |branch| call_at_leaves(cx, branch, args, span, depth + 1));
         return cx.block(&[before, &[test]].concat(), block.result);
     }

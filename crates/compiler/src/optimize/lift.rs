@@ -1,5 +1,13 @@
 //! Lambda lifting. A local function that is only ever called takes its free variables as further parameters. It then
 //! needs no closure, and its calls are direct.
+//!
+//! ```text
+//! g = fun(n)                   g = fun(n, k.2)
+//!   … k … g(n - 1)       ⟹      … k.2 … g(n - 1, k.2)
+//! g(9)                         g(9, k)
+//! ```
+//!
+//! Every call is in sight and in the scope of `k`, so each can pass it.
 
 use crate::context::{Context, any_stmt, map_blocks};
 use crate::free::FreeVariables;
@@ -19,7 +27,12 @@ pub struct Lifter<'a> {
 impl<'a> Lifter<'a> {
     pub fn lift(&mut self, cx: &mut Context<'a>, item: &Block<'a>) -> Option<Block<'a>> {
         let has_candidate = any_stmt(item, |stmt| stmt.function().is_some_and(|lambda| !lambda.usage.escapes));
-        (has_candidate && self.free.analyze(cx.arena, item.stmts).is_ok()).then(|| self.block(cx, item))
+        if !has_candidate {
+            return None;
+        }
+        // An item with too many captures is refused later, by closure conversion.
+        self.free.analyze(cx.arena, item.stmts).ok()?;
+        Some(self.block(cx, item))
     }
 
     fn atom(&self, atom: Atom) -> Atom {
@@ -39,7 +52,9 @@ impl<'a> Lifter<'a> {
         }
         let mut args = stmt.args.to_vec();
         if let Some(extras) = stmt.call().and_then(|(callee, _)| self.extras.get(callee.var()?)) {
-            args.splice(args.len() - 1..args.len() - 1, extras.iter().copied().map(Atom::Var));
+            let callee = args.pop();
+            args.extend(extras.iter().copied().map(Atom::Var));
+            args.extend(callee);
         }
         let stmt = Stmt { args: cx.atoms(args.into_iter().map(|atom| self.atom(atom))), ..*stmt };
         map_blocks(cx.arena, &stmt, |inner| self.block(cx, inner))
@@ -47,13 +62,18 @@ impl<'a> Lifter<'a> {
 
     /// What a function's calls must pass, if it can do without a closure.
     fn extras_for(&self, own: Var, lambda: &Lambda) -> Option<Vec<Var>> {
-        let free = self.free.of(own).iter();
-        let mut extras: Vec<Var> =
-            free.flat_map(|var| self.extras.get(*var).unwrap_or(std::slice::from_ref(var))).copied().collect();
+        let mut extras = Vec::new();
+        for var in self.free.of(own) {
+            // To call a function that has been lifted takes what that one's calls pass.
+            match self.extras.get(*var) {
+                Some(its_extras) => extras.extend_from_slice(its_extras),
+                None => extras.push(*var),
+            }
+        }
         extras.sort_unstable();
         extras.dedup();
-        (extras.is_empty() || !lambda.usage.escapes && lambda.params.len() + extras.len() <= MAX_ARITY)
-            .then_some(extras)
+        let can_take_them = !lambda.usage.escapes && lambda.params.len() + extras.len() <= MAX_ARITY;
+        (extras.is_empty() || can_take_them).then_some(extras)
     }
 
     fn lifted(&mut self, cx: &mut Context<'a>, own: Var, lambda: &Lambda<'a>, extras: &[Var]) -> Op<'a> {

@@ -1,5 +1,16 @@
 //! Local loops. A function that mentions itself only in tail calls becomes a plain function around a loop, which can
 //! then be inlined. A parameter that every call passes on unchanged stays outside the loop, so inlining specialises it.
+//!
+//! ```text
+//! f = fun(k, n)                f = fun(k, n)
+//!   ifz n then                   f.2 = loop(n.2) from (n)
+//!     k                  ⟹        ifz n.2 then
+//!   else                             k
+//!     f(k, n - 1)                  else
+//!                                    jump f.2(n.2 - 1)
+//! ```
+//!
+//! A tail call needs nothing of the frame that makes it, so it may as well reuse it.
 
 use crate::context::{Context, VarInfo, any_stmt, map_blocks, rewrite};
 use crate::ir::{Atom, Block, Lambda, Op, Stmt, Var};
@@ -11,38 +22,52 @@ pub fn introduce<'a>(cx: &mut Context<'a>, item: &Block<'a>) -> Option<Block<'a>
     if !any_stmt(item, |stmt| recursive(stmt).is_some()) {
         return None;
     }
-    let mut mentions = FxHashMap::default();
+    let mut mentions = Mentions::default();
+    mentions.count(item);
     let mut changed = false;
-    count_own_mentions(item, &mut mentions, &mut FxHashMap::default());
     let looped = rewrite(cx, item, &mut |cx, stmt, out| {
-        let new = recursive(&stmt).and_then(|lambda| as_loop(cx, &stmt, lambda, *mentions.get(&stmt.var)?));
+        let new = recursive(&stmt).and_then(|lambda| as_loop(cx, &stmt, lambda, *mentions.own.get(&stmt.var)?));
         changed |= new.is_some();
         out.push(new.unwrap_or(stmt));
     });
     changed.then_some(looped)
 }
 
-/// How often each function is mentioned inside itself. `so_far` counts every use seen up to now.
-fn count_own_mentions(block: &Block, mentions: &mut FxHashMap<Var, usize>, so_far: &mut FxHashMap<Var, usize>) {
-    for stmt in block.stmts {
-        for var in stmt.args.iter().filter_map(|atom| atom.var()) {
-            *so_far.entry(var).or_default() += 1;
+#[derive(Default)]
+struct Mentions {
+    so_far: FxHashMap<Var, usize>,
+    /// How often each function is mentioned inside itself.
+    own: FxHashMap<Var, usize>,
+}
+
+impl Mentions {
+    fn count(&mut self, block: &Block) {
+        for stmt in block.stmts {
+            for atom in stmt.args {
+                self.note(*atom);
+            }
+            for inner in stmt.blocks() {
+                deep(|| self.count(inner));
+            }
+            // Whatever has mentioned the variable by now is inside its own statement.
+            if let Some(count) = self.so_far.get(&stmt.var) {
+                self.own.insert(stmt.var, *count);
+            }
         }
-        for inner in stmt.blocks() {
-            deep(|| count_own_mentions(inner, mentions, so_far));
-        }
-        mentions.extend(so_far.get(&stmt.var).map(|count| (stmt.var, *count)));
+        self.note(block.result);
     }
-    if let Some(var) = block.result.var() {
-        *so_far.entry(var).or_default() += 1;
+
+    fn note(&mut self, atom: Atom) {
+        if let Atom::Var(var) = atom {
+            *self.so_far.entry(var).or_default() += 1;
+        }
     }
 }
 
 fn as_loop<'a>(cx: &mut Context<'a>, stmt: &Stmt<'a>, lambda: &Lambda<'a>, mentions: usize) -> Option<Stmt<'a>> {
     let own_call = |tail: &Stmt<'a>| {
-        tail.call()
-            .filter(|(callee, args)| *callee == Atom::Var(stmt.var) && args.len() == lambda.params.len())
-            .map(|(_, args)| args)
+        let (callee, args) = tail.call()?;
+        (callee == Atom::Var(stmt.var) && args.len() == lambda.params.len()).then_some(args)
     };
     let mut calls = Vec::new();
     map_tails(cx, &lambda.body, &mut |tail| {
@@ -52,24 +77,22 @@ fn as_loop<'a>(cx: &mut Context<'a>, stmt: &Stmt<'a>, lambda: &Lambda<'a>, menti
     if calls.len() != mentions {
         return None;
     }
-    let varying: Vec<usize> = (0..lambda.params.len())
-        .filter(|&index| calls.iter().any(|args| args[index] != Atom::Var(lambda.params[index])))
-        .collect();
+    let varies = |index: &usize| calls.iter().any(|args| args[*index] != Atom::Var(lambda.params[*index]));
+    let varying: Vec<usize> = (0..lambda.params.len()).filter(varies).collect();
+
     let name = cx.var(VarInfo { evaluated: true, ..cx.info(stmt.var) });
     let body = map_tails(cx, &lambda.body, &mut |tail| match own_call(tail) {
         Some(args) => Stmt { op: Op::Jump(name), args: cx.atoms(varying.iter().map(|&index| args[index])), ..*tail },
         None => *tail,
     });
+    // The loop takes over the varying parameters, and the function gets new ones to start it with.
+    let loop_params = cx.arena.alloc_slice_fill_iter(varying.iter().map(|&index| lambda.params[index]));
     let params = cx.arena.alloc_slice_copy(lambda.params);
     for &index in &varying {
         params[index] = cx.twin(params[index]);
     }
-    let op = Op::Loop(
-        cx.arena.alloc_slice_fill_iter(varying.iter().map(|&index| lambda.params[index])),
-        cx.arena.alloc(body),
-    );
-    let entry =
-        Stmt { var: name, op, args: cx.atoms(varying.iter().map(|&index| Atom::Var(params[index]))), span: stmt.span };
+    let starts = cx.atoms(varying.iter().map(|&index| Atom::Var(params[index])));
+    let entry = Stmt { var: name, op: Op::Loop(loop_params, cx.arena.alloc(body)), args: starts, span: stmt.span };
     let body = cx.block(&[entry], Atom::Var(name));
     Some(Stmt { op: cx.lambda(Lambda { params, body, recursive: false, ..*lambda }), ..*stmt })
 }

@@ -15,10 +15,14 @@ mod worker;
 
 use crate::context::Context;
 use crate::ir::Block;
-use pcf_syntax::Strategy;
+use pcf_syntax::{Exhausted, Strategy};
 
 /// The most rounds of simplifying after one pass.
 const MOST_ROUNDS: usize = 6;
+/// Raising one function's arity can uncover the next parameter, as in a stack of monads.
+const MOST_RAISINGS: usize = 3;
+/// An item of this many statements takes long enough to ask the budget between rounds.
+const LARGE_ITEM: u32 = 1_000;
 
 #[derive(Default)]
 pub struct Optimizer<'a> {
@@ -29,33 +33,41 @@ pub struct Optimizer<'a> {
 }
 
 impl<'a> Optimizer<'a> {
-    pub fn item(&mut self, cx: &mut Context<'a>, block: Block<'a>) -> Block<'a> {
+    /// Each pass gives `None` where it has nothing to do.
+    pub fn item(&mut self, cx: &mut Context<'a>, block: Block<'a>) -> Result<Block<'a>, Exhausted> {
+        let is_by_need = cx.options.strategy == Strategy::Need;
         self.facts.allow_for(block.size);
-        let mut block = self.settle(cx, block);
-        // Raising one function's arity can uncover the next parameter, as in a stack of monads.
-        for _ in 0..3 {
+        let mut block = self.settle(cx, block)?;
+        for _ in 0..MOST_RAISINGS {
             let Some(raised) = arity::raise(cx, &block) else { break };
-            block = self.settle(cx, raised);
+            block = self.settle(cx, raised)?;
         }
-        if cx.options.strategy == Strategy::Need {
+        if is_by_need {
             self.strictness.analyze(cx, &block);
-            block = worker::exploit(cx, &self.strictness, &block).map_or(block, |strict| self.settle(cx, strict));
+            if let Some(strict) = worker::exploit(cx, &self.strictness, &block) {
+                block = self.settle(cx, strict)?;
+            }
         }
-        block = loops::introduce(cx, &block).map_or(block, |looped| self.settle(cx, looped));
+        if let Some(looped) = loops::introduce(cx, &block) {
+            block = self.settle(cx, looped)?;
+        }
         if let Some(unrolled) = simplify::unroll(cx, &mut self.facts, &block) {
-            block = self.settle(cx, unrolled);
+            block = self.settle(cx, unrolled)?;
         }
         // Later items inline the item as it stands now; the remaining passes only prepare it for the machine.
-        if cx.options.strategy == Strategy::Need {
-            block = speculate::speculate(cx, &block).unwrap_or(block);
+        if is_by_need && let Some(eager) = speculate::speculate(cx, &block) {
+            block = eager;
         }
-        self.lifter.lift(cx, &block).unwrap_or(block)
+        Ok(self.lifter.lift(cx, &block).unwrap_or(block))
     }
 
     /// Simplifies until nothing changes.
-    fn settle(&mut self, cx: &mut Context<'a>, block: Block<'a>) -> Block<'a> {
+    fn settle(&mut self, cx: &mut Context<'a>, block: Block<'a>) -> Result<Block<'a>, Exhausted> {
         let mut block = prune::prune(cx, &mut self.uses, &block);
         for _ in 0..MOST_ROUNDS {
+            if block.size >= LARGE_ITEM {
+                cx.options.budget.check()?;
+            }
             let (simpler, changed) = simplify::simplify(cx, &mut self.facts, &block);
             block = prune::prune(cx, &mut self.uses, &simpler);
             if !changed {
@@ -63,6 +75,6 @@ impl<'a> Optimizer<'a> {
             }
         }
         self.facts.remember(&block);
-        block
+        Ok(block)
     }
 }

@@ -1,8 +1,15 @@
 //! Inlining, constant folding, and the removal of thunks and forces that are not needed.
 //!
-//! A lambda with one use moves there unsimplified, so it is processed once. A small one is simplified where it stands
-//! and then copied, with fresh variables, into each call. Copies are paid from a budget that grows with the program,
-//! which keeps the pass near linear.
+//! ```text
+//! add6 = fun(y)                %1 = n + 6
+//!   y + 2 * 3            ⟹    %1 + 6
+//! add6(add6(n))
+//! ```
+//!
+//! Arguments are atoms, so putting them for parameters repeats no work. A lambda with one use moves there
+//! unsimplified, and is processed once. A small one is simplified where it stands and then copied, with fresh
+//! variables, into each call. Copies are paid from an allowance that grows with the program, which keeps the pass
+//! near linear.
 
 use crate::context::{Context, any_stmt, map_blocks};
 use crate::ir::{Atom, Block, Check, Lambda, Op, Stmt, Table, Usage, Var};
@@ -18,8 +25,10 @@ const SMALL_RECURSIVE: u32 = 16;
 /// functions that are all alike, and whose calls the processor cannot predict.
 const MOST_NESTED: u32 = 4;
 /// The statements that even the smallest program may copy.
-const FIRST_BUDGET: u32 = 2_000;
+const FIRST_ALLOWANCE: u32 = 2_000;
+/// The statements in the largest program that counts as written by hand.
 const BY_HAND: u32 = 20_000;
+/// The most copies made inside one another.
 const DEEPEST_COPY: usize = 12;
 
 /// What is known of variables. It outlasts an item, so that later ones can inline it.
@@ -31,15 +40,22 @@ pub struct Facts<'a> {
     moved: Table<Option<&'a Stmt<'a>>>,
     /// The value of a thunk that has been forced on the way here.
     forced: Table<Option<Atom>>,
-    budget: u32,
+    /// The statements that may still be copied.
+    allowance: u32,
     /// The statements in the items so far.
     seen: u32,
 }
 
 impl Default for Facts<'_> {
     fn default() -> Self {
-        let (renamed, functions, moved, forced) = Default::default();
-        Facts { renamed, functions, moved, forced, budget: FIRST_BUDGET, seen: 0 }
+        Facts {
+            renamed: Table::default(),
+            functions: Table::default(),
+            moved: Table::default(),
+            forced: Table::default(),
+            allowance: FIRST_ALLOWANCE,
+            seen: 0,
+        }
     }
 }
 
@@ -47,7 +63,8 @@ impl<'a> Facts<'a> {
     /// A program written by hand may triple in size. Past that scale, copying is kept to a small part of the work.
     pub fn allow_for(&mut self, size: u32) {
         self.seen = self.seen.saturating_add(size);
-        self.budget = self.budget.saturating_add(if self.seen < BY_HAND { 2 * size } else { size.div_ceil(16) });
+        let more = if self.seen < BY_HAND { 2 * size } else { size.div_ceil(16) };
+        self.allowance = self.allowance.saturating_add(more);
     }
 
     /// Keeps the pruned form of an item's functions.
@@ -60,13 +77,17 @@ impl<'a> Facts<'a> {
 
 /// One round, and whether it did anything that another could build on.
 pub fn simplify<'a>(cx: &mut Context<'a>, facts: &mut Facts<'a>, item: &Block<'a>) -> (Block<'a>, bool) {
-    Simplifier::run(cx, facts, item, false)
+    let mut simplifier = Simplifier::new(cx, facts);
+    (simplifier.block(item), simplifier.changed)
 }
 
 /// Inlines each small recursive function into itself once, which halves its calls.
 pub fn unroll<'a>(cx: &mut Context<'a>, facts: &mut Facts<'a>, item: &Block<'a>) -> Option<Block<'a>> {
-    (facts.budget > 4 * SMALL_RECURSIVE && any_stmt(item, is_unrollable))
-        .then(|| Simplifier::run(cx, facts, item, true).0)
+    let can_afford_a_few = facts.allowance > 4 * SMALL_RECURSIVE;
+    if !can_afford_a_few || !any_stmt(item, is_unrollable) {
+        return None;
+    }
+    Some(Simplifier { unrolling: true, ..Simplifier::new(cx, facts) }.block(item))
 }
 
 fn is_unrollable(stmt: &Stmt) -> bool {
@@ -76,9 +97,11 @@ fn is_unrollable(stmt: &Stmt) -> bool {
     stmt.function().is_some_and(|lambda| lambda.recursive && is_worth_it(lambda))
 }
 
+/// The most lambdas inside one another.
 fn nesting(block: &Block) -> u32 {
     let of = |stmt: &Stmt| {
-        u32::from(matches!(stmt.op, Op::Lambda(_))) + stmt.blocks().iter().map(nesting).max().unwrap_or(0)
+        let inner = stmt.blocks().iter().map(nesting).max().unwrap_or(0);
+        if let Op::Lambda(_) = stmt.op { inner + 1 } else { inner }
     };
     block.stmts.iter().map(of).max().unwrap_or(0)
 }
@@ -97,10 +120,8 @@ struct Simplifier<'a, 'c> {
 }
 
 impl<'a, 'c> Simplifier<'a, 'c> {
-    fn run(cx: &'c mut Context<'a>, facts: &'c mut Facts<'a>, item: &Block<'a>, unrolling: bool) -> (Block<'a>, bool) {
-        let mut simplifier =
-            Simplifier { cx, facts, copying: Vec::new(), forced: Vec::new(), unrolling, changed: false };
-        (simplifier.block(item), simplifier.changed)
+    fn new(cx: &'c mut Context<'a>, facts: &'c mut Facts<'a>) -> Self {
+        Simplifier { cx, facts, copying: Vec::new(), forced: Vec::new(), unrolling: false, changed: false }
     }
 
     fn block(&mut self, block: &Block<'a>) -> Block<'a> {
@@ -194,7 +215,11 @@ impl<'a, 'c> Simplifier<'a, 'c> {
     /// Folding a sum once and for all would share it, so by name even constants are left to the machine.
     fn fold(&mut self, operator: Operator, lhs: Atom, rhs: Atom) -> Option<Atom> {
         let (Atom::Small(lhs), Atom::Small(rhs)) = (lhs, rhs) else { return None };
-        match operator.apply(&lhs.into(), &rhs.into()).filter(|_| self.cx.options.strategy != Strategy::Name)? {
+        if self.cx.options.strategy == Strategy::Name {
+            return None;
+        }
+        let Ok(Some(result)) = operator.apply(&lhs.into(), &rhs.into(), self.cx.options.budget) else { return None };
+        match result {
             Kind::Nat(natural) => Some(self.cx.natural(&natural)),
             Kind::Bool(value) => Some(Atom::Bool(value)),
             _ => None,
@@ -224,7 +249,9 @@ impl<'a, 'c> Simplifier<'a, 'c> {
             return cell;
         }
         let value = self.compute(Stmt { args: self.cx.atoms([cell]), ..*stmt }, out);
-        if let Some(thunk) = cell.var().filter(|_| self.cx.options.strategy != Strategy::Name) {
+        if self.cx.options.strategy != Strategy::Name
+            && let Some(thunk) = cell.var()
+        {
             self.facts.forced.set(thunk, Some(value));
             self.forced.push(thunk);
         }
@@ -259,19 +286,23 @@ impl<'a, 'c> Simplifier<'a, 'c> {
 
     /// Decides on a copy, and pays for it.
     fn may_copy(&mut self, var: Var, lambda: &Lambda, args: &[Atom]) -> bool {
-        let size = lambda.body.size;
-        let largest = if args.iter().any(|arg| self.known(*arg).is_some()) { SMALL_IF_SPECIALIZED } else { SMALL };
-        let is_free = lambda.usage.is_wrapper && size as usize <= args.len() + 1;
-        let is_affordable = is_free
-            || (size <= largest
-                && size < self.facts.budget
-                && self.copying.len() < DEEPEST_COPY
-                && nesting(&lambda.body) <= MOST_NESTED);
-        let allowed = is_affordable && !lambda.recursive && !self.copying.contains(&var);
-        if allowed && !is_free {
-            self.facts.budget -= size + 1;
+        if lambda.recursive || self.copying.contains(&var) {
+            return false;
         }
-        allowed
+        let size = lambda.body.size;
+        // A wrapper's copy takes the place of the call and of the forces that its worker would have made.
+        if lambda.usage.is_wrapper && size as usize <= args.len() + 1 {
+            return true;
+        }
+        let largest = if args.iter().any(|arg| self.known(*arg).is_some()) { SMALL_IF_SPECIALIZED } else { SMALL };
+        let is_affordable = size <= largest
+            && size < self.facts.allowance
+            && self.copying.len() < DEEPEST_COPY
+            && nesting(&lambda.body) <= MOST_NESTED;
+        if is_affordable {
+            self.facts.allowance -= size + 1;
+        }
+        is_affordable
     }
 
     fn inline(&mut self, lambda: &Lambda<'a>, args: &[Atom], out: &mut Out<'a>) -> Atom {
@@ -333,15 +364,14 @@ impl<'a, 'c> Simplifier<'a, 'c> {
     /// What can stand for a thunk that only forces another, or is shared and only allocates a little.
     fn needs_no_thunk(&self, thunk: &Lambda<'a>) -> Option<Atom> {
         const FEW: usize = 4;
-        let is_shared = thunk.kind == FunctionKind::SharedThunk;
-        match thunk.body.split_tail() {
-            _ if thunk.recursive || thunk.kind == FunctionKind::Function => None,
-            ([], Some(Stmt { op: Op::Force, args: [other], .. })) => Some(*other),
-            _ => {
-                let stmts = thunk.body.stmts;
-                let allocates = stmts.len() <= FEW && stmts.iter().all(|stmt| matches!(stmt.op, Op::Lambda(_)));
-                (is_shared && allocates).then_some(thunk.body.result)
-            }
+        if thunk.recursive || thunk.kind == FunctionKind::Function {
+            return None;
         }
+        if let ([], Some(Stmt { op: Op::Force, args: [other], .. })) = thunk.body.split_tail() {
+            return Some(*other);
+        }
+        let stmts = thunk.body.stmts;
+        let only_allocates = stmts.len() <= FEW && stmts.iter().all(|stmt| matches!(stmt.op, Op::Lambda(_)));
+        (thunk.kind == FunctionKind::SharedThunk && only_allocates).then_some(thunk.body.result)
     }
 }

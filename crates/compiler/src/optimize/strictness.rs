@@ -1,4 +1,10 @@
 //! Strictness analysis, by need: which thunks and parameters are sure to be forced if evaluation ends in a value.
+//! It changes no code; `worker` uses what it finds.
+//!
+//! ```text
+//! f = fun n a. ifz n then a else f (n - 1) (a + n)      strict in n and in a
+//! g = fun n a. ifz n then 0 else g (n - 1) (a + n)      strict in n only
+//! ```
 //!
 //! It runs backwards. A test demands what both its branches demand. A recursive function is first assumed strict in
 //! every parameter, and the assumption is weakened until its body bears it out.
@@ -12,14 +18,23 @@ use pcf_syntax::deep;
 const MOST_DEMANDS: usize = 64;
 /// Nested recursions multiply the passes over their bodies; past this many for each statement, no more is assumed.
 const MOST_VISITS: u64 = 16;
+const FREE_VISITS: u64 = 1_000;
 
+/// The variables that are sure to be forced from some point on.
 type Demands = Vec<Var>;
+
+#[derive(Clone, Copy, Default)]
+struct Summary<'a> {
+    params: &'a [Var],
+    /// What a call demands of the variables around the function.
+    outer: &'a [Var],
+}
 
 #[derive(Default)]
 pub struct Strictness<'a> {
     strict: Table<bool>,
-    /// For a function: its parameters, and what a call demands of the variables around it.
-    functions: Table<(&'a [Var], &'a [Var])>,
+    /// For each function and each loop.
+    summaries: Table<Summary<'a>>,
     visits_left: u64,
 }
 
@@ -31,11 +46,11 @@ impl<'a> Strictness<'a> {
 
     /// The parameters of the loop with this name.
     pub fn parameters(&self, name: Var) -> &'a [Var] {
-        self.functions.get(name).0
+        self.summaries.get(name).params
     }
 
     pub fn analyze(&mut self, cx: &Context<'a>, item: &Block<'a>) {
-        self.visits_left = 1000 + MOST_VISITS * u64::from(item.size);
+        self.visits_left = FREE_VISITS + MOST_VISITS * u64::from(item.size);
         self.block(cx, item);
     }
 
@@ -45,25 +60,29 @@ impl<'a> Strictness<'a> {
             // A call needs its callee's summary, so functions go first and forwards.
             for stmt in block.stmts {
                 if let Some(lambda) = stmt.function() {
-                    self.function(cx, stmt.var, lambda.params, &lambda.body, lambda.recursive);
+                    self.assume(cx, lambda.params, lambda.recursive);
+                    self.summarize(cx, stmt.var, lambda.params, &lambda.body);
                 }
             }
             let mut demands = Demands::new();
             for stmt in block.stmts.iter().rev() {
-                self.stmt(cx, stmt, &mut demands);
+                let is_demanded = remove(&mut demands, stmt.var);
+                for var in self.stmt(cx, stmt, is_demanded) {
+                    add(cx, &mut demands, var);
+                }
             }
             demands
         })
     }
 
-    fn stmt(&mut self, cx: &Context<'a>, stmt: &Stmt<'a>, demands: &mut Demands) {
-        let is_demanded = remove(demands, stmt.var);
-        let more: Demands = match stmt.op {
-            Op::Force => stmt.args[0].var().into_iter().collect(),
+    /// What a statement demands, given whether what follows demands its variable.
+    fn stmt(&mut self, cx: &Context<'a>, stmt: &Stmt<'a>, is_demanded: bool) -> Demands {
+        match stmt.op {
+            Op::Force => Demands::from_iter(stmt.args[0].var()),
             Op::Lambda(thunk @ Lambda { kind: FunctionKind::SharedThunk, .. }) => {
                 let inner = self.block(cx, &thunk.body);
                 self.strict.set(stmt.var, is_demanded && !thunk.recursive);
-                if self.is_strict(stmt.var) { inner } else { return }
+                if self.is_strict(stmt.var) { inner } else { Demands::new() }
             }
             Op::If(_, [yes, no]) => {
                 let yes = self.block(cx, yes);
@@ -72,55 +91,73 @@ impl<'a> Strictness<'a> {
             }
             // A loop is a recursive function that is called where it stands.
             Op::Loop(params, body) => {
-                self.function(cx, stmt.var, params, body, true);
-                self.call(Atom::Var(stmt.var), stmt.args).unwrap_or_default()
+                self.assume(cx, params, true);
+                self.summarize(cx, stmt.var, params, body);
+                self.call(stmt.var, stmt.args)
             }
-            Op::Jump(name) => self.call(Atom::Var(name), stmt.args).unwrap_or_default(),
-            _ => stmt.call().and_then(|(callee, args)| self.call(callee, args)).unwrap_or_default(),
-        };
-        for var in more {
-            if !demands.contains(&var) && !cx.info(var).evaluated {
-                // The oldest demand gives way: those met later belong to statements nearer their bindings.
-                demands.drain(..usize::from(demands.len() == MOST_DEMANDS));
-                demands.push(var);
-            }
+            Op::Jump(name) => self.call(name, stmt.args),
+            _ => match stmt.call() {
+                Some((Atom::Var(callee), args)) => self.call(callee, args),
+                _ => Demands::new(),
+            },
         }
     }
 
-    fn call(&self, callee: Atom, args: &[Atom]) -> Option<Demands> {
-        let (params, outer) = self.functions.get(callee.var()?);
-        let strict_args =
-            params.iter().zip(args).filter(|(param, _)| self.is_strict(**param)).filter_map(|(_, arg)| arg.var());
-        (args.len() >= params.len()).then(|| strict_args.chain(outer.iter().copied()).collect())
+    fn call(&self, callee: Var, args: &[Atom]) -> Demands {
+        let Summary { params, outer } = self.summaries.get(callee);
+        if args.len() < params.len() {
+            return Demands::new();
+        }
+        let strict_args = params.iter().zip(args).filter(|(param, _)| self.is_strict(**param));
+        strict_args.filter_map(|(_, arg)| arg.var()).chain(outer.iter().copied()).collect()
     }
 
-    fn function(&mut self, cx: &Context<'a>, own: Var, params: &'a [Var], body: &Block<'a>, recursive: bool) {
-        self.functions.set(own, (params, &[]));
+    fn assume(&mut self, cx: &Context<'a>, params: &[Var], is_strict: bool) {
         for param in params {
-            self.strict.set(*param, recursive && !cx.info(*param).evaluated);
+            self.strict.set(*param, is_strict && !cx.info(*param).evaluated);
         }
-        loop {
+    }
+
+    /// Analyses a body again and again, each time assuming less, until it demands all that was assumed.
+    fn summarize(&mut self, cx: &Context<'a>, own: Var, params: &'a [Var], body: &Block<'a>) {
+        self.summaries.set(own, Summary { params, outer: &[] });
+        let mut demands = loop {
             if self.visits_left == 0 {
-                for param in params {
+                self.assume(cx, params, false);
+            }
+            let demands = self.block(cx, body);
+            let mut is_borne_out = true;
+            for param in params {
+                if self.is_strict(*param) && !demands.contains(param) {
                     self.strict.set(*param, false);
+                    is_borne_out = false;
                 }
             }
-            let mut demands = self.block(cx, body);
-            let mut holds = true;
-            let found: Vec<bool> = params.iter().map(|param| remove(&mut demands, *param)).collect();
-            for (param, found) in params.iter().zip(&found) {
-                holds &= *found || !self.is_strict(*param);
+            if is_borne_out {
+                break demands;
             }
-            for (param, found) in params.iter().zip(&found) {
-                self.strict.set(*param, *found && (holds || self.strict.get(*param)));
-            }
-            if holds {
-                return self.functions.set(own, (params, cx.arena.alloc_slice_copy(&demands)));
-            }
+        };
+        for param in params {
+            self.strict.set(*param, remove(&mut demands, *param));
         }
+        self.summaries.set(own, Summary { params, outer: cx.arena.alloc_slice_copy(&demands) });
     }
 }
 
+fn add(cx: &Context, demands: &mut Demands, var: Var) {
+    if demands.contains(&var) || cx.info(var).evaluated {
+        return;
+    }
+    // The oldest demand gives way: those met later belong to statements nearer their bindings.
+    if demands.len() == MOST_DEMANDS {
+        demands.remove(0);
+    }
+    demands.push(var);
+}
+
+/// Says whether it was there.
 fn remove(demands: &mut Demands, var: Var) -> bool {
-    demands.iter().position(|other| *other == var).map(|index| demands.remove(index)).is_some()
+    let before = demands.len();
+    demands.retain(|other| *other != var);
+    demands.len() < before
 }

@@ -15,11 +15,12 @@ fn after(
     let mut reader = Reader::new(Program { typed: true, ..Program::default() });
     assert!(reader.read("test", source, Language::Pcf, Role::Input));
     let arena = bumpalo::Bump::new();
-    let options = Options { strategy, style: Style::Optimized, roots: &[0] };
+    let budget = pcf_syntax::Budget::unlimited();
+    let options = Options { strategy, style: Style::Optimized, roots: &[0], budget: &budget };
     let mut cx = Context::new(&arena, &reader.program, options, &mut Default::default());
     let mut optimizer = Optimizer::default();
     let block = translate::item(&mut cx, &[], &reader.program.items[0]);
-    let block = optimizer.settle(&mut cx, block);
+    let block = optimizer.settle(&mut cx, block).unwrap();
     let block = pass(&mut cx, &mut optimizer, block)?;
     let text = show::unit(&cx, &Unit { stmts: block.stmts.to_vec(), exports: vec![(0, block.result)] });
     Some(
@@ -57,7 +58,7 @@ fn simplify_forces_once_by_need_and_each_time_by_name() {
 fn arity_is_raised_only_past_what_is_cheap_and_cannot_fail() {
     let raised = |source| {
         after(source, Strategy::Value, |cx, optimizer, block| {
-            arity::raise(cx, &block).map(|block| optimizer.settle(cx, block))
+            arity::raise(cx, &block).map(|block| optimizer.settle(cx, block).unwrap())
         })
     };
     assert_eq!(raised("fun n. ifz n then fun s. s else fun s. n").unwrap(), "%1 = fun(n, s); ifz n then; s; else; n");
@@ -70,7 +71,7 @@ fn strict_parameters_are_passed_as_values() {
     let strict = |source| {
         after(source, Strategy::Need, |cx, optimizer, block| {
             optimizer.strictness.analyze(cx, &block);
-            worker::exploit(cx, &optimizer.strictness, &block).map(|block| optimizer.settle(cx, block))
+            worker::exploit(cx, &optimizer.strictness, &block).map(|block| optimizer.settle(cx, block).unwrap())
         })
     };
     let counting = strict("fix f. fun n a. ifz n then a else f (n - 1) (a + 1)").unwrap();

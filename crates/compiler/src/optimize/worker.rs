@@ -1,5 +1,15 @@
 //! Uses strictness. A thunk that is sure to be forced is evaluated on the spot. A strict function becomes a worker
 //! that takes values, and a wrapper that forces them; inlining the wrapper then removes its callers' thunks.
+//!
+//! ```text
+//! f = fun(n)                   worker = fun(n)
+//!   m = force n                  n + n
+//!   m + m                ⟹    f = fun(n)
+//!                                m = force n
+//!                                worker(m)
+//! ```
+//!
+//! The thunk would have been forced anyway, so only the order of the work changes.
 
 use super::strictness::Strictness;
 use crate::context::{Context, any_stmt, map_blocks, rewrite};
@@ -18,24 +28,26 @@ pub fn exploit<'a>(cx: &mut Context<'a>, strictness: &Strictness, item: &Block<'
         _ => false,
     };
     let mut allowance = item.size.saturating_mul(MOST_PASSES);
-    any_stmt(item, is_strict).then(|| {
-        rewrite(cx, item, &mut |cx, stmt, out| match stmt.op {
-            Op::Lambda(lambda) if is_strict(&stmt) => {
-                if lambda.params.is_empty() {
-                    out.extend_from_slice(lambda.body.stmts);
-                    out.push(Stmt { op: Op::Alias, args: cx.atoms([lambda.body.result]), ..stmt });
-                } else if lambda.usage.called && lambda.body.size <= allowance {
-                    allowance -= lambda.body.size;
-                    split(cx, strictness, &stmt, lambda, out);
-                } else {
-                    out.push(force_on_entry(cx, strictness, &stmt, lambda));
-                }
+    if !any_stmt(item, is_strict) {
+        return None;
+    }
+    Some(rewrite(cx, item, &mut |cx, stmt, out| match stmt.op {
+        Op::Lambda(thunk @ Lambda { params: [], .. }) if is_strict(&stmt) => {
+            out.extend_from_slice(thunk.body.stmts);
+            out.push(Stmt { op: Op::Alias, args: cx.atoms([thunk.body.result]), ..stmt });
+        }
+        Op::Lambda(lambda) if is_strict(&stmt) => {
+            if lambda.usage.called && lambda.body.size <= allowance {
+                allowance -= lambda.body.size;
+                split(cx, strictness, &stmt, lambda, out);
+            } else {
+                out.push(force_on_entry(cx, strictness, &stmt, lambda));
             }
-            Op::Loop(..) => force_arguments(cx, strictness, stmt.var, stmt, out),
-            Op::Jump(name) => force_arguments(cx, strictness, name, stmt, out),
-            _ => out.push(stmt),
-        })
-    })
+        }
+        Op::Loop(..) => force_arguments(cx, strictness, stmt.var, stmt, out),
+        Op::Jump(name) => force_arguments(cx, strictness, name, stmt, out),
+        _ => out.push(stmt),
+    }))
 }
 
 /// A loop needs no wrapper: every way into it is at hand, and can pass values for its strict parameters.
@@ -47,11 +59,11 @@ fn force_arguments<'a>(
     out: &mut Vec<Stmt<'a>>,
 ) {
     let mut args = stmt.args.to_vec();
-    for (arg, param) in
-        args.iter_mut().zip(strictness.parameters(name)).filter(|(_, param)| strictness.is_strict(**param))
-    {
-        *arg = cx.emit(out, Op::Force, &[*arg], stmt.span);
-        cx.set_evaluated(*param, true);
+    for (arg, param) in args.iter_mut().zip(strictness.parameters(name)) {
+        if strictness.is_strict(*param) {
+            *arg = cx.emit(out, Op::Force, &[*arg], stmt.span);
+            cx.set_evaluated(*param, true);
+        }
     }
     out.push(Stmt { args: cx.atoms(args), ..stmt });
 }
