@@ -1,10 +1,11 @@
 //! A verified module linked for running: all its instructions end to end, and an [`Info`] for every kind of object.
 
-use crate::interpreter::dispatch::handler;
+use crate::info::{Info, Shape, Stuck};
+use crate::interpreter::dispatch::{Handler, handler};
 use crate::routines::{Routine, Routines};
-use crate::value::{Info, Shape, Stuck};
-use pcf_bytecode::{Frame, Function, FunctionKind, Instruction, Module, Operand, Slot, Verified, verify_function};
-use pcf_syntax::{Natural, Operator, Primitive, Span, Test};
+use crate::value::Value;
+use pcf_bytecode::{Constant, Frame, Instruction, Module, Operand, Slot, Slots, Verified, verify_function};
+use pcf_syntax::{Name, Span};
 
 pub struct Code {
     /// The module, with the routines after its own functions.
@@ -21,7 +22,9 @@ pub struct Code {
     pub(crate) frames: Vec<Frame>,
     pub(crate) lists: Vec<Slot>,
     /// The most slots that any frame can have.
-    pub widest_frame: usize,
+    widest_frame: usize,
+    /// The most instructions that one step can run.
+    pub(crate) longest_function: usize,
 }
 
 /// An instruction with what it refers to already looked up.
@@ -35,7 +38,7 @@ pub(crate) struct Linked {
     /// The function that it calls, and that one's arity.
     pub function: u32,
     pub arity: u8,
-    pub handler: u8,
+    pub handler: Handler,
 }
 
 /// The positions of the machine's own two instructions.
@@ -54,7 +57,7 @@ impl Code {
         // Each is returned to from a frame that starts at slot 1, which the instruction before it must say.
         let from_slot_1 = Instruction::Force { base: 1, src: 0 };
         let own = [from_slot_1, Instruction::Update {}, from_slot_1, Instruction::Halt {}];
-        let mut frames = vec![Frame { height: 2, live: u64::MAX }; own.len()];
+        let mut frames = vec![Frame { height: 2, live: Slots::ALL }; own.len()];
         let mut starts = Vec::new();
         for its_frames in verified_frames {
             starts.push(frames.len() as u32);
@@ -62,33 +65,72 @@ impl Code {
         }
         // Allocated once and for all, since instructions and infos point into it.
         let mut instructions: Vec<Linked> = Vec::with_capacity(frames.len());
-        let code_infos = module.functions.iter().zip(&starts).zip(0..).map(|((function, start), id)| {
-            function_info(function, id, instructions.as_ptr().wrapping_add(*start as usize), routines.kind(id), stamped)
-        });
-        let data_infos = data_shapes().zip(starts.len() as u32..).map(|(shape, id)| data_info(shape, id));
-        let infos: Vec<Info> = code_infos.chain(data_infos).collect();
-        // A call or a `MovePair` writes a little past the height that it starts from.
-        let widest_frame = frames.iter().map(|frame| frame.height as usize).max().unwrap_or(0) + 4;
-        let [running, evaluated] = [0, 1].map(|index| infos.as_ptr().wrapping_add(starts.len() + index));
+        let mut infos = Vec::new();
+        for (id, (function, start)) in (0..).zip(module.functions.iter().zip(&starts)) {
+            let routine = routines.kind(id);
+            let is_stuck = routine == Some(Routine::Application);
+            let shape = if is_stuck { Shape::Stuck(Stuck::Application) } else { Shape::of_function(function) };
+            // A forwarded thunk is written over one that may have room for just its value.
+            let stamped = stamped && routine != Some(Routine::Forward);
+            infos.push(Info::of_code(
+                id,
+                shape,
+                function,
+                instructions.as_ptr().wrapping_add(*start as usize),
+                stamped,
+            ));
+        }
+        for shape in Shape::of_data() {
+            infos.push(Info::of_data(infos.len() as u32, shape));
+        }
         let mut lists = Vec::new();
         append(&own, 0, &infos, &mut instructions);
         for function in &module.functions {
             append(&function.code, lists.len() as u32, &infos, &mut instructions);
             lists.extend_from_slice(&function.lists);
         }
-        Code { module, routines, infos, starts, instructions, running, evaluated, frames, lists, widest_frame }
+        // A call or a `MovePair` writes a little past the height that it starts from.
+        const OVERHANG: usize = 4;
+        Code {
+            widest_frame: frames.iter().map(|frame| frame.height as usize).max().unwrap_or(0) + OVERHANG,
+            longest_function: module.functions.iter().map(|function| function.code.len()).max().unwrap_or(1),
+            running: data_info(&infos[starts.len()..], Shape::Running),
+            evaluated: data_info(&infos[starts.len()..], Shape::Evaluated),
+            module,
+            routines,
+            infos,
+            starts,
+            instructions,
+            frames,
+            lists,
+        }
     }
 
     /// The info of objects that are not code.
     #[inline]
     pub fn data(&self, shape: Shape) -> &Info {
-        let index = match shape {
-            Shape::Running => 0,
-            Shape::Evaluated => 1,
-            Shape::Big => 2,
-            _ => data_shapes().take_while(|other| *other != shape).count(),
-        };
-        &self.infos[self.starts.len() + index]
+        data_info(&self.infos[self.starts.len()..], shape)
+    }
+
+    /// The most that one step adds to the stacks: a frame, an update frame and their return addresses.
+    #[inline]
+    pub(crate) fn bytes_per_step(&self) -> usize {
+        const BESIDE_THE_FRAME: usize = 6;
+        (self.widest_frame + BESIDE_THE_FRAME) * size_of::<Value>()
+    }
+
+    /// The room that a stack must have past the last frame that was checked: that frame, the one being entered, and
+    /// the step that overdraws a slice.
+    pub fn stack_reserve(&self) -> usize {
+        4 * self.bytes_per_step()
+    }
+
+    /// The name of a free variable.
+    pub(crate) fn free_name(&self, variable: Value) -> &Name {
+        match &self.module.constants[variable.label() as usize] {
+            Constant::Free(name) => name,
+            _ => unreachable!("a free variable is labelled with its constant"),
+        }
     }
 
     /// The frame before each instruction of a function.
@@ -144,53 +186,7 @@ fn append(code: &[Instruction], lists: u32, infos: &[Info], out: &mut Vec<Linked
     }
 }
 
-fn function_info(function: &Function, id: u32, code: *const Linked, routine: Option<Routine>, stamped: bool) -> Info {
-    let (shape, arity) = match (routine, function.kind) {
-        (Some(Routine::Application), _) => (Shape::Stuck(Stuck::Application), 0),
-        (_, FunctionKind::Function) => (Shape::Function, function.arity() as u8),
-        (_, FunctionKind::Thunk) => (Shape::Thunk, 0),
-        (_, FunctionKind::SharedThunk) => (Shape::SharedThunk, 0),
-    };
-    // A shared thunk needs room for its value. A forwarded one is written over such a thunk, so it gets no stamp.
-    let stamp = u32::from(stamped && routine != Some(Routine::Forward));
-    let words = 1 + (function.captures + stamp).max(u32::from(shape == Shape::SharedThunk));
-    Info {
-        code,
-        words,
-        fields: function.captures,
-        id,
-        arity,
-        tag: shape.tag() as u8,
-        shape,
-        entries: Default::default(),
-    }
-}
-
-fn data_shapes() -> impl Iterator<Item = Shape> {
-    let stuck = [Stuck::Bound, Stuck::Free, Stuck::Fix].into_iter();
-    let stuck = stuck
-        .chain(Test::ALL.map(Stuck::If))
-        .chain(Primitive::ALL.map(Stuck::Primitive))
-        .chain(Operator::ALL.map(Stuck::Binary));
-    [Shape::Running, Shape::Evaluated, Shape::Big].into_iter().chain(stuck.map(Shape::Stuck))
-}
-
-fn data_info(shape: Shape, id: u32) -> Info {
-    let (payload, fields) = match shape {
-        Shape::Running => (1, 0),
-        Shape::Big => (size_of::<Natural>().div_ceil(8) as u32, 0),
-        Shape::Stuck(Stuck::Binary(_)) => (2, 2),
-        Shape::Stuck(Stuck::If(_)) => (3, 3),
-        _ => (1, 1),
-    };
-    Info {
-        code: std::ptr::null(),
-        words: 1 + payload,
-        fields,
-        id,
-        arity: 0,
-        tag: shape.tag() as u8,
-        shape,
-        entries: Default::default(),
-    }
+#[inline]
+fn data_info(infos: &[Info], shape: Shape) -> &Info {
+    infos.iter().find(|info| info.shape == shape).expect("every kind of data has an info")
 }

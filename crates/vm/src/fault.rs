@@ -1,6 +1,6 @@
 //! The ways a run can end without a value.
 
-use pcf_syntax::{Diagnostic, Span, grouped, limits};
+use pcf_syntax::{Diagnostic, Exhausted, Span, grouped, limits};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Fault {
@@ -16,14 +16,13 @@ pub enum Cause {
         found: Sort,
     },
     NeedsItself,
-    OutOfFuel,
-    OutOfTime,
-    OutOfMemory(Grown),
+    Exhausted(Exhausted),
     /// The result is past the limit on what is printed.
     TooLarge,
-    Interrupted,
-    /// An observer has seen enough.
+    /// An observer has seen enough, or the run has come to its pause.
     Stopped,
+    /// The native tier cannot go on, for this reason. The program is not at fault, and the interpreter can run it.
+    NoMachineCode(&'static str),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,15 +31,6 @@ pub enum Sort {
     Boolean,
     Function,
     Other,
-}
-
-/// What took most of the memory.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Grown {
-    Stack,
-    Heap,
-    Numbers,
-    Result,
 }
 
 impl Cause {
@@ -54,15 +44,32 @@ impl Cause {
     }
 }
 
+impl From<Exhausted> for Cause {
+    fn from(exhausted: Exhausted) -> Cause {
+        Cause::Exhausted(exhausted)
+    }
+}
+
 impl From<Cause> for Fault {
     fn from(cause: Cause) -> Fault {
         cause.at(Span::NONE)
     }
 }
 
+impl From<Exhausted> for Fault {
+    fn from(exhausted: Exhausted) -> Fault {
+        Cause::Exhausted(exhausted).into()
+    }
+}
+
 impl Sort {
     fn noun(self) -> &'static str {
-        ["a number", "a Boolean", "a function", "an unknown"][self as usize]
+        match self {
+            Sort::Number => "a number",
+            Sort::Boolean => "a Boolean",
+            Sort::Function => "a function",
+            Sort::Other => "an unknown",
+        }
     }
 }
 
@@ -73,44 +80,24 @@ impl Fault {
     }
 
     pub fn diagnostic(self) -> Diagnostic {
-        let here = "it had got to here";
-        let (title, label, hint) = match self.cause {
-            Cause::DivisionByZero => {
-                ("division by zero".into(), "the divisor is 0", "test the divisor with `ifz` first")
-            }
-            Cause::Stuck { wanted, found } => (
-                format!("the program is stuck: it needs {} but has {}", wanted.noun(), found.noun()),
+        let Fault { cause, span } = self;
+        let error = |title: &str, label: &str, hint: &str| Diagnostic::error(title).at(span, label).hint(hint);
+        match cause {
+            Cause::DivisionByZero => error("division by zero", "the divisor is 0", "test the divisor with `ifz` first"),
+            Cause::Stuck { wanted, found } => error(
+                &format!("the program is stuck: it needs {} but has {}", wanted.noun(), found.noun()),
                 "no rule applies here",
                 "a well-typed program never gets stuck; `pcf check` shows where the types disagree",
             ),
-            Cause::NeedsItself => (
-                "a value needs itself".into(),
+            Cause::NeedsItself => error(
+                "a value needs itself",
                 "this is needed while it is still being computed",
                 "by need, the body of `fix x. t` may use `x` only under a `fun` or in an argument that can wait",
             ),
-            Cause::OutOfFuel => ("out of fuel".into(), here, "the program may never end; if it should, raise `--fuel`"),
-            Cause::OutOfTime => {
-                ("out of time".into(), here, "the program may never end; if it should, raise `--timeout`")
-            }
-            Cause::OutOfMemory(grown) => {
-                let (what, hint) = match grown {
-                    Grown::Stack => {
-                        ("the stack", "a recursion may lack its base case; if it is only deep, raise `--max-memory`")
-                    }
-                    Grown::Heap => {
-                        ("the heap", "closures or thunks keep piling up; if they should, raise `--max-memory`")
-                    }
-                    Grown::Numbers => {
-                        ("the numbers on the heap", "if they are meant to be this large, raise `--max-memory`")
-                    }
-                    Grown::Result => {
-                        ("the normal form", "the term may have none; if it is only large, raise `--max-memory`")
-                    }
-                };
-                (format!("out of memory: {what} grew past the limit"), here, hint)
-            }
-            Cause::TooLarge => (
-                format!(
+            Cause::Exhausted(exhausted) => exhausted.diagnostic().at(span, "it had got to here"),
+            Cause::Stopped => Cause::Exhausted(Exhausted::Cancelled).at(span).diagnostic(),
+            Cause::TooLarge => error(
+                &format!(
                     "the result is past the limit on what is printed: {} nodes, or {} digits",
                     grouped(limits::PRINTED_NODES),
                     grouped(limits::PRINTED_DIGITS)
@@ -118,8 +105,8 @@ impl Fault {
                 "the result of this",
                 "compute something smaller from it, or compare it with `pcf equiv`",
             ),
-            Cause::Interrupted | Cause::Stopped => return Diagnostic::error("interrupted").at(self.span, here),
-        };
-        Diagnostic::error(title).at(self.span, label).hint(hint)
+            Cause::NoMachineCode(why) => Diagnostic::error(format!("there is no native engine: {why}"))
+                .hint("leave `--engine` out, and pcf interprets"),
+        }
     }
 }

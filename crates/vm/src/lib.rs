@@ -2,33 +2,43 @@
 //!
 //! Internal to `pcf`; nothing here is a supported interface.
 //!
-//! `unsafe` is confined to `value`, `heap`, `interpreter` and `runtime`. It rests on the verifier, for slots, jumps
-//! and arities, and on the collector, for the rule in [`value`]: a value is good until the next allocation.
+//! The `unsafe` code rests on the verifier, for slots, jumps and arities, and on the rule in [`value`]: a value is
+//! good until the next allocation. No safe public function reads through a value that its caller supplies.
 #![deny(unsafe_code)]
 
+#[allow(unsafe_code)]
+mod arithmetic;
 pub mod code;
+#[allow(unsafe_code)]
+mod engine;
 mod fault;
 #[allow(unsafe_code)]
 mod heap;
 #[allow(unsafe_code)]
+pub mod info;
+#[allow(unsafe_code)]
 mod interpreter;
-mod limits;
 mod machine;
+mod meter;
 mod observer;
+#[allow(unsafe_code)]
 mod read_back;
 pub mod routines;
 #[allow(unsafe_code)]
 mod runtime;
+#[allow(unsafe_code)]
+mod space;
+#[allow(unsafe_code)]
 mod strong;
 #[allow(unsafe_code)]
 pub mod value;
 
-pub use fault::{Cause, Fault, Grown, Sort};
-pub use heap::{Allocator, Nursery, Statistics};
+pub use engine::Engine;
+pub use fault::{Cause, Fault, Sort};
+pub use heap::{Nursery, Statistics};
 pub use interpreter::Interpreter;
-pub use limits::{Limits, Progress};
-pub use machine::{Engine, Machine};
+pub use machine::{Machine, Settings, StackUse};
 pub use observer::{Glimpse, Observer, Step, Transfer};
 pub use read_back::evaluate;
 pub use runtime::Roots;
-pub use strong::{Difference, compare, normalize};
+pub use strong::{compare, normalize};

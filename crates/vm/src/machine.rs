@@ -1,30 +1,42 @@
-//! The state that every engine shares.
+//! The state that every engine shares: the code, the heap, the value stack and the budget.
 //!
-//! One block holds two stacks: values grow up from its bottom, and return addresses grow down from its top. The
-//! value stack holds nothing but values, so the collector scans it alike for the interpreter and for native code.
+//! The value stack holds nothing but values, so the collector scans it alike for the interpreter and for native code.
+//! Each engine keeps its return addresses apart. The stacks start small and grow, which may move them, so an engine
+//! grows them only where it can put its registers right.
 
 use crate::code::Code;
-use crate::heap::{Heap, Space, Statistics};
-use crate::limits::Meter;
-use crate::value::{Shape, Stuck, Value};
-use crate::{Cause, Fault, Grown, Limits};
+use crate::heap::{Heap, Statistics};
+use crate::info::{Shape, Stuck};
+use crate::meter::Meter;
+use crate::space::{Space, address_space_limit};
+use crate::value::Value;
+use crate::{Cause, Fault};
 use pcf_bytecode::{Constant, Verified};
+use pcf_syntax::{Budget, Exhausted, Grown};
 use std::collections::VecDeque;
 use std::rc::Rc;
 
-/// Between two looks at the clock.
-const SLICE: u64 = 1 << 16;
-/// Left free between the stacks, for the run-time system when it is called from native code.
-const HOST_RESERVE: usize = 1 << 20;
+/// The most steps, and the most instructions, between two looks at the clock.
+const STEPS_IN_A_SLICE: u64 = 1 << 16;
+const INSTRUCTIONS_IN_A_SLICE: u64 = 1 << 24;
+/// A stack has at least this much to spare once it has grown.
+const LEAST_GROWTH: usize = 128 << 10;
 
-/// Something that runs a machine's code.
-pub trait Engine {
-    fn machine(&mut self) -> &mut Machine;
+#[derive(Clone, Copy, Default)]
+pub struct Settings {
+    /// Whether closures carry an observer's stamp, and evaluated thunks stay for it to see.
+    pub stamped: bool,
+    /// Fixes the nursery at this many bytes. Tests make it tiny, so that the collector runs all the time.
+    pub nursery: Option<usize>,
+}
 
-    /// Applies a function to at most [`pcf_bytecode::MAX_ARITY`] arguments or, given none, forces a thunk.
-    ///
-    /// The values must be this machine's, and good. After a fault the machine must not be called again.
-    fn call(&mut self, callee: Value, arguments: &[Value]) -> Result<Value, Fault>;
+/// How full an engine's stacks are.
+#[derive(Clone, Copy)]
+pub struct StackUse {
+    /// Values and return addresses together.
+    pub bytes: usize,
+    /// The steps that are sure to fit without growing them.
+    pub steps_that_fit: u64,
 }
 
 pub struct Machine {
@@ -33,7 +45,10 @@ pub struct Machine {
     pub(crate) code: Rc<Code>,
     pub(crate) constants: Vec<Value>,
     pub(crate) stack: Space,
-    pub(crate) limits: Limits,
+    /// The interpreter's return addresses.
+    pub(crate) links: Space,
+    pub(crate) budget: Budget,
+    pub(crate) settings: Settings,
     /// Values that read-back keeps across calls.
     pub(crate) roots: VecDeque<Value>,
     /// One more, for the side of a comparison that is not being run.
@@ -42,70 +57,87 @@ pub struct Machine {
     pub(crate) result_bytes: usize,
     /// Whether a `fix` is left folded, as it is under a stuck test.
     pub(crate) frozen: bool,
-    pub(crate) stamped: bool,
     /// Why the interpreter has stopped, on its way out of the loop.
     pub(crate) fault: Option<Fault>,
     /// The position of the instruction where it last did.
     pub stopped_at: usize,
+    has_failed: bool,
 }
 
 impl Machine {
-    /// With `stamped`, closures carry an observer's stamp, and evaluated thunks stay for it to see.
-    pub fn new(module: Verified, limits: Limits, stamped: bool) -> Result<Machine, Fault> {
-        Self::start(Rc::new(Code::link(module, stamped)), limits, stamped)
+    pub fn new(module: Verified, budget: &Budget, settings: Settings) -> Result<Machine, Fault> {
+        // Planning for more than the system will give would let the heap crowd out the stack.
+        let available = address_space_limit().map_or(usize::MAX, |limit| limit - limit / 16);
+        let budget = Budget { memory: budget.memory.min(available), ..budget.clone() };
+        Self::start(Rc::new(Code::link(module, settings.stamped)), budget, settings)
     }
 
     /// The machine as it was before anything ran.
     pub fn restart(self) -> Result<Machine, Fault> {
-        let Machine { code, limits, stamped, heap, stack, .. } = self;
-        drop((heap, stack));
-        Self::start(code, limits, stamped)
+        let Machine { code, budget, settings, heap, stack, links, .. } = self;
+        drop((heap, stack, links));
+        Self::start(code, budget, settings)
     }
 
-    fn start(code: Rc<Code>, limits: Limits, stamped: bool) -> Result<Machine, Fault> {
-        let mut heap = Heap::new(&limits, if stamped { std::ptr::null() } else { code.data(Shape::Evaluated) })?;
-        let constants = code.module.constants.iter().zip(0..).map(|(constant, index)| match constant {
-            Constant::Bool(holds) => Value::boolean(*holds),
-            Constant::Nat(n) => {
-                Value::try_small(n).unwrap_or_else(|| heap.allocate_big(code.data(Shape::Big), n.clone(), true))
-            }
-            Constant::Free(_) => heap.allocate_static(code.data(Shape::Stuck(Stuck::Free)), Value::small(index)),
-            Constant::Static(function) => heap.allocate_static(&code.infos[*function as usize], Value::ZERO),
-        });
-        let constants = constants.collect();
-        let stack = reserve_stack(limits.memory, stack_reserve(&code)).ok_or(Cause::OutOfMemory(Grown::Stack))?;
-        let (meter, roots) = Default::default();
+    fn start(code: Rc<Code>, budget: Budget, settings: Settings) -> Result<Machine, Fault> {
+        let indirection = if settings.stamped { std::ptr::null() } else { code.evaluated };
+        let mut heap = Heap::new(budget.memory, settings.nursery, indirection)?;
+        let mut constants = Vec::new();
+        for (constant, index) in code.module.constants.iter().zip(0..) {
+            constants.push(match constant {
+                Constant::Bool(holds) => Value::boolean(*holds),
+                Constant::Nat(n) => {
+                    Value::try_small(n).unwrap_or_else(|| heap.allocate_static_big(code.data(Shape::Big), n.clone()))
+                }
+                Constant::Free(_) => heap.allocate_static(code.data(Shape::Stuck(Stuck::Free)), Value::small(index)),
+                Constant::Static(function) => heap.allocate_static(&code.infos[*function as usize], Value::ZERO),
+            });
+        }
+        let new_stack = || Space::new(code.stack_reserve() + LEAST_GROWTH).ok_or(Exhausted::Memory(Grown::Stack));
         Ok(Machine {
             heap,
-            meter,
-            code,
+            meter: Meter::new(budget.fuel),
             constants,
-            stack,
-            limits,
-            roots,
+            stack: new_stack()?,
+            links: new_stack()?,
+            code,
+            budget,
+            settings,
+            roots: VecDeque::new(),
             other_side: Value::ZERO,
             result_bytes: 0,
             frozen: false,
-            stamped,
             fault: None,
             stopped_at: 0,
+            has_failed: false,
         })
+    }
+
+    /// Makes the run end with [`Cause::Stopped`] soon after so many steps.
+    pub fn pause_after(&mut self, steps: u64) {
+        self.meter.pause = steps;
+    }
+
+    /// Notes that a run was left unfinished. Its thunks stay half evaluated, so nothing more may run.
+    pub fn abandon(&mut self) {
+        self.has_failed = true;
     }
 
     pub fn code(&self) -> &Rc<Code> {
         &self.code
     }
 
-    pub fn limits(&self) -> &Limits {
-        &self.limits
+    pub fn budget(&self) -> &Budget {
+        &self.budget
     }
 
     pub fn constant(&self, index: u32) -> Value {
         self.constants[index as usize]
     }
 
-    /// The value or thunk of an item that the module was compiled to give.
+    /// The value or thunk of an item that the module was compiled to give. It never moves, so it is always good.
     pub(crate) fn item(&self, item: usize) -> Value {
+        assert!(!self.has_failed, "a machine is not used after a fault");
         self.constant(self.code.module.items[item].expect("the item is a root of the module"))
     }
 
@@ -113,46 +145,41 @@ impl Machine {
         self.heap.statistics()
     }
 
-    /// The bytes that the two stacks may take together, given what the heap has now.
+    /// The bytes that the stacks may take together, given what the heap has now.
     pub fn stack_allowance(&self) -> usize {
-        let beside_heap = self.limits.memory.saturating_sub(self.heap.footprint() + self.result_bytes);
-        beside_heap.min(self.stack.bytes - stack_reserve(&self.code))
+        self.budget.memory.saturating_sub(self.heap.footprint() + self.result_bytes)
     }
 
-    /// Checks every limit and starts a new slice of fuel, short enough that the stack cannot outgrow its allowance
-    /// within it. `stack` is the bytes in use there.
-    pub fn poll(&mut self, stack: usize) -> Result<(), Cause> {
-        let room = self.stack_allowance().checked_sub(stack).ok_or_else(|| self.heap.exhausted(stack))?;
-        self.meter.renew(self.limits.fuel, SLICE.min((room / bytes_per_step(&self.code)) as u64))?;
-        if let Some(progress) = &self.limits.progress {
-            progress(stack + self.heap.footprint());
-        }
-        self.limits.check()
+    /// Checks the whole budget and starts a new slice, so short that the stacks cannot outgrow their room within it.
+    pub fn poll(&mut self, stack: StackUse) -> Result<(), Cause> {
+        let room = self.stack_allowance().checked_sub(stack.bytes).ok_or_else(|| self.heap.exhausted(stack.bytes))?;
+        let by_memory = (room / self.code.bytes_per_step()) as u64;
+        let by_time = STEPS_IN_A_SLICE.min(INSTRUCTIONS_IN_A_SLICE / self.code.longest_function as u64);
+        self.meter.renew(stack.steps_that_fit.min(by_memory).min(by_time))?;
+        self.budget.report(stack.bytes + self.heap.footprint());
+        Ok(self.budget.check()?)
     }
 
     /// Spends fuel outside an engine's own loop.
     #[inline]
-    pub(crate) fn spend(&mut self, steps: u64, stack: usize) -> Result<(), Cause> {
+    pub(crate) fn spend(&mut self, steps: u64, stack: StackUse) -> Result<(), Cause> {
         self.meter.slice -= steps as i64;
         if self.meter.slice < 0 { self.poll(stack) } else { Ok(()) }
     }
+
+    /// Between calls, the stacks are empty and at least as large as they began.
+    #[inline]
+    pub(crate) fn idle(&self) -> StackUse {
+        StackUse { bytes: 0, steps_that_fit: (LEAST_GROWTH / self.code.bytes_per_step()) as u64 }
+    }
 }
 
-/// The most that one interpreted step adds to the stacks: a frame, an update frame and their return addresses.
-fn bytes_per_step(code: &Code) -> usize {
-    8 * (code.widest_frame + 6)
-}
-
-/// What the stacks may take past their allowance: the frame being entered, and the step that overdraws a slice.
-fn stack_reserve(code: &Code) -> usize {
-    HOST_RESERVE + 4 * bytes_per_step(code)
-}
-
-/// Address space for the whole limit or, where the system will not give that, a third of what it will.
-fn reserve_stack(memory: usize, reserve: usize) -> Option<Space> {
-    let attempt = |bytes: usize| Space::new(bytes.saturating_add(reserve));
-    attempt(memory).or_else(|| {
-        let most = (1..usize::BITS).map(|halvings| memory >> halvings).find(|bytes| attempt(*bytes).is_some())?;
-        attempt(most / 3)
-    })
+/// Grows a stack that is nearly full, so that `needed` bytes fit with some to spare. It may move.
+pub(crate) fn grow_stack(stack: &mut Space, needed: usize) -> Result<(), Exhausted> {
+    if needed + LEAST_GROWTH / 2 <= stack.bytes {
+        return Ok(());
+    }
+    // Small steps leave the address space to whatever needs it, and most systems remap instead of copying.
+    let least = needed + LEAST_GROWTH;
+    stack.grow(least + least / 4).or_else(|| stack.grow(least)).ok_or(Exhausted::Memory(Grown::Stack))
 }

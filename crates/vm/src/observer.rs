@@ -1,8 +1,9 @@
 //! Watching a run. The interpreter is compiled once for each observer, so `()` costs nothing.
 
 use crate::code::Code;
-use crate::value::{MARKER_TAG, SMALL_SHIFT, Shape, Stuck, Value, View};
-use pcf_bytecode::Constant;
+use crate::info::{Shape, Stuck};
+use crate::value::{MARKER_TAG, SMALL_SHIFT, Value, View};
+use pcf_bytecode::TRACKED_SLOTS;
 use pcf_syntax::{Name, Natural};
 
 /// How a function or a thunk was entered.
@@ -57,13 +58,13 @@ impl Observer for () {
 /// A look at the machine between two instructions.
 #[derive(Clone, Copy)]
 pub struct Step<'m> {
-    pub code: &'m Code,
-    /// Of the next instruction.
-    pub position: usize,
+    // `slot` trusts these three, so only the interpreter may set them.
+    pub(crate) code: &'m Code,
+    pub(crate) position: usize,
+    pub(crate) frame: *const Value,
     pub stack_bytes: usize,
     /// The frames below this one.
     pub depth: usize,
-    pub(crate) frame: *const Value,
 }
 
 /// A value as it can be seen without forcing it.
@@ -88,6 +89,17 @@ pub enum Glimpse<'m> {
 }
 
 impl<'m> Step<'m> {
+    #[inline(always)]
+    pub fn code(&self) -> &'m Code {
+        self.code
+    }
+
+    /// Of the next instruction.
+    #[inline(always)]
+    pub fn position(&self) -> usize {
+        self.position
+    }
+
     /// The slots that hold values.
     #[inline(always)]
     pub fn height(&self) -> u32 {
@@ -96,39 +108,31 @@ impl<'m> Step<'m> {
 
     /// Whether a slot below the height may still be read.
     pub fn is_live(&self, slot: u32) -> bool {
-        self.code.frames[self.position].live.checked_shr(slot).is_none_or(|live| live & 1 == 1)
+        slot >= TRACKED_SLOTS || self.code.frames[self.position].live.contains(slot)
     }
 
     /// What is in a slot below the height, or what an evaluated thunk there came to.
     #[inline(always)]
     pub fn glimpse(&self, slot: u32) -> Glimpse<'m> {
-        let mut value = self.slot(slot);
+        let value = self.slot(slot);
         if value.is_small() {
             return Glimpse::Small(value.bits() >> SMALL_SHIFT);
         }
         if value.tag() == MARKER_TAG {
             return Glimpse::Running;
         }
-        while let View::Object(info, [only]) = value.view()
-            && (info.shape == Shape::Evaluated || info.id == self.code.routines.forward)
-        {
-            value = *only;
-        }
+        let value = value.resolved(self.code);
         match value.view() {
             View::Small(n) => Glimpse::Small(n),
             View::Big(n) => Glimpse::Big(n),
             View::Bool(holds) => Glimpse::Bool(holds),
-            View::Object(info, fields) => match (info.shape, fields.first().map(|field| field.view())) {
-                (Shape::Function, _) => Glimpse::Closure { function: info.id, stamp: value.stamp() },
-                (Shape::Thunk | Shape::SharedThunk, _) => Glimpse::Thunk { function: info.id, stamp: value.stamp() },
-                (Shape::Running, _) => Glimpse::Running,
-                (Shape::Stuck(Stuck::Free), Some(View::Small(index))) => {
-                    match &self.code.module.constants[index as usize] {
-                        Constant::Free(name) => Glimpse::Free(name),
-                        _ => Glimpse::Stuck,
-                    }
-                }
-                _ => Glimpse::Stuck,
+            View::Object(info, _) => match info.shape {
+                Shape::Function => Glimpse::Closure { function: info.id, stamp: value.stamp() },
+                Shape::Thunk | Shape::SharedThunk => Glimpse::Thunk { function: info.id, stamp: value.stamp() },
+                Shape::Running => Glimpse::Running,
+                Shape::Stuck(Stuck::Free) => Glimpse::Free(self.code.free_name(value)),
+                Shape::Stuck(_) => Glimpse::Stuck,
+                Shape::Evaluated | Shape::Big => unreachable!("these have been looked through"),
             },
         }
     }
@@ -148,17 +152,20 @@ impl<'m> Step<'m> {
     /// Whether a slot below the height holds a shared thunk that has already been forced.
     #[inline(always)]
     pub fn is_forced_thunk(&self, slot: u32) -> bool {
-        matches!(self.slot(slot).view(), View::Object(info, _) if info.shape == Shape::Evaluated || info.id == self.code.routines.forward)
+        self.slot(slot).stands_for(self.code).is_some()
     }
 }
 
 impl Glimpse<'_> {
     /// In a few characters: `7`, `⟨fib⟩` for a closure, `⟪thunk@2:9⟫` for a thunk.
     pub fn show(self, code: &Code) -> String {
+        const LONGEST_WORDS: usize = 8;
         let name = |function: u32| &code.module.functions[function as usize].name;
         match self {
             Glimpse::Small(n) => n.to_string(),
-            Glimpse::Big(n) if n.as_words().len() > 8 => format!("(a number of {} words)", n.as_words().len()),
+            Glimpse::Big(n) if n.as_words().len() > LONGEST_WORDS => {
+                format!("(a number of {} words)", n.as_words().len())
+            }
             Glimpse::Big(n) => n.to_string(),
             Glimpse::Bool(holds) => holds.to_string(),
             Glimpse::Closure { function, .. } => format!("⟨{}⟩", name(function)),

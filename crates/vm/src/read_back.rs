@@ -1,55 +1,49 @@
 //! From a value to the term it stands for, without running anything: a closure is its function's term with its
 //! captures substituted in. Chains can be millions deep, so the walk keeps its own stack.
 
+use crate::info::{Shape, Stuck};
 use crate::routines::Routine;
-use crate::value::{Shape, Stuck, Value, View};
+use crate::value::{Value, View};
 use crate::{Cause, Engine, Fault, Machine};
-use pcf_bytecode::{Constant, Held, Origin};
-use pcf_syntax::{Binder, Expander, Kind, Name, Program, Term, limits};
+use pcf_bytecode::{Held, Origin};
+use pcf_syntax::{Binder, Expander, Kind, Name, Program, Term, limits, natural};
 use rustc_hash::FxHashMap;
 
 /// Runs an item and reads its value back; `None` if that takes origins, which only plain code has.
 pub fn evaluate(engine: &mut impl Engine, program: &Program, item: usize) -> Result<Option<Term>, Fault> {
     let cell = engine.machine().item(item);
-    let value = engine.call(cell, &[])?;
+    // SAFETY: an item is always good, and nothing allocates while the result is read.
+    let value = unsafe { engine.call(cell, &[])? };
     let machine = &*engine.machine();
     if let Some(literal) = literal(machine, value)? {
         return Ok(Some(literal));
     }
-    let is_plain = |function: &pcf_bytecode::Function| function.origin.is_some();
-    if !machine
-        .code
-        .module
-        .functions
-        .iter()
-        .zip(0..)
-        .all(|(function, id)| is_plain(function) || machine.code.routines.kind(id).is_some())
-    {
+    if !is_plain(machine) {
         return Ok(None);
     }
-    let (done, log, open, expanded) = Default::default();
-    let term = Reader { machine, expander: Expander::new(program), expanded, done, log, open, built: 0 }.read(value)?;
+    let term = Reader::new(machine, program).read(value)?;
     if term.size() > limits::PRINTED_NODES { Err(Cause::TooLarge.into()) } else { Ok(Some(unfolded(term))) }
+}
+
+/// Whether every function of the program knows its term.
+fn is_plain(machine: &Machine) -> bool {
+    let code = &machine.code;
+    (0..)
+        .zip(&code.module.functions)
+        .all(|(id, function)| function.origin.is_some() || code.routines.kind(id).is_some())
 }
 
 /// The term for a value that has no parts.
 pub(crate) fn literal(machine: &Machine, value: Value) -> Result<Option<Term>, Cause> {
-    const BITS_PER_DIGIT: f64 = std::f64::consts::LOG2_10;
     let kind = match value.view() {
         View::Small(n) => Kind::Nat(n.into()),
-        View::Big(n)
-            if 8.0 * size_of_val(n.as_words()) as f64 > 64.0 + BITS_PER_DIGIT * limits::PRINTED_DIGITS as f64 =>
-        {
-            return Err(Cause::TooLarge);
-        }
+        // The count may be one too high.
+        View::Big(n) if natural::digits(n) > limits::PRINTED_DIGITS + 1 => return Err(Cause::TooLarge),
         View::Big(n) => Kind::Nat(n.clone()),
         View::Bool(holds) => Kind::Bool(holds),
-        View::Object(info, [index]) if info.shape == Shape::Stuck(Stuck::Free) => match index.view() {
-            View::Small(index) if let Constant::Free(name) = &machine.code.module.constants[index as usize] => {
-                Kind::Free(name.clone())
-            }
-            _ => return Ok(None),
-        },
+        View::Object(info, _) if info.shape == Shape::Stuck(Stuck::Free) => {
+            Kind::Free(machine.code.free_name(value).clone())
+        }
         View::Object(..) => return Ok(None),
     };
     Ok(Some(kind.into()))
@@ -73,10 +67,22 @@ struct Reader<'m> {
     log: Vec<Value>,
     /// The objects being read, each with whether it has turned up inside itself.
     open: FxHashMap<Value, bool>,
+    /// The nodes made so far.
     built: u64,
 }
 
 impl<'m> Reader<'m> {
+    fn new(machine: &'m Machine, program: &'m Program) -> Self {
+        Reader {
+            machine,
+            expander: Expander::new(program),
+            expanded: FxHashMap::default(),
+            done: FxHashMap::default(),
+            log: Vec::new(),
+            open: FxHashMap::default(),
+            built: 0,
+        }
+    }
     fn read(&mut self, root: Value) -> Result<Term, Cause> {
         enum Task {
             Visit(Value),
@@ -88,7 +94,7 @@ impl<'m> Reader<'m> {
         while let Some(task) = tasks.pop() {
             match task {
                 Task::Visit(value) => {
-                    let value = self.resolved(value);
+                    let value = value.resolved(&self.machine.code);
                     if let Some(term) = literal(self.machine, value)?.or_else(|| self.done.get(&value).cloned()) {
                         terms.push(term);
                     } else if let Some(is_cyclic) = self.open.get_mut(&value) {
@@ -119,15 +125,6 @@ impl<'m> Reader<'m> {
         Ok(terms.swap_remove(0))
     }
 
-    fn resolved(&self, mut value: Value) -> Value {
-        while let View::Object(info, [only]) = value.view()
-            && (info.shape == Shape::Evaluated || info.id == self.machine.code.routines.forward)
-        {
-            value = *only;
-        }
-        value
-    }
-
     fn origin(&self, function: u32) -> Option<&'m Origin> {
         self.machine.code.module.functions.get(function as usize)?.origin.as_ref()
     }
@@ -147,23 +144,25 @@ impl<'m> Reader<'m> {
         if self.built > limits::PRINTED_NODES.into() {
             return Err(Cause::TooLarge);
         }
-        if self.log.len().is_multiple_of(1 << 12) {
-            self.machine.limits.check()?;
-        }
+        self.machine.budget.check()?;
         if let Some(origin) = self.origin(info.id) {
             let term = self.expanded.entry(info.id).or_insert_with(|| self.expander.expand(&origin.term));
-            return Ok(
-                term.substitute(&mut |index| parts[origin.variables.partition_point(|held| held.0 < index)].clone())
-            );
+            let part_for = |index: u32| origin.variables.partition_point(|(other, _)| *other < index);
+            return Ok(term.substitute(&mut |index| parts[part_for(index)].clone()));
         }
         let head = parts.remove(0);
         if !matches!(self.machine.code.routines.kind(info.id), Some(Routine::Curried { .. })) {
             return Ok(head.apply(parts));
         }
-        Ok(parts.into_iter().fold(unfolded(head), |function, argument| match function.kind() {
-            Kind::Fun(_, body) => body.instantiate(&argument),
-            _ => function.apply([argument]),
-        }))
+        // A partial application has taken its arguments, so they are substituted in.
+        let mut function = unfolded(head);
+        for argument in parts {
+            function = match function.kind() {
+                Kind::Fun(_, body) => body.instantiate(&argument),
+                _ => function.apply([argument]),
+            };
+        }
+        Ok(function)
     }
 }
 

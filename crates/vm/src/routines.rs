@@ -29,6 +29,18 @@ pub struct Routines {
     pub forward: u32,
 }
 
+impl Routine {
+    fn name(self) -> &'static str {
+        match self {
+            Routine::Partial { .. } => "(partial application)",
+            Routine::Curried { .. } => "(curried call)",
+            Routine::Over => "(over-application)",
+            Routine::Stall | Routine::Application => "(stuck application)",
+            Routine::Forward => "(forwarded thunk)",
+        }
+    }
+}
+
 impl Routines {
     /// What a function is, if it is a routine.
     pub fn kind(&self, function: u32) -> Option<Routine> {
@@ -36,54 +48,64 @@ impl Routines {
     }
 
     pub(crate) fn append_to(functions: &mut Vec<Function>) -> Routines {
-        let mut routines =
-            Routines { first: functions.len(), kinds: Vec::new(), adapters: Default::default(), forward: 0 };
-        let parameter: Name = "x".into();
-        let mut add = |routine: Routine, arity: u32, captures: u32, code: Vec<I>, lists: Vec<Slot>| {
-            let name = match routine {
-                Routine::Partial { .. } => "(partial application)",
-                Routine::Curried { .. } => "(curried call)",
-                Routine::Over => "(over-application)",
-                Routine::Stall | Routine::Application => "(stuck application)",
-                Routine::Forward => "(forwarded thunk)",
-            };
-            let kind = if arity == 0 { FunctionKind::Thunk } else { FunctionKind::Function };
-            let parameters = vec![parameter.clone(); arity as usize];
-            let spans = vec![Span::NONE; code.len()];
-            functions.push(Function {
-                name: name.into(),
-                span: Span::NONE,
-                kind,
-                parameters,
-                captures,
-                code,
-                spans,
-                lists,
-                origin: None,
-            });
-            routines.kinds.push(routine);
-            functions.len() as u32 - 1
-        };
-        routines.forward = add(Routine::Forward, 0, 1, vec![I::TailForce { src: 1 }], Vec::new());
+        let first = functions.len();
+        let mut writer = Writer { functions, kinds: Vec::new(), parameter: "x".into() };
+        let forward = writer.add(Routine::Forward, 0, 1, vec![I::TailForce { src: 1 }]);
+        let mut adapters = [[0; MAX_ARITY + 1]; MAX_ARITY + 1];
         for count in 1..=MAX_ARITY as u32 {
-            // An adapter finds the callee where a function finds itself: after the arguments.
-            let callee_and_arguments = || [count].into_iter().chain(0..count).collect();
-            let wrap_in = |function| vec![I::Closure { dst: 0, function, captures: 0 }, I::Return { src: 0 }];
             for arity in (0..=MAX_ARITY as u32).filter(|arity| *arity != count) {
-                routines.adapters[arity as usize][count as usize] = if arity == 0 {
-                    let stuck = add(Routine::Application, 1, count + 1, vec![I::Return { src: 0 }], Vec::new());
-                    add(Routine::Stall, count, 0, wrap_in(stuck), callee_and_arguments())
-                } else if count < arity {
-                    let rest = arity - count;
-                    let curried =
-                        add(Routine::Curried { held: count }, rest, count + 1, curried(count, rest), Vec::new());
-                    add(Routine::Partial { held: count }, count, 0, wrap_in(curried), callee_and_arguments())
-                } else {
-                    add(Routine::Over, count, 0, over(arity, count), Vec::new())
-                };
+                adapters[arity as usize][count as usize] = writer.adapter(arity, count);
             }
         }
-        routines
+        Routines { first, kinds: writer.kinds, adapters, forward }
+    }
+}
+
+/// Each method adds a function, and gives its number.
+struct Writer<'f> {
+    functions: &'f mut Vec<Function>,
+    kinds: Vec<Routine>,
+    parameter: Name,
+}
+
+impl Writer<'_> {
+    /// For a call with `count` arguments of a function that takes `arity`.
+    fn adapter(&mut self, arity: u32, count: u32) -> u32 {
+        if arity == 0 {
+            let stuck = self.add(Routine::Application, 1, count + 1, vec![I::Return { src: 0 }]);
+            self.wrapper(Routine::Stall, count, stuck)
+        } else if count < arity {
+            let rest = arity - count;
+            let curried = self.add(Routine::Curried { held: count }, rest, count + 1, curried(count, rest));
+            self.wrapper(Routine::Partial { held: count }, count, curried)
+        } else {
+            self.add(Routine::Over, count, 0, over(arity, count))
+        }
+    }
+
+    /// Returns a closure of `function` that holds the callee and then its `count` arguments.
+    fn wrapper(&mut self, routine: Routine, count: u32, function: u32) -> u32 {
+        let code = vec![I::Closure { dst: 0, function, captures: 0 }, I::Return { src: 0 }];
+        let number = self.add(routine, count, 0, code);
+        // An adapter finds the callee where a function finds itself: after the arguments.
+        self.functions[number as usize].lists = [count].into_iter().chain(0..count).collect();
+        number
+    }
+
+    fn add(&mut self, routine: Routine, arity: u32, captures: u32, code: Vec<I>) -> u32 {
+        self.kinds.push(routine);
+        self.functions.push(Function {
+            name: routine.name().into(),
+            span: Span::NONE,
+            kind: if arity == 0 { FunctionKind::Thunk } else { FunctionKind::Function },
+            parameters: vec![self.parameter.clone(); arity as usize],
+            captures,
+            spans: vec![Span::NONE; code.len()],
+            code,
+            lists: Vec::new(),
+            origin: None,
+        });
+        self.functions.len() as u32 - 1
     }
 }
 

@@ -12,13 +12,11 @@
 //!
 //! The collector moves objects. A value is good until the machine next allocates, unless it is kept where the
 //! collector looks: on the stack, in a field, or among the machine's roots. The methods that read an object rely on
-//! that rule, and so are private to the crate.
+//! that rule, so they are unsafe or private to the crate.
 
 use crate::Sort;
-use crate::code::Linked;
-use pcf_bytecode::MAX_ARITY;
-use pcf_syntax::{Natural, Operator, Primitive, Test};
-use std::cell::Cell;
+use crate::info::{Info, Shape, Stuck};
+use pcf_syntax::Natural;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[repr(transparent)]
@@ -33,73 +31,6 @@ pub const CALLABLE_TAG: u64 = 0b001;
 pub const THUNK_TAG: u64 = 0b010;
 pub const OTHER_TAG: u64 = 0b101;
 pub const MARKER_TAG: u64 = 0b110;
-
-/// What all objects with one header have in common.
-#[repr(C)]
-pub struct Info {
-    pub(crate) code: *const Linked,
-    /// The object's size, header included.
-    pub words: u32,
-    /// How many words after the header are values: for a closure or a thunk, its captures.
-    pub fields: u32,
-    /// The position in the table of infos, which for code is its function's number.
-    pub id: u32,
-    /// 0 for whatever is not a function.
-    pub arity: u8,
-    /// The tag of values that point to such an object.
-    pub tag: u8,
-    pub shape: Shape,
-    /// For the native tier: where to go when called with each number of arguments, and then the code of a shared
-    /// thunk without its update.
-    pub entries: [Cell<usize>; MAX_ARITY + 2],
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[repr(u8)]
-pub enum Shape {
-    Function,
-    Thunk,
-    SharedThunk,
-    /// A shared thunk being evaluated. Its captures are gone, so it keeps nothing alive.
-    Running,
-    /// A shared thunk whose one field is its value.
-    Evaluated,
-    Big,
-    Stuck(Stuck),
-}
-
-/// A term that waits on a variable.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Stuck {
-    /// A variable that read-back put under a binder, with a number of its choosing.
-    Bound,
-    /// A free variable, with the number of its constant.
-    Free,
-    /// A head and its arguments.
-    Application,
-    Binary(Operator),
-    Primitive(Primitive),
-    /// A subject and two suspended branches.
-    If(Test),
-    /// A `fix` that was not unfolded, as the function from its variable to its body.
-    Fix,
-}
-
-impl Shape {
-    /// The first byte of a shape in memory, which native code tests.
-    pub fn code(self) -> i64 {
-        // SAFETY: an enum that is `repr(u8)` starts with its discriminant.
-        unsafe { *std::ptr::from_ref(&self).cast::<u8>() }.into()
-    }
-
-    pub(crate) fn tag(self) -> u64 {
-        match self {
-            Shape::Function | Shape::Stuck(_) => CALLABLE_TAG,
-            Shape::Thunk | Shape::SharedThunk | Shape::Running | Shape::Evaluated => THUNK_TAG,
-            Shape::Big => OTHER_TAG,
-        }
-    }
-}
 
 /// A value with its object opened.
 #[derive(Clone, Copy)]
@@ -222,6 +153,33 @@ impl Value {
     #[inline]
     pub(crate) fn stuck(self) -> Option<Stuck> {
         if let View::Object(Info { shape: Shape::Stuck(stuck), .. }, _) = self.view() { Some(*stuck) } else { None }
+    }
+
+    /// What an evaluated thunk came to, or the thunk that a forwarded one waits for, as far as that leads.
+    #[inline(always)]
+    pub(crate) fn resolved(mut self, code: &crate::code::Code) -> Value {
+        while let Some(next) = self.stands_for(code) {
+            self = next;
+        }
+        self
+    }
+
+    #[inline(always)]
+    pub(crate) fn stands_for(self, code: &crate::code::Code) -> Option<Value> {
+        match self.view() {
+            View::Object(info, [only]) if info.shape == Shape::Evaluated || info.id == code.routines.forward => {
+                Some(*only)
+            }
+            _ => None,
+        }
+    }
+
+    /// The number that a bound or free variable carries.
+    pub(crate) fn label(self) -> u64 {
+        match self.view() {
+            View::Object(_, [label]) if label.is_small() => label.0 >> SMALL_SHIFT,
+            _ => unreachable!("a variable holds its label"),
+        }
     }
 
     pub(crate) fn sort(self) -> Sort {

@@ -1,7 +1,8 @@
 //! Cheney's copying collection: copy the roots, then scan the copies for what they point to. It needs no stack.
 
-use super::space::Space;
-use crate::value::{Info, MARKER_TAG, TAG_MASK, Value};
+use crate::info::Info;
+use crate::space::Space;
+use crate::value::{MARKER_TAG, TAG_MASK, Value};
 
 /// Set in the header of an object that has moved; the rest of the header is the new address.
 const MOVED: u64 = 1;
@@ -101,10 +102,12 @@ impl Copier {
                 self.update_fields(*object);
             }
             self.scan();
-            for roots in roots.iter_mut().filter(|_| has_markers) {
-                for marker in roots.iter_mut().filter(|root| root.tag() == MARKER_TAG && self.must_move(**root)) {
-                    *marker =
-                        Self::new_address(marker.address()).map_or(unwanted, |copy| Value::pointing(copy, MARKER_TAG));
+            if has_markers {
+                for root in roots.iter_mut().flat_map(|roots| roots.iter_mut()) {
+                    if root.tag() == MARKER_TAG && self.must_move(*root) {
+                        let copy = Self::new_address(root.address());
+                        *root = copy.map_or(unwanted, |copy| Value::pointing(copy, MARKER_TAG));
+                    }
                 }
             }
         }

@@ -4,8 +4,9 @@
 use super::slow::base_before;
 use super::{Flow, Registers};
 use crate::code::{Linked, UPDATE};
-use crate::value::{CALLABLE_TAG, Info, MARKER_TAG, Shape, THUNK_TAG, Value};
-use crate::{Cause, Machine, Observer, Sort, Transfer};
+use crate::info::{Info, Shape};
+use crate::value::{CALLABLE_TAG, MARKER_TAG, THUNK_TAG, Value};
+use crate::{Cause, Observer, Sort, Transfer};
 use pcf_bytecode::Slot;
 
 /// Where a callee's frame begins; `None` for a tail call, which reuses the current one.
@@ -14,8 +15,8 @@ type Base = Option<Slot>;
 impl<O: Observer> Registers<'_, O> {
     #[inline(always)]
     unsafe fn push(&mut self, return_to: *const Linked, base: Slot) {
-        self.links = self.links.sub(1);
         *self.links = return_to;
+        self.links = self.links.add(1);
         self.fp = self.fp.add(base as usize);
     }
 
@@ -31,8 +32,8 @@ impl<O: Observer> Registers<'_, O> {
     #[inline(always)]
     pub(super) unsafe fn pop(&mut self, result: Value) -> Flow {
         self.set(0, result);
+        self.links = self.links.sub(1);
         self.pc = *self.links;
-        self.links = self.links.add(1);
         self.fp = self.fp.sub(base_before(self.pc));
         Ok(())
     }
@@ -62,7 +63,7 @@ impl<O: Observer> Registers<'_, O> {
     #[inline(always)]
     pub(super) unsafe fn apply(&mut self, callee: Value, count: u8, base: Base) -> Flow {
         if callee.tag() != CALLABLE_TAG {
-            return self.fail(Machine::mismatch(Sort::Function, callee));
+            return self.fail(Cause::mismatch(Sort::Function, callee));
         }
         let how = self.open(base)?;
         let mut info = callee.info();

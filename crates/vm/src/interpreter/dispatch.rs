@@ -8,8 +8,13 @@ use super::{Flow, Registers};
 use crate::Observer;
 use pcf_bytecode::{Instruction, Opcode, Opcode::*};
 
-/// The handlers below this number run one instruction, and are numbered as its opcode.
-const SINGLES: u8 = 48;
+/// The number of an arm of the loop's `match`.
+pub(crate) type Handler = u16;
+
+/// The handlers below this number run one instruction, and are numbered as its opcode. The others run a pair.
+const SINGLES: Handler = 80;
+/// `by_number!` writes its arms in rows of this many.
+const ROW: usize = 16;
 /// Each of these always goes on to the next instruction.
 const FIRSTS: [Opcode; 13] = [
     Move,
@@ -45,24 +50,28 @@ const SECONDS: [Opcode; 16] = [
     Return,
 ];
 
-const _: () =
-    assert!(Instruction::TABLE.len() <= SINGLES as usize && SINGLES as usize + FIRSTS.len() * SECONDS.len() == 256);
+// To make room for more instructions or pairs, add rows to the two uses of `by_number!` below.
+const _: () = assert!(Instruction::TABLE.len() <= SINGLES as usize && SINGLES as usize == 5 * ROW);
+const _: () = assert!(SINGLES as usize + FIRSTS.len() * SECONDS.len() == 18 * ROW);
 
 /// The handler for the first of these instructions.
-pub(crate) fn handler(code: &[Instruction]) -> u8 {
-    let among = |opcodes: &[Opcode], at: usize| {
-        opcodes.iter().position(|opcode| code.get(at).is_some_and(|found| found.opcode() == *opcode as u8))
-    };
-    among(&FIRSTS, 0)
-        .zip(among(&SECONDS, 1))
-        .map_or(code[0].opcode(), |(first, second)| SINGLES + (first * SECONDS.len() + second) as u8)
+pub(crate) fn handler(code: &[Instruction]) -> Handler {
+    let among =
+        |opcodes: &[Opcode], found: &Instruction| opcodes.iter().position(|opcode| *opcode as u8 == found.opcode());
+    if let [this, next, ..] = code
+        && let Some(first) = among(&FIRSTS, this)
+        && let Some(second) = among(&SECONDS, next)
+    {
+        return SINGLES + (first * SECONDS.len() + second) as Handler;
+    }
+    code[0].opcode().into()
 }
 
 /// A computed number as a pattern. With guards instead, the `match` would not become one jump table.
-struct Literal<const N: u8>;
+struct Literal<const N: Handler>;
 
-impl<const N: u8> Literal<N> {
-    const PATTERN: u8 = N;
+impl<const N: Handler> Literal<N> {
+    const PATTERN: Handler = N;
 }
 
 /// Expands to a `match` with an arm for each of the numbers `16·row + column`.
@@ -76,17 +85,19 @@ macro_rules! by_number {
     (@arms $number:expr, $(($row:literal [$($column:literal)*]))*, $handle:ident) => {
         match $number {
             $($(Literal::<{ 16 * $row + $column }>::PATTERN => $handle!(16 * $row + $column),)*)*
-            #[allow(unreachable_patterns)]
+
             _ => std::hint::unreachable_unchecked(),
         }
     };
 }
 
-const fn first(handler: u8) -> u8 {
-    if handler < SINGLES { handler } else { FIRSTS[(handler - SINGLES) as usize / SECONDS.len()] as u8 }
+/// The opcode that a handler runs first.
+const fn first(handler: Handler) -> u8 {
+    if handler < SINGLES { handler as u8 } else { FIRSTS[(handler - SINGLES) as usize / SECONDS.len()] as u8 }
 }
 
-const fn second(handler: u8) -> u8 {
+/// The opcode that the handler of a pair runs second.
+const fn second(handler: Handler) -> u8 {
     SECONDS[handler.saturating_sub(SINGLES) as usize % SECONDS.len()] as u8
 }
 
@@ -96,7 +107,12 @@ impl<O: Observer> Registers<'_, O> {
         // Where handlers fall among cache lines moves speed by a third, so the linker must not be the one to choose.
         #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
         std::arch::asm!(".p2align 6", options(nomem, nostack, preserves_flags));
-        while if const { O::FUSES } { self.one_handler() } else { self.one_instruction() }.is_ok() {}
+        loop {
+            let flow = if const { O::FUSES } { self.one_handler() } else { self.one_instruction() };
+            if flow.is_err() {
+                return;
+            }
+        }
     }
 
     #[inline(always)]
@@ -106,7 +122,7 @@ impl<O: Observer> Registers<'_, O> {
                 self.execute::<{ $opcode }>()
             };
         }
-        by_number!((*self.pc).instruction.opcode(), [0 1 2], single)
+        by_number!(Handler::from((*self.pc).instruction.opcode()), [0 1 2 3 4], single)
     }
 
     #[inline(always)]
@@ -117,6 +133,6 @@ impl<O: Observer> Registers<'_, O> {
                 if $handler < SINGLES { Ok(()) } else { self.execute::<{ second($handler) }>() }
             }};
         }
-        by_number!((*self.pc).handler, [0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15], fused)
+        by_number!((*self.pc).handler, [0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17], fused)
     }
 }

@@ -2,8 +2,9 @@
 
 use super::slow::Paused;
 use super::{Flow, Over, Registers};
-use crate::value::{Info, SMALL_MASK, SMALL_SHIFT, Value};
-use crate::{Cause, Machine, Observer, Sort, Transfer};
+use crate::info::Info;
+use crate::value::{SMALL_MASK, SMALL_SHIFT, Value};
+use crate::{Cause, Observer, Sort, Transfer};
 use pcf_bytecode::{Instruction as I, Opcode, Slot};
 use pcf_syntax::Operator;
 
@@ -64,7 +65,7 @@ impl<O: Observer> Registers<'_, O> {
                     },
                     JumpIfFalse { test } => match self.get(test) {
                         found @ (Value::FALSE | Value::TRUE) => self.jump_if(found == Value::FALSE),
-                        found => self.fail(Machine::mismatch(Sort::Boolean, found)),
+                        found => self.fail(Cause::mismatch(Sort::Boolean, found)),
                     },
                     JumpIfNonzero { test } => self.compare(test, Operator::NotEqual, Value::ZERO),
                     JumpIfLess { lhs, rhs } => self.compare(lhs, Operator::Less, self.get(rhs)),
@@ -119,7 +120,9 @@ impl<O: Observer> Registers<'_, O> {
         for field in 0..info.fields as usize {
             object.add(field + 1).write_volatile(self.get(*list.add(field)));
         }
-        if let Some(stamp) = self.observer.stamp(info.id, 8 * info.words).filter(|_| self.machine.stamped) {
+        if let Some(stamp) = self.observer.stamp(info.id, 8 * info.words)
+            && self.machine.settings.stamped
+        {
             *object.add(words - 1) = Value::from_bits(stamp);
         }
         self.store(dst, Value::pointing(object, info.tag.into()))
@@ -174,6 +177,7 @@ fn relates(operator: Operator, a: u64, b: u64) -> bool {
         Operator::Greater => a > b,
         Operator::GreaterOrEqual => a >= b,
         Operator::Equal => a == b,
+        // The verifier admits only comparisons.
         _ => a != b,
     }
 }

@@ -2,7 +2,7 @@
 //!
 //! - `pc`, the instruction being run;
 //! - `fp`, slot 0 of the current frame on the value stack;
-//! - `links`, the top of the control stack, where each unfinished call has left the `pc` to go on from;
+//! - `links`, the first free place on the control stack, where each unfinished call has left the `pc` to go on from;
 //! - `slice`, the steps left before the limits are looked at.
 //!
 //! Each instruction handles small numbers in line and leaves the rest to [`slow`]. Everything else is inlined into
@@ -11,8 +11,8 @@
 //! # Safety
 //! Every unsafe function here requires that the registers be those of a run of verified code. The verifier has
 //! proved that every slot read is filled, every slot written is within the widest frame, every jump lands in its
-//! function, and every function, constant and list exists. `poll` sizes each slice so that the two stacks cannot
-//! meet. A tag is checked before any value is used as an address.
+//! function, and every function, constant and list exists. `poll` sizes each slice so that neither stack can
+//! overflow within it. A tag is checked before any value is used as an address.
 #![allow(unsafe_op_in_unsafe_fn)]
 
 mod control;
@@ -27,43 +27,59 @@ use pcf_bytecode::{MAX_ARITY, Slot};
 use slow::{Link, Paused, position};
 
 pub struct Interpreter<O = ()> {
-    pub machine: Machine,
+    machine: Machine,
     pub observer: O,
 }
 
-impl<O: Observer> Engine for Interpreter<O> {
+impl<O> Interpreter<O> {
+    pub fn new(machine: Machine, observer: O) -> Self {
+        Interpreter { machine, observer }
+    }
+
+    pub fn into_parts(self) -> (Machine, O) {
+        (self.machine, self.observer)
+    }
+}
+
+// SAFETY: the result is read from the stack, where the collector keeps it good.
+unsafe impl<O: Observer> Engine for Interpreter<O> {
     fn machine(&mut self) -> &mut Machine {
         &mut self.machine
     }
 
-    fn call(&mut self, callee: Value, arguments: &[Value]) -> Result<Value, Fault> {
+    /// The registers start as those of a frame that has only the arguments above slot 0, and that calls from the
+    /// instruction before `Halt`.
+    unsafe fn run(&mut self, callee: Value, arguments: &[Value]) -> Result<Value, Fault> {
+        const BASE: Slot = 1;
         assert!(arguments.len() <= MAX_ARITY);
-        if let Some(value) = Machine::without_running(callee, arguments.len())? {
-            return Ok(value);
-        }
         let Interpreter { machine, observer } = self;
-        // SAFETY: a machine holds only verified code, which outlives the call, and the values are good by this
-        // method's contract. The registers start as those of a frame that has only the arguments above slot 0.
-        unsafe {
-            let code = &*std::rc::Rc::as_ptr(&machine.code);
-            let pc = code.instructions.as_ptr().add(HALT - 1);
-            let fp = machine.stack.start;
-            let links = machine.stack.end().cast();
-            let mut registers = Registers { pc, fp, links, slice: machine.meter.slice, machine, code, observer };
-            registers.set(0, Value::ZERO);
-            for (argument, slot) in arguments.iter().zip(1..) {
-                registers.set(slot, *argument);
-            }
-            let started = if arguments.is_empty() {
-                registers.run_thunk(callee, Some(1))
-            } else {
-                registers.apply(callee, arguments.len() as u8, Some(1))
-            };
-            if started.is_ok() {
-                registers.run();
-            }
-            registers.machine.meter.slice = registers.slice;
-            registers.machine.fault.take().map_or(Ok(*fp.add(1)), Err)
+        // The machine keeps its code for longer than this call.
+        let code = &*std::rc::Rc::as_ptr(&machine.code);
+        let mut registers = Registers {
+            pc: code.instructions.as_ptr().add(HALT - 1),
+            fp: machine.stack.start,
+            links: machine.links.start.cast(),
+            slice: machine.meter.slice,
+            machine,
+            code,
+            observer,
+        };
+        registers.set(0, Value::ZERO);
+        for (argument, slot) in arguments.iter().zip(BASE..) {
+            registers.set(slot, *argument);
+        }
+        let started = if arguments.is_empty() {
+            registers.run_thunk(callee, Some(BASE))
+        } else {
+            registers.apply(callee, arguments.len() as u8, Some(BASE))
+        };
+        if started.is_ok() {
+            registers.run();
+        }
+        machine.meter.slice = registers.slice;
+        match machine.fault.take() {
+            Some(fault) => Err(fault),
+            None => Ok(*machine.stack.start.add(BASE as usize)),
         }
     }
 }
@@ -124,7 +140,13 @@ impl<'r, O: Observer> Registers<'r, O> {
     #[inline(always)]
     fn count_step(&mut self) -> Flow {
         self.slice -= 1;
-        if self.slice < 0 { self.outside(Paused::poll) } else { Ok(()) }
+        if self.slice < 0 {
+            // The stacks may have moved.
+            let paused = self.outside(Paused::poll)?;
+            self.fp = paused.fp;
+            self.links = paused.links;
+        }
+        Ok(())
     }
 
     /// The machine as an observer sees it. The step must not be kept past the event.

@@ -2,9 +2,10 @@
 
 use super::{Flow, Over};
 use crate::code::{Code, Linked};
+use crate::machine::grow_stack;
 use crate::value::{Value, View};
-use crate::{Cause, Machine, Roots};
-use pcf_bytecode::{Instruction, Right};
+use crate::{Cause, Machine, Roots, StackUse};
+use pcf_bytecode::{Instruction, Right, Rule, Slots};
 
 /// What the control stack holds for each unfinished call: the instruction after it.
 pub type Link = *const Linked;
@@ -40,19 +41,51 @@ pub fn position(code: &Code, pc: *const Linked) -> usize {
 
 impl Paused {
     #[inline(always)]
+    fn value_bytes(self, machine: &Machine) -> usize {
+        self.fp.addr() - machine.stack.start.addr()
+    }
+
+    #[inline(always)]
+    fn link_bytes(self, machine: &Machine) -> usize {
+        self.links.addr() - machine.links.start.addr()
+    }
+
+    #[inline(always)]
     pub fn stack_bytes(self, machine: &Machine) -> usize {
-        machine.stack.bytes - (self.links.addr() - self.fp.addr())
+        self.value_bytes(machine) + self.link_bytes(machine)
     }
 
     #[inline(always)]
     pub fn depth(self, machine: &Machine) -> usize {
-        (machine.stack.end().addr() - self.links.addr()) / size_of::<Link>()
+        self.link_bytes(machine) / size_of::<Link>()
     }
 
+    fn stack_use(self, machine: &Machine) -> StackUse {
+        let free_for_values = machine.stack.bytes - self.value_bytes(machine);
+        let free_for_links = machine.links.bytes - self.link_bytes(machine);
+        let room = free_for_values.min(free_for_links).saturating_sub(machine.code.stack_reserve());
+        StackUse { bytes: self.stack_bytes(machine), steps_that_fit: (room / machine.code.bytes_per_step()) as u64 }
+    }
+
+    /// Grows the stacks if they are nearly full, and starts a new slice. Gives the registers as they are after that.
     #[cold]
     #[inline(never)]
-    pub(super) fn poll(self, machine: &mut Machine) -> Flow {
-        machine.poll(self.stack_bytes(machine)).map_err(|cause| self.fail(machine, cause))
+    pub(super) fn poll(self, machine: &mut Machine) -> Result<Paused, Over> {
+        self.try_poll(machine).map_err(|cause| self.fail(machine, cause))
+    }
+
+    fn try_poll(self, machine: &mut Machine) -> Result<Paused, Cause> {
+        let value_bytes = self.value_bytes(machine);
+        let link_bytes = self.link_bytes(machine);
+        grow_stack(&mut machine.stack, value_bytes + machine.code.stack_reserve())?;
+        grow_stack(&mut machine.links, link_bytes + machine.code.stack_reserve())?;
+        let moved = Paused {
+            pc: self.pc,
+            fp: machine.stack.start.wrapping_byte_add(value_bytes),
+            links: machine.links.start.wrapping_byte_add(link_bytes).cast(),
+        };
+        machine.poll(moved.stack_use(machine))?;
+        Ok(moved)
     }
 
     #[cold]
@@ -60,6 +93,7 @@ impl Paused {
     pub(super) fn fail(self, machine: &mut Machine, cause: Cause) -> Over {
         machine.stopped_at = position(&machine.code, self.pc);
         machine.fault = Some(cause.at(machine.code.span(machine.stopped_at)));
+        machine.abandon();
         Over
     }
 
@@ -72,7 +106,7 @@ impl Paused {
     pub(super) unsafe fn bytes_just_computed(self) -> usize {
         // SAFETY: the instruction has just written that slot.
         let result = unsafe { (*self.pc.sub(1)).instruction.as_arithmetic().map(|sum| *self.fp.add(sum.dst as usize)) };
-        if let Some(View::Big(n)) = result.map(Value::view) { crate::heap::digit_bytes(n) } else { 0 }
+        if let Some(View::Big(n)) = result.map(Value::view) { pcf_syntax::natural::bytes(n) } else { 0 }
     }
 
     /// Clears the dead slots of every frame, so that they keep nothing alive, and gives the top of the stack.
@@ -80,26 +114,25 @@ impl Paused {
     /// # Safety
     /// These must be the interpreter's registers, with `depth` links below them.
     unsafe fn tidy(self, code: &Code, depth: usize) -> *mut Value {
-        let top = self.fp.wrapping_add(code.frames[position(code, self.pc)].height as usize);
-        // SAFETY: the caller's.
-        let links = unsafe { std::slice::from_raw_parts(self.links, depth) };
-        let clear = |pc: Link, fp: *mut Value, slots: usize| {
-            let mut dead =
-                !code.frames[position(code, pc)].live & 1u64.checked_shl(slots as u32).unwrap_or(0).wrapping_sub(1);
-            while dead != 0 {
+        let clear = |pc: Link, frame: *mut Value, slots: usize| {
+            let dead = Slots::below(slots as u32).without(code.frames[position(code, pc)].live);
+            for slot in dead.iter() {
                 // SAFETY: the slot is below the next frame, or below the top frame's height.
-                unsafe { *fp.add(dead.trailing_zeros() as usize) = Value::ZERO };
-                dead &= dead - 1;
+                unsafe { *frame.add(slot as usize) = Value::ZERO };
             }
         };
-        clear(self.pc, self.fp, (top.addr() - self.fp.addr()) / size_of::<Value>());
-        links.iter().fold(self.fp, |callee, link| {
+        let height = code.frames[position(code, self.pc)].height as usize;
+        clear(self.pc, self.fp, height);
+        // SAFETY: the caller's.
+        let links = unsafe { std::slice::from_raw_parts(self.links.sub(depth), depth) };
+        let mut frame = self.fp;
+        for link in links.iter().rev() {
             // SAFETY: this is the control stack.
             let slots = unsafe { base_before(*link) };
-            clear(*link, callee.wrapping_sub(slots), slots);
-            callee.wrapping_sub(slots)
-        });
-        top
+            frame = frame.wrapping_sub(slots);
+            clear(*link, frame, slots);
+        }
+        self.fp.wrapping_add(height)
     }
 
     /// # Safety
@@ -113,7 +146,7 @@ impl Paused {
         let code = std::rc::Rc::as_ptr(&machine.code);
         let depth = self.depth(machine);
         // SAFETY: the caller's; the code outlives the call.
-        let outcome = unsafe { run(machine, &Roots::new(self.stack_bytes(machine), &|| self.tidy(&*code, depth))) };
+        let outcome = unsafe { run(machine, &Roots::new(self.stack_use(machine), &|| self.tidy(&*code, depth))) };
         outcome.map_err(|cause| self.fail(machine, cause))
     }
 
@@ -142,30 +175,28 @@ impl Paused {
                 Right::Slot(rhs) => slot(rhs),
                 Right::Small(value) => Value::small(value.into()),
             };
-            let (dst, result) = match (instruction, instruction.as_arithmetic(), instruction.as_comparison()) {
-                (_, Some(sum), _) => {
-                    let operands = [slot(sum.lhs), right(sum.rhs)];
-                    (
-                        sum.dst,
-                        self.with_roots(machine, |machine, roots| machine.arithmetic(sum.operator, operands, roots))?,
-                    )
+            if let Some(jump) = instruction.as_comparison() {
+                return match machine.holds(jump.operator, [slot(jump.lhs), right(jump.rhs)]) {
+                    Ok(true) => Ok(target.cast()),
+                    Ok(false) => Ok(self.pc.add(1)),
+                    Err(cause) => Err(self.fail(machine, cause)),
+                };
+            }
+            if let Some(sum) = instruction.as_arithmetic() {
+                let operands = [slot(sum.lhs), right(sum.rhs)];
+                let result =
+                    self.with_roots(machine, |machine, roots| machine.arithmetic(sum.operator, operands, roots))?;
+                *self.fp.add(sum.dst as usize) = result;
+            } else if let Instruction::Reduce { rule, dst, operands: list } = instruction {
+                let mut operands = [Value::ZERO; Rule::MOST_OPERANDS];
+                for (operand, src) in operands.iter_mut().zip(&machine.code.lists[list as usize..][..rule.operands()]) {
+                    *operand = slot(*src);
                 }
-                (_, _, Some(jump)) => {
-                    let holds = Machine::holds(jump.operator, [slot(jump.lhs), right(jump.rhs)]);
-                    return Ok(if holds.map_err(|cause| self.fail(machine, cause))? {
-                        target.cast()
-                    } else {
-                        self.pc.add(1)
-                    });
-                }
-                (Instruction::Reduce { rule, dst, operands }, ..) => {
-                    let listed = &machine.code.lists[operands as usize..][..rule.operands()];
-                    let operands = [0, 1, 2].map(|index| listed.get(index).map_or(Value::ZERO, |src| slot(*src)));
-                    (dst, self.with_roots(machine, |machine, roots| machine.reduce(rule, operands, roots))?)
-                }
-                _ => unreachable!("only these instructions have a general case"),
-            };
-            *self.fp.add(dst as usize) = result;
+                let result = self.with_roots(machine, |machine, roots| machine.reduce(rule, operands, roots))?;
+                *self.fp.add(dst as usize) = result;
+            } else {
+                unreachable!("only these instructions have a general case");
+            }
             Ok(self.pc.add(1))
         }
     }

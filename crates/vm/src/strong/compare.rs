@@ -1,41 +1,24 @@
 //! Whether two items have the same normal form. Both are evaluated in step and neither is built, so memory follows
 //! the work still to do and the first difference ends it.
 
-use super::{Parameter, arity, label, primitive, variables};
-use crate::read_back::literal;
-use crate::value::{Shape, Stuck, Value, View};
+use super::{Parameter, arity, count_node, leaf, primitive, variables};
+use crate::info::{Shape, Stuck};
+use crate::value::{Value, View};
 use crate::{Engine, Fault, Machine};
 use pcf_bytecode::MAX_ARITY;
-use pcf_syntax::{Binder, Kind, Term};
+use pcf_syntax::{Binder, Difference, Kind, Term};
 
-/// Where two normal forms part.
-#[derive(Debug)]
-pub struct Difference {
-    /// The outermost layer of each side there, with `…` for the rest.
-    pub sides: [Term; 2],
-    /// How many places were compared and found alike before it.
-    pub alike: u64,
-}
+/// Of each side of a difference; `…` stands for the rest.
+const LAYERS_SHOWN: u32 = 2;
 
 /// `None` if the items are β-equal or, with `eta`, βη-equal.
 pub fn compare(engine: &mut impl Engine, items: [usize; 2], eta: bool) -> Result<Option<Difference>, Fault> {
+    let pair = items.map(|item| engine.machine().item(item));
+    let outcome = Comparison { engine, eta, deferred: 0 }.run(pair);
     let machine = engine.machine();
-    let mut next = Some(items.map(|item| machine.item(item)));
-    let mut comparison = Comparison { engine, eta, deferred: 0 };
-    let mut alike = 0;
-    while let Some(pair) = next.or_else(|| comparison.pop()) {
-        comparison.engine.machine().spend(1, 0)?;
-        let pair = comparison.both(pair, 0)?;
-        match comparison.layer(pair)? {
-            Layer::Alike(first) => (next, alike) = (first, alike + 1),
-            Layer::Different => {
-                let machine = comparison.engine.machine();
-                return Ok(Some(Difference { sides: pair.map(|side| sketch(machine, side, 2)), alike }));
-            }
-        }
-    }
-    comparison.engine.machine().frozen = false;
-    Ok(None)
+    machine.roots.clear();
+    machine.frozen = false;
+    outcome
 }
 
 type Pair = [Value; 2];
@@ -54,7 +37,26 @@ struct Comparison<'e, E> {
     deferred: usize,
 }
 
+/// A pair that is passed between these methods is good: nothing allocates but `both` and `under_binders`, and they
+/// hold on to it.
 impl<E: Engine> Comparison<'_, E> {
+    fn run(&mut self, first: Pair) -> Result<Option<Difference>, Fault> {
+        let mut next = Some(first);
+        let mut alike = 0;
+        while let Some(pair) = next.or_else(|| self.pop()) {
+            count_node(self.engine.machine())?;
+            let pair = self.both(pair, 0)?;
+            match self.layer(pair)? {
+                Layer::Alike(first_part) => next = first_part,
+                Layer::Different => {
+                    let sides = pair.map(|side| sketch(self.engine.machine(), side, LAYERS_SHOWN));
+                    return Ok(Some(Difference { sides, alike }));
+                }
+            }
+            alike += 1;
+        }
+        Ok(None)
+    }
     #[inline]
     fn push(&mut self, pair: Pair) {
         let roots = &mut self.engine.machine().roots;
@@ -87,7 +89,8 @@ impl<E: Engine> Comparison<'_, E> {
         for index in 0..count {
             arguments[index] = roots[roots.len() - count + index];
         }
-        self.engine.call(side, &arguments[..count])
+        // SAFETY: the side is good, and the arguments have just been read from the roots.
+        unsafe { self.engine.call(side, &arguments[..count]) }
     }
 
     /// Compares the outermost layer of two values.
@@ -157,12 +160,12 @@ impl<E: Engine> Comparison<'_, E> {
         let mut labels = [0; MAX_ARITY];
         let named = if arity(pair[0]).is_some() { pair[0] } else { pair[1] };
         for index in 0..count {
-            let Parameter { function, index: position } = Parameter::of(machine, named, index);
-            labels[usize::from(index)] = u64::from(function) << 8 | u64::from(position);
+            labels[usize::from(index)] = Parameter::of(machine, named, index).to_label();
         }
         let count = usize::from(count);
         let below = machine.roots.len();
-        let fresh = variables(machine, &labels[..count], &mut pair)?;
+        // SAFETY: the pair is good.
+        let fresh = unsafe { variables(machine, &labels[..count], &mut pair)? };
         machine.roots.extend(&fresh[..count]);
         let bodies = self.both(pair, count)?;
         self.engine.machine().roots.truncate(below);
@@ -184,16 +187,14 @@ fn spine(mut value: Value) -> Vec<Value> {
 fn sketch(machine: &Machine, value: Value, layers: u32) -> Term {
     const MOST_ARGUMENTS: usize = 12;
     let rest = || Term::from(Kind::Free("…".into()));
-    let leaf =
-        literal(machine, value).ok().flatten().or_else(|| Some(Kind::Primitive(primitive(machine, value)?).into()));
-    let (View::Object(info, fields), None) = (value.view(), &leaf) else { return leaf.unwrap_or_else(rest) };
+    if let Ok(Some(leaf)) = leaf(machine, value) {
+        return leaf;
+    }
+    let View::Object(info, fields) = value.view() else { return rest() };
     let part = |part: &Value| sketch(machine, *part, layers - 1);
     let binder = |function| Binder::named(Parameter::of(machine, function, 0).name(machine).clone());
     match info.shape {
-        Shape::Stuck(Stuck::Bound) => {
-            let parameter = Parameter { function: (label(fields) >> 8) as u32, index: label(fields) as u8 };
-            Kind::Free(parameter.name(machine).clone()).into()
-        }
+        Shape::Stuck(Stuck::Bound) => Kind::Free(Parameter::from_label(value.label()).name(machine).clone()).into(),
         _ if layers == 0 => rest(),
         Shape::Function => Kind::Fun(binder(value), rest()).into(),
         Shape::Stuck(Stuck::Fix) => Kind::Fix(binder(fields[0]), rest()).into(),
@@ -204,6 +205,7 @@ fn sketch(machine: &Machine, value: Value, layers: u32) -> Term {
         Shape::Stuck(Stuck::Primitive(primitive)) => Term::from(Kind::Primitive(primitive)).apply([part(&fields[0])]),
         Shape::Stuck(Stuck::Binary(operator)) => Kind::Binary(operator, part(&fields[0]), part(&fields[1])).into(),
         Shape::Stuck(Stuck::If(test)) => Kind::If(test, part(&fields[0]), rest(), rest()).into(),
-        _ => rest(),
+        Shape::Thunk | Shape::SharedThunk | Shape::Running | Shape::Evaluated => rest(),
+        Shape::Big | Shape::Stuck(Stuck::Free) => unreachable!("these are leaves"),
     }
 }

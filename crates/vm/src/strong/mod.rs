@@ -8,14 +8,16 @@ mod compare;
 mod normalize;
 mod outline;
 
-pub use compare::{Difference, compare};
+pub use compare::compare;
 pub use normalize::normalize;
 
+use crate::info::{Shape, Stuck};
+use crate::read_back::literal;
 use crate::routines::Routine;
-use crate::value::{Shape, Stuck, Value, View};
-use crate::{Fault, Machine, Roots};
+use crate::value::{Value, View};
+use crate::{Cause, Fault, Machine, Roots};
 use pcf_bytecode::MAX_ARITY;
-use pcf_syntax::{Kind, Primitive};
+use pcf_syntax::{Kind, Primitive, Term};
 
 /// A parameter of a function of the module.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -32,9 +34,18 @@ impl Parameter {
                 return Parameter { function: info.id, index };
             };
             closure = fields[0];
-            index = index + held as u8;
+            index += held as u8;
         }
         unreachable!("a closure is an object")
+    }
+
+    /// The parameter as one number, to label a variable with.
+    fn to_label(self) -> u64 {
+        u64::from(self.function) * MAX_ARITY as u64 + u64::from(self.index)
+    }
+
+    fn from_label(label: u64) -> Parameter {
+        Parameter { function: (label / MAX_ARITY as u64) as u32, index: (label % MAX_ARITY as u64) as u8 }
     }
 
     fn name(self, machine: &Machine) -> &pcf_syntax::Name {
@@ -45,10 +56,9 @@ impl Parameter {
 /// The number of parameters, if the value is a function.
 #[inline]
 fn arity(value: Value) -> Option<u8> {
-    if let View::Object(info, _) = value.view() {
-        Some(info.arity).filter(|_| info.shape == Shape::Function)
-    } else {
-        None
+    match value.view() {
+        View::Object(info, _) if info.shape == Shape::Function => Some(info.arity),
+        _ => None,
     }
 }
 
@@ -59,18 +69,33 @@ fn primitive(machine: &Machine, value: Value) -> Option<Primitive> {
     if let Kind::Primitive(primitive) = origin.term.kind() { Some(*primitive) } else { None }
 }
 
+/// The term for a value that is its own normal form and has no parts.
+fn leaf(machine: &Machine, value: Value) -> Result<Option<Term>, Cause> {
+    match primitive(machine, value) {
+        Some(primitive) => Ok(Some(Kind::Primitive(primitive).into())),
+        None => literal(machine, value),
+    }
+}
+
 /// Fresh variables that carry `labels`. `held` is kept good.
-fn variables(machine: &mut Machine, labels: &[u64], held: &mut [Value]) -> Result<[Value; MAX_ARITY], Fault> {
-    machine.reserve(2 * labels.len(), &Roots::IDLE, held)?;
-    let mut variables = [Value::ZERO; MAX_ARITY];
+///
+/// # Safety
+/// The held values must be good.
+unsafe fn variables(machine: &mut Machine, labels: &[u64], held: &mut [Value]) -> Result<[Value; MAX_ARITY], Fault> {
+    let words = machine.code.data(Shape::Stuck(Stuck::Bound)).words as usize;
+    // SAFETY: the caller's, and no call is under way.
+    unsafe { machine.reserve(words * labels.len(), &Roots::idle(machine), held)? };
     let info = machine.code.data(Shape::Stuck(Stuck::Bound));
+    let mut variables = [Value::ZERO; MAX_ARITY];
     for (variable, label) in variables.iter_mut().zip(labels) {
         *variable = machine.heap.allocate(info, &[Value::small(*label)]);
     }
     Ok(variables)
 }
 
-/// The label of a variable made by [`variables`].
-fn label(fields: &[Value]) -> u64 {
-    if let View::Small(label) = fields[0].view() { label } else { unreachable!("a variable holds its label") }
+/// Going through one node of a normal form is a step, since a cyclic value unfolds without running any code.
+#[inline(always)]
+fn count_node(machine: &mut Machine) -> Result<(), Cause> {
+    machine.meter.slice -= 1;
+    if machine.meter.slice < 0 { machine.poll(machine.idle()) } else { Ok(()) }
 }

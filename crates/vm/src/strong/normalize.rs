@@ -1,12 +1,12 @@
 //! The normal form of an item.
 
 use super::outline::{Node, Outline};
-use super::{Parameter, arity, label, primitive, variables};
-use crate::read_back::literal;
-use crate::value::{Shape, Stuck, Value, View};
-use crate::{Cause, Engine, Fault, Grown};
+use super::{Parameter, arity, count_node, leaf, variables};
+use crate::info::{Shape, Stuck};
+use crate::value::{Value, View};
+use crate::{Cause, Engine, Fault};
 use pcf_bytecode::MAX_ARITY;
-use pcf_syntax::{Kind, Term, limits};
+use pcf_syntax::{Exhausted, Grown, Kind, Term, limits};
 use std::collections::VecDeque;
 
 /// The β-normal form or, with `eta`, the βη-normal form.
@@ -15,7 +15,10 @@ pub fn normalize(engine: &mut impl Engine, item: usize, eta: bool) -> Result<Ter
     normalizer.outline.nodes.push(Node::Hole);
     let root = normalizer.engine.machine().item(item);
     normalizer.schedule(root, 0);
-    normalizer.run()?;
+    if let Err(fault) = normalizer.run() {
+        normalizer.engine.machine().abandon();
+        return Err(normalizer.blame(fault));
+    }
     let machine = normalizer.engine.machine();
     let mut outline = normalizer.outline;
     machine.frozen = false;
@@ -23,51 +26,57 @@ pub fn normalize(engine: &mut impl Engine, item: usize, eta: bool) -> Result<Ter
     if eta {
         outline.reduce_eta();
     }
-    Ok(outline.into_term(machine))
+    Ok(outline.into_term(machine)?)
 }
 
 struct Normalizer<'e, E> {
     engine: &'e mut E,
     outline: Outline,
-    /// For each of the machine's roots: the hole that its normal form fills, and whether it is under a stuck test.
-    holes: VecDeque<(u32, bool)>,
+    /// For each of the machine's roots, the hole that its normal form fills.
+    holes: VecDeque<Hole>,
+}
+
+struct Hole {
+    position: u32,
+    /// Whether it is under a stuck test.
+    is_frozen: bool,
 }
 
 impl<E: Engine> Normalizer<'_, E> {
     fn schedule(&mut self, value: Value, hole: u32) {
         let machine = self.engine.machine();
         machine.roots.push_back(value);
-        self.holes.push_back((hole, machine.frozen));
+        self.holes.push_back(Hole { position: hole, is_frozen: machine.frozen });
     }
 
     fn run(&mut self) -> Result<(), Fault> {
-        while let Some(((hole, frozen), value)) = self.holes.pop_back().zip(self.engine.machine().roots.pop_back()) {
+        while let Some(hole) = self.holes.pop_back() {
             let machine = self.engine.machine();
-            machine.frozen = frozen;
+            machine.frozen = hole.is_frozen;
             machine.result_bytes = self.outline.bytes();
             if self.outline.nodes.len() > limits::PRINTED_NODES as usize {
                 return Err(Cause::TooLarge.into());
             }
-            // A cyclic value unfolds without running any code, so a node costs a step too.
-            let outcome = machine.spend(1, 0).map_err(Fault::from).and_then(|()| self.engine.call(value, &[]));
-            outcome.and_then(|value| self.fill(value, hole)).map_err(|fault| self.blame(fault))?;
+            count_node(machine)?;
+            let cell = machine.roots.pop_back().expect("each hole has its root");
+            // SAFETY: it has been among the roots until now.
+            let value = unsafe { self.engine.call(cell, &[])? };
+            self.fill(value, hole.position)?;
         }
         Ok(())
     }
 
     fn blame(&mut self, fault: Fault) -> Fault {
-        let is_mostly_result = self.outline.bytes() > self.engine.machine().limits.memory / 2;
+        let is_mostly_result = self.outline.bytes() > self.engine.machine().budget.memory / 2;
         match fault.cause {
-            Cause::OutOfMemory(_) if is_mostly_result => Cause::OutOfMemory(Grown::Result).into(),
+            Cause::Exhausted(Exhausted::Memory(_)) if is_mostly_result => Exhausted::Memory(Grown::NormalForm).into(),
             _ => fault,
         }
     }
 
+    /// Writes the outermost layer of a value that has just been computed, and schedules its parts.
     fn fill(&mut self, value: Value, hole: u32) -> Result<(), Fault> {
-        let machine = self.engine.machine();
-        if let Some(leaf) =
-            literal(machine, value)?.or_else(|| Some(Kind::Primitive(primitive(machine, value)?).into()))
-        {
+        if let Some(leaf) = leaf(self.engine.machine(), value)? {
             self.outline.fill_leaf(hole, leaf);
             return Ok(());
         }
@@ -76,14 +85,16 @@ impl<E: Engine> Normalizer<'_, E> {
             return self.under_binders(value, arity(value).unwrap_or(1), hole, Node::Fun);
         };
         match stuck {
-            Stuck::Bound | Stuck::Free => _ = self.outline.fill(hole, |_| Node::Variable(label(fields) as u32)),
+            Stuck::Bound | Stuck::Free => {
+                self.outline.fill(hole, |_| Node::Variable(value.label() as u32));
+            }
             Stuck::Fix => return self.under_binders(fields[0], 1, hole, Node::Fix),
             Stuck::Application => {
-                let head = fields[1..].iter().rev().fold(hole, |hole, argument| {
-                    let function = self.outline.fill(hole, Node::App);
-                    self.schedule(*argument, function + 1);
-                    function
-                });
+                let mut head = hole;
+                for argument in fields[1..].iter().rev() {
+                    head = self.outline.fill(head, Node::App);
+                    self.schedule(*argument, head + 1);
+                }
                 self.schedule(fields[0], head);
             }
             Stuck::Primitive(primitive) => {
@@ -101,7 +112,7 @@ impl<E: Engine> Normalizer<'_, E> {
                 self.schedule(fields[0], subject);
                 for branch in [1, 2] {
                     self.engine.machine().roots.push_front(fields[branch as usize]);
-                    self.holes.push_front((subject + branch, true));
+                    self.holes.push_front(Hole { position: subject + branch, is_frozen: true });
                 }
             }
         }
@@ -123,8 +134,11 @@ impl<E: Engine> Normalizer<'_, E> {
             hole = self.outline.fill(hole, |body| node(Parameter::of(machine, function, index), body));
         }
         let mut held = [function];
-        let variables = variables(machine, &binders[..count.into()], &mut held)?;
-        let body = self.engine.call(held[0], &variables[..count.into()])?;
+        // SAFETY: the function is good, and is held while the variables are made; nothing allocates after that.
+        let body = unsafe {
+            let variables = variables(machine, &binders[..count.into()], &mut held)?;
+            self.engine.call(held[0], &variables[..count.into()])?
+        };
         self.schedule(body, hole);
         Ok(())
     }

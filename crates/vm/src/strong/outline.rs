@@ -3,7 +3,7 @@
 
 use super::Parameter;
 use crate::Machine;
-use pcf_syntax::{Binder, Kind, Operator, Term, Test};
+use pcf_syntax::{Binder, Exhausted, Kind, Operator, Term, Test};
 use rustc_hash::FxHashMap;
 
 #[derive(Clone, Copy)]
@@ -30,6 +30,14 @@ pub struct Outline {
 }
 
 impl Node {
+    /// The names that it binds in its children.
+    fn binders(self) -> u32 {
+        match self {
+            Node::Fun(..) | Node::Fix(..) => 1,
+            Node::Hole | Node::Variable(_) | Node::Leaf(_) | Node::Same(_) => 0,
+            Node::App(_) | Node::Binary(..) | Node::If(..) => 0,
+        }
+    }
     fn children(self) -> std::ops::Range<usize> {
         let (first, count) = match self {
             Node::Hole | Node::Variable(_) | Node::Leaf(_) => (0, 0),
@@ -62,33 +70,42 @@ impl Outline {
 
     /// `λx. f x` becomes `f` where `f` has no `x`, from the inside out.
     pub fn reduce_eta(&mut self) {
+        // A variable comes after its binder, so going backwards a binder's uses are counted by the time it is met.
         let mut uses = vec![0u8; self.nodes.len()];
         for position in (0..self.nodes.len()).rev() {
-            let through =
-                |position: u32| if let Node::Same(other) = self.nodes[position as usize] { other } else { position };
             match self.nodes[position] {
                 Node::Variable(binder) => uses[binder as usize] = uses[binder as usize].saturating_add(1),
-                Node::Fun(_, body) if uses[position] == 1 => {
-                    let Node::App(function) = self.nodes[through(body) as usize] else { continue };
-                    if matches!(self.nodes[through(function + 1) as usize], Node::Variable(binder) if binder as usize == position)
-                    {
-                        let kept = through(function);
-                        let gone = [body, through(body), function, function + 1, through(function + 1)];
-                        for other in gone.into_iter().filter(|other| *other != kept) {
-                            self.nodes[other as usize] = Node::Hole;
-                        }
-                        self.nodes[position] = Node::Same(kept);
-                    }
-                }
+                Node::Fun(_, body) if uses[position] == 1 => self.contract_eta(position as u32, body),
                 _ => {}
             }
         }
     }
 
-    pub fn into_term(self, machine: &Machine) -> Term {
+    /// Contracts the function at `binder`, whose variable is used once, if that use is its body's last argument.
+    fn contract_eta(&mut self, binder: u32, body: u32) {
+        let application = self.resolved(body);
+        let Node::App(function) = self.nodes[application as usize] else { return };
+        let argument = self.resolved(function + 1);
+        if !matches!(self.nodes[argument as usize], Node::Variable(its_binder) if its_binder == binder) {
+            return;
+        }
+        let kept = self.resolved(function);
+        for gone in [body, application, function, function + 1, argument] {
+            if gone != kept {
+                self.nodes[gone as usize] = Node::Hole;
+            }
+        }
+        self.nodes[binder as usize] = Node::Same(kept);
+    }
+
+    fn resolved(&self, position: u32) -> u32 {
+        if let Node::Same(other) = self.nodes[position as usize] { other } else { position }
+    }
+
+    pub fn into_term(self, machine: &Machine) -> Result<Term, Exhausted> {
         let mut depths = vec![0u32; self.nodes.len()];
         for (position, node) in self.nodes.iter().enumerate() {
-            let depth = depths[position] + u32::from(matches!(node, Node::Fun(..) | Node::Fix(..)));
+            let depth = depths[position] + node.binders();
             depths[node.children()].fill(depth);
         }
         let mut binders = FxHashMap::default();
@@ -98,6 +115,7 @@ impl Outline {
         };
         let mut terms: Vec<Option<Term>> = vec![None; self.nodes.len()];
         for (position, node) in self.nodes.iter().enumerate().rev() {
+            machine.budget.check_now_and_then(position as u64)?;
             let mut children = node.children();
             let mut child = || children.next().and_then(|child| terms[child].take()).expect("children are built first");
             terms[position] = Some(match *node {
@@ -115,6 +133,6 @@ impl Outline {
                 Node::If(test, _) => Kind::If(test, child(), child(), child()).into(),
             });
         }
-        terms.swap_remove(0).expect("the root is built last")
+        Ok(terms.swap_remove(0).expect("the root is built last"))
     }
 }
