@@ -11,17 +11,18 @@ pub fn availability() -> Result<Available, &'static str> {
 pub struct Native(Available);
 
 impl Native {
-    pub fn new(tier: Available, _: Machine) -> Result<Native, Box<Machine>> {
+    pub fn new(tier: Available, _: Machine) -> Result<Native, Fault> {
         match tier {}
     }
 }
 
-impl Engine for Native {
+// SAFETY: there is no such engine.
+unsafe impl Engine for Native {
     fn machine(&mut self) -> &mut Machine {
         match self.0 {}
     }
 
-    fn call(&mut self, _: Value, _: &[Value]) -> Result<Value, Fault> {
+    unsafe fn run(&mut self, _: Value, _: &[Value]) -> Result<Value, Fault> {
         match self.0 {}
     }
 }

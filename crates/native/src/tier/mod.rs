@@ -1,88 +1,82 @@
-//! The engine: a coroutine whose stack is the top of the VM's stack block. A fault suspends it for good, which
-//! abandons any depth of native frames at once.
+//! The engine: a coroutine on a stack of its own. A fault suspends it for good, which abandons any depth of native
+//! frames at once.
+//!
+//! Each file uses only those before it: `abi`, `pages` and `ticker`; `linker`, `stubs`, `translate` and `jit`, which
+//! make the code; `runtime` and `helpers`, which it calls.
 
+mod abi;
 mod helpers;
 mod jit;
+mod linker;
+mod pages;
+mod runtime;
 mod stubs;
 mod ticker;
 mod translate;
 
-use corosensei::stack::{Stack, StackPointer};
-use corosensei::{Coroutine, CoroutineResult};
-use helpers::Runtime;
-use jit::{Addresses, Jit};
+use abi::{Addresses, FromHost, LeastGap, TICK};
+use corosensei::{Coroutine, CoroutineResult, Yielder};
+use jit::Jit;
+use linker::Linker;
+use pages::HostStack;
 use pcf_bytecode::MAX_ARITY;
 use pcf_vm::value::Value;
-use pcf_vm::{Cause, Engine, Fault, Grown, Machine};
+use pcf_vm::{Cause, Engine, Fault, Machine};
+use runtime::{Ending, Runtime};
 use std::convert::Infallible;
+use std::sync::Arc;
 use ticker::Ticker;
 
 /// Proof that this system has the tier.
+#[derive(Clone, Copy)]
 pub struct Available(());
 
 pub fn availability() -> Result<Available, &'static str> {
-    Ok(Available(()))
+    if pages::may_become_executable() { Ok(Available(())) } else { Err("the system forbids executable memory") }
 }
 
-/// Calls the first of an array of values with the others.
-type Entry = unsafe extern "C" fn(*const Value) -> u64;
-
 pub struct Native {
-    coroutine: Coroutine<Entry, Option<Value>, Infallible, Block>,
+    coroutine: Coroutine<FromHost, Option<Value>, Infallible, HostStack>,
     /// Owned, but also known to the generated code.
     runtime: *mut Runtime,
-    entries: [Option<Entry>; MAX_ARITY + 1],
+    /// By the number of arguments.
+    entries: [Option<FromHost>; MAX_ARITY + 1],
     _ticker: Ticker,
 }
 
-/// The VM's stack block, lent to the coroutine.
-struct Block(StackPointer, StackPointer);
-
-// SAFETY: the block outlives the coroutine and is aligned. In place of a guard page, generated code compares the two
-// stack pointers before it calls, and the machine keeps a reserve between them.
-unsafe impl Stack for Block {
-    fn base(&self) -> StackPointer {
-        self.1
-    }
-
-    fn limit(&self) -> StackPointer {
-        self.0
-    }
-}
-
-fn address<T>(pointer: *mut T) -> i64 {
-    pointer.expose_provenance() as i64
-}
-
 impl Native {
-    /// Gives the machine back if the system refuses a thread or memory for code.
-    pub fn new(_: Available, machine: Machine) -> Result<Native, Box<Machine>> {
-        let Some((ticker, jit)) = Ticker::start().zip(Jit::new(&machine)) else { return Err(Box::new(machine)) };
-        let runtime = Box::into_raw(Box::new(Runtime::new(machine, jit, ticker.margin())));
+    pub fn new(_: Available, machine: Machine) -> Result<Native, Fault> {
+        const REFUSED: Cause = Cause::NoMachineCode("the system refuses it a thread or memory");
+        // The first check of the stack polls, which sets the true bound.
+        let least_gap = Arc::new(LeastGap::new(TICK));
+        let ticker = Ticker::start(least_gap.clone()).ok_or(REFUSED)?;
+        let stack = HostStack::new().ok_or(REFUSED)?;
+        let code = machine.code().clone();
+        let module = linker::new_module(&code).ok_or(REFUSED)?;
+        let runtime = Box::into_raw(Box::new(Runtime {
+            machine,
+            jit: None,
+            least_gap,
+            stack: stack.clone(),
+            yielder: std::ptr::null(),
+            call: [Value::ZERO; MAX_ARITY + 1],
+            mailbox: Default::default(),
+            ending: None,
+        }));
         // SAFETY: the box is new, and lives until `drop`, which resets the coroutine first.
-        unsafe {
-            let (nursery, slice, stack) = (*runtime).machine.registers();
-            // The word below the first frame is looked at for an update marker.
-            *stack.start = Value::ZERO;
-            (*runtime).jit.addresses = Addresses {
-                runtime: address(runtime),
-                nursery: address(nursery),
-                slice: address(slice),
-                margin: address((*runtime).margin.as_ptr()),
-                mailbox: address(&raw mut (*runtime).mailbox),
-                first_frame: address(stack.start.add(1)),
+        let coroutine = unsafe {
+            let addresses = Addresses {
+                runtime: runtime.expose_provenance(),
+                nursery: (*runtime).machine.nursery_address().expose_provenance(),
+                slice: (*runtime).machine.slice_address().expose_provenance(),
+                least_gap: Arc::as_ptr(&(*runtime).least_gap).expose_provenance(),
+                mailbox: (&raw mut (*runtime).mailbox).expose_provenance(),
+                helper: helpers::address,
             };
-            (*runtime).stack_bytes = stack.end.addr() - stack.start.addr();
-            let [limit, base] =
-                [stack.start, stack.end].map(|end| StackPointer::new_unchecked(end.expose_provenance()));
-            let coroutine = Coroutine::with_stack(Block(limit, base), move |yielder, mut entry: Entry| {
-                (*runtime).yielder = yielder;
-                loop {
-                    entry = yielder.suspend(Some(Value::from_bits(entry((&raw const (*runtime).call).cast()))));
-                }
-            });
-            Ok(Native { coroutine, runtime, entries: [None; MAX_ARITY + 1], _ticker: ticker })
-        }
+            (*runtime).jit = Some(Jit::new(Linker::new(module, &code, addresses)));
+            Coroutine::with_stack(stack, move |yielder, entry| serve(runtime, yielder, entry))
+        };
+        Ok(Native { coroutine, runtime, entries: [None; MAX_ARITY + 1], _ticker: ticker })
     }
 
     #[inline]
@@ -92,37 +86,63 @@ impl Native {
     }
 
     #[cold]
-    fn compile_entry(&mut self, count: usize) -> Result<Entry, Fault> {
+    fn compile_entry(&mut self, count: usize) -> Result<FromHost, Fault> {
         let Runtime { jit, machine, .. } = self.runtime();
-        let address = jit.entry_from_host(machine, count).ok_or(Cause::OutOfMemory(Grown::Heap))?;
+        let compiled = jit.as_mut().expect("the engine is whole").entry_from_host(machine, count);
+        let address = compiled.inspect_err(|_| machine.abandon())?;
         // SAFETY: the stub was generated with this signature.
-        Ok(*self.entries[count].insert(unsafe { std::mem::transmute::<*const u8, Entry>(address) }))
+        let entry = unsafe { std::mem::transmute::<*const u8, FromHost>(address) };
+        self.entries[count] = Some(entry);
+        Ok(entry)
+    }
+
+    #[cold]
+    fn ending(&mut self) -> Fault {
+        match self.runtime().ending.take().expect("without a result there is an ending") {
+            Ending::Fault(fault) => fault,
+            Ending::Panic(panic) => std::panic::resume_unwind(panic),
+        }
     }
 }
 
-impl Engine for Native {
+/// The coroutine: makes each call that the host asks for, and yields its result.
+///
+/// # Safety
+/// The runtime must outlive the coroutine, and hold a call that suits each entry.
+unsafe fn serve(runtime: *mut Runtime, yielder: &Yielder<FromHost, Option<Value>>, mut entry: FromHost) -> Infallible {
+    // SAFETY: the caller's. Generated code gives a good value, and the value stack is never empty.
+    unsafe {
+        (*runtime).yielder = yielder;
+        loop {
+            // The word below a frame is looked at for an update marker, so the first frame has one too.
+            let bottom = (*runtime).machine.value_stack().start;
+            *bottom = Value::ZERO;
+            let result = entry((&raw const (*runtime).call).cast(), bottom.add(1));
+            entry = yielder.suspend(Some(Value::from_bits(result)));
+        }
+    }
+}
+
+// SAFETY: the machine is the runtime's throughout, and a result comes straight from generated code.
+unsafe impl Engine for Native {
     #[inline]
     fn machine(&mut self) -> &mut Machine {
         &mut self.runtime().machine
     }
 
     #[inline(always)]
-    fn call(&mut self, callee: Value, arguments: &[Value]) -> Result<Value, Fault> {
-        if let Some(value) = Machine::without_running(callee, arguments.len())? {
-            return Ok(value);
-        }
+    unsafe fn run(&mut self, callee: Value, arguments: &[Value]) -> Result<Value, Fault> {
         let entry = match self.entries[arguments.len()] {
             Some(entry) => entry,
             None => self.compile_entry(arguments.len())?,
         };
-        let runtime = self.runtime();
-        assert!(runtime.fault.is_none(), "a machine is not called after a fault");
-        runtime.call[0] = callee;
-        for (place, argument) in runtime.call[1..].iter_mut().zip(arguments) {
+        let call = &mut self.runtime().call;
+        call[0] = callee;
+        for (place, argument) in call[1..].iter_mut().zip(arguments) {
             *place = *argument;
         }
         let CoroutineResult::Yield(result) = self.coroutine.resume(entry);
-        result.ok_or_else(|| self.runtime().fault.expect("without a result there is a fault"))
+        result.ok_or_else(|| self.ending())
     }
 }
 
@@ -131,7 +151,16 @@ impl Drop for Native {
         // SAFETY: no frame on the coroutine's stack owns anything, and with it reset no generated code can run again.
         unsafe {
             self.coroutine.force_reset();
-            Box::from_raw(self.runtime).jit.free();
+            let runtime = Box::from_raw(self.runtime);
+            // The code may outlive this engine, and must not keep addresses that are about to be freed.
+            for info in &runtime.machine.code().infos {
+                for entry in 0..pcf_vm::info::ENTRIES {
+                    info.set_entry(entry, 0);
+                }
+            }
+            if let Some(jit) = runtime.jit {
+                jit.free();
+            }
         }
     }
 }

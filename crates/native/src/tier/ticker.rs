@@ -1,36 +1,32 @@
-//! Makes native code look at the clock now and then, at no cost in between.
+//! Makes native code look at the budget now and then, at no cost in between.
 //!
-//! Code compares the gap between its stacks with a margin before it calls or loops. A thread sets that margin to the
-//! largest number many times a second, so the next comparison fails and goes to the run-time system.
+//! Code checks the room on its stacks before it calls or loops. Many times a second a thread makes that check
+//! impossible to pass, so the next one goes to the run-time system.
 
+use super::abi::{LeastGap, TICK};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::Ordering;
 use std::sync::mpsc::{RecvTimeoutError, Sender, channel};
 use std::time::Duration;
 
-pub const TICK: usize = usize::MAX;
+const PERIOD: Duration = Duration::from_millis(20);
+const STACK_BYTES: usize = 64 << 10;
 
 pub struct Ticker {
-    margin: Arc<AtomicUsize>,
     /// Dropping this ends the thread.
     _running: Sender<()>,
 }
 
 impl Ticker {
-    pub fn start() -> Option<Ticker> {
-        let margin = Arc::new(AtomicUsize::new(TICK));
+    /// `None` if the system refuses a thread.
+    pub fn start(least_gap: Arc<LeastGap>) -> Option<Ticker> {
         let (running, stopped) = channel();
-        let shared = margin.clone();
         let tick = move || {
-            while stopped.recv_timeout(Duration::from_millis(20)) == Err(RecvTimeoutError::Timeout) {
-                shared.store(TICK, Ordering::Relaxed);
+            while stopped.recv_timeout(PERIOD) == Err(RecvTimeoutError::Timeout) {
+                least_gap.store(TICK, Ordering::Relaxed);
             }
         };
-        std::thread::Builder::new().stack_size(64 << 10).spawn(tick).ok()?;
-        Some(Ticker { margin, _running: running })
-    }
-
-    pub fn margin(&self) -> Arc<AtomicUsize> {
-        self.margin.clone()
+        std::thread::Builder::new().stack_size(STACK_BYTES).spawn(tick).ok()?;
+        Some(Ticker { _running: running })
     }
 }

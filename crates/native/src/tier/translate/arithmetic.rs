@@ -1,7 +1,7 @@
 //! Arithmetic and comparisons, on tagged words.
 
-use super::facts::{Facts, bit};
-use super::{Translator, helpers};
+use super::facts::Facts;
+use super::{Helper, Taken, Translator};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, Value, types::I64};
 use pcf_bytecode::{Arithmetic, Comparison, Right, Slot};
@@ -19,27 +19,37 @@ fn condition_code(operator: Operator) -> IntCC {
     }
 }
 
-fn operand_slots(lhs: Slot, rhs: Right) -> impl Iterator<Item = Slot> + Clone {
-    [lhs].into_iter().chain(if let Right::Slot(rhs) = rhs { Some(rhs) } else { None })
+fn operand_slots(lhs: Slot, rhs: Right) -> Vec<Slot> {
+    match rhs {
+        Right::Slot(rhs) => vec![lhs, rhs],
+        Right::Small(_) => vec![lhs],
+    }
+}
+
+/// A slot does not hold `number`. If that was the least it could hold, the next one now is.
+fn rule_out(facts: &mut Facts, slot: Slot, number: u32) {
+    if facts.floor(slot) == number {
+        facts.raise_floor(slot, number.saturating_add(1));
+    }
 }
 
 impl Translator<'_, '_> {
     /// Nonzero if one of the slots is not a small number; `None` if all are known to be.
     pub(super) fn any_not_small(&mut self, slots: impl IntoIterator<Item = Slot>) -> Option<Value> {
-        let unknown: Vec<Slot> = slots.into_iter().filter(|slot| !self.facts.is_small(*slot)).collect();
+        let unknown: Vec<Slot> = slots.into_iter().filter(|slot| !self.facts.small.contains(*slot)).collect();
         let values: Vec<Value> = unknown.into_iter().map(|slot| self.get(slot)).collect();
         let together = values.into_iter().reduce(|a, b| self.b.ins().bor(a, b))?;
         Some(self.b.ins().band_imm_s(together, SMALL_MASK as i64))
     }
 
     /// In the fast version: leaves for `pc` of the general one unless these slots are small.
-    pub(super) fn require_small(&mut self, slots: impl Iterator<Item = Slot>, pc: usize) {
-        let slots: Vec<Slot> = slots.collect();
+    pub(super) fn require_small(&mut self, slots: impl IntoIterator<Item = Slot>, pc: usize) {
+        let slots: Vec<Slot> = slots.into_iter().collect();
         if let Some(condition) = self.any_not_small(slots.iter().copied()) {
             self.leave_if(condition, pc);
         }
         for slot in slots {
-            self.facts.small |= bit(slot);
+            self.facts.small.insert(slot);
         }
     }
 
@@ -51,25 +61,37 @@ impl Translator<'_, '_> {
     }
 
     pub(super) fn arithmetic(&mut self, sum: Arithmetic) {
+        if self.is_general() { self.general_arithmetic(sum) } else { self.fast_arithmetic(sum) }
+    }
+
+    /// Leaves for the general version unless the operands and the result are small.
+    fn fast_arithmetic(&mut self, sum: Arithmetic) {
         let Arithmetic { operator, dst, lhs, rhs } = sum;
         let a = self.get(lhs);
         let b = self.right(rhs);
-        if !self.is_general() {
-            self.require_small(operand_slots(lhs, rhs), self.pc);
-            let result = self.on_small(sum, a, b, &mut |this, condition| this.leave_if(condition, this.pc));
-            let floor = if let (Operator::Subtract, Right::Small(less)) = (operator, rhs) {
-                self.facts.floor(lhs).saturating_sub(less)
-            } else {
-                0
-            };
-            self.set(dst, result);
-            self.facts.small |= if operator.is_comparison() { 0 } else { bit(dst) };
-            return self.facts.raise_floor(dst, floor);
+        self.require_small(operand_slots(lhs, rhs), self.pc);
+        let result = self.on_small(sum, a, b, &mut |this, condition| this.leave_if(condition, this.pc));
+        let floor = match (operator, rhs) {
+            (Operator::Subtract, Right::Small(less)) => self.facts.floor(lhs).saturating_sub(less),
+            _ => 0,
+        };
+        self.set(dst, result);
+        self.facts.raise_floor(dst, floor);
+        if !operator.is_comparison() {
+            self.facts.small.insert(dst);
         }
+    }
+
+    /// Calls the run-time system unless the operands and the result are small.
+    fn general_arithmetic(&mut self, sum: Arithmetic) {
+        let Arithmetic { operator, dst, lhs, rhs } = sum;
+        let a = self.get(lhs);
+        let b = self.right(rhs);
         let slow = self.b.create_block();
         let join = self.b.create_block();
-        let mut go_slow =
-            |this: &mut Self, condition| this.unless(condition, true, |this| _ = this.b.ins().jump(slow, &[]));
+        let mut go_slow = |this: &mut Self, condition| {
+            this.exit_if(condition, Taken::Rarely, |this| _ = this.b.ins().jump(slow, &[]))
+        };
         if let Some(condition) = self.any_not_small(operand_slots(lhs, rhs)) {
             go_slow(self, condition);
         }
@@ -77,7 +99,7 @@ impl Translator<'_, '_> {
         self.b.ins().jump(join, &[result.into()]);
         self.enter(slow);
         let operator = self.constant(operator as u8);
-        let result = self.collecting_helper(helpers::arithmetic(), &[operator, a, b]);
+        let result = self.collecting_helper(Helper::Arithmetic, &[operator, a, b]);
         self.b.ins().jump(join, &[result.into()]);
         let result = self.b.append_block_param(join, I64);
         self.enter(join);
@@ -162,27 +184,24 @@ impl Translator<'_, '_> {
         if !self.is_general() {
             self.require_small(operand_slots(lhs, rhs), self.pc);
         } else if let Some(is_not_small) = self.any_not_small(operand_slots(lhs, rhs)) {
-            self.unless(is_not_small, true, |this| {
+            self.exit_if(is_not_small, Taken::Rarely, |this| {
                 let operator = this.constant(operator as u8);
-                let holds = this.helper(helpers::holds(), 0, &[operator, a, b]);
+                let holds = this.helper(Helper::Holds, 0, &[operator, a, b]);
                 this.jump_if(holds, target, |_| {});
                 this.jump(this.pc + 1);
             });
         }
         // Knowing `n ≥ 1` lets `n - 1` go without its test for zero.
-        let learn = |facts: &mut Facts, is_taken: bool| match (operator, rhs, is_taken) {
-            (Operator::GreaterOrEqual, Right::Small(floor), true) | (Operator::Less, Right::Small(floor), false) => {
-                facts.raise_floor(lhs, floor)
-            }
-            (Operator::NotEqual, Right::Small(not), true) | (Operator::Equal, Right::Small(not), false)
-                if facts.floor(lhs) == not =>
-            {
-                facts.raise_floor(lhs, not.saturating_add(1));
-            }
-            _ => {}
-        };
         let holds = self.b.ins().icmp(condition_code(operator), a, b);
-        self.jump_if(holds, target, |facts| learn(facts, true));
-        learn(&mut self.facts, false);
+        self.jump_if(holds, target, |facts| match (operator, rhs) {
+            (Operator::GreaterOrEqual, Right::Small(floor)) => facts.raise_floor(lhs, floor),
+            (Operator::NotEqual, Right::Small(other)) => rule_out(facts, lhs, other),
+            _ => {}
+        });
+        match (operator, rhs) {
+            (Operator::Less, Right::Small(floor)) => self.facts.raise_floor(lhs, floor),
+            (Operator::Equal, Right::Small(other)) => rule_out(&mut self.facts, lhs, other),
+            _ => {}
+        }
     }
 }

@@ -1,8 +1,8 @@
-//! Entering, calling and returning, and the checks of the limits that go with them.
+//! Entering, calling and returning, and the checks of the budget that go with them.
 
-use super::super::jit::{Version, signature};
-use super::super::ticker::TICK;
-use super::{Failure, TRUSTED, Translator, helpers, stubs};
+use super::super::abi::{TICK, Version};
+use super::super::linker::entry_signature;
+use super::{Failure, Helper, TRUSTED, Taken, Translator, WORD, stubs};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, Value, types::I64};
 use cranelift_module::{FuncId, Module};
@@ -13,6 +13,15 @@ use pcf_vm::value::{CALLABLE_TAG, TAG_MASK};
 pub enum Target {
     Known(FuncId),
     Code(Value),
+}
+
+/// What a call may enter.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Entering {
+    /// It may end by forcing a thunk, and then looks below its frame for an update marker.
+    Anything,
+    /// It has an update frame of its own.
+    SharedThunk,
 }
 
 impl Translator<'_, '_> {
@@ -27,7 +36,7 @@ impl Translator<'_, '_> {
         }
         let tag = i32::from(self.code.infos[self.unit.function as usize].tag);
         for field in 0..self.function.captures {
-            let value = self.b.ins().load(I64, TRUSTED, closure, 8 * (field as i32 + 1) - tag);
+            let value = self.b.ins().load(I64, TRUSTED, closure, WORD * (field as i32 + 1) - tag);
             self.set(params.len() as Slot + field, value);
         }
         if self.updates || self.unit.version == Version::Bare {
@@ -37,14 +46,16 @@ impl Translator<'_, '_> {
     }
 
     fn poll_if(&mut self, condition: Value) {
-        self.when(condition, true, |this| _ = this.helper(helpers::poll(), 0, &[]));
+        self.detour_if(condition, Taken::Rarely, |this| {
+            this.helper(Helper::Poll, 0, &[]);
+        });
         self.facts.has_polled = true;
     }
 
     /// Steps are counted only when there is fuel to run out of.
     pub(super) fn count_step(&mut self) {
-        if self.machine.limits().fuel.is_some() {
-            let address = self.constant(self.jit.addresses.slice);
+        if self.machine.budget().fuel.is_some() {
+            let address = self.constant(self.linker.addresses.slice);
             let slice = self.b.ins().load(I64, TRUSTED, address, 0);
             let left = self.b.ins().iadd_imm_s(slice, -1);
             self.b.ins().store(TRUSTED, left, address, 0);
@@ -53,73 +64,86 @@ impl Translator<'_, '_> {
         }
     }
 
-    fn margin(&mut self) -> Value {
-        let address = self.constant(self.jit.addresses.margin);
-        self.b.ins().load(I64, TRUSTED, address, 0)
+    fn least_gap(&mut self) -> Value {
+        let address = self.constant(self.linker.addresses.least_gap);
+        self.b.ins().atomic_load(I64, TRUSTED, address)
     }
 
     /// Before whatever may repeat without growing the stack.
     pub(super) fn poll(&mut self) {
         if !self.facts.has_polled {
-            let margin = self.margin();
-            let has_ticked = self.b.ins().icmp_imm_s(IntCC::Equal, margin, TICK as i64);
+            let least_gap = self.least_gap();
+            let has_ticked = self.b.ins().icmp_imm_s(IntCC::Equal, least_gap, TICK as i64);
             self.poll_if(has_ticked);
         }
     }
 
     /// Before the first call on each path.
-    fn check_stack(&mut self) {
-        if !self.facts.has_stack {
-            let returns = self.b.ins().get_stack_pointer(I64);
-            let values = self.frame();
-            let gap = self.b.ins().isub(returns, values);
-            let margin = self.margin();
-            let is_tight = self.b.ins().icmp(IntCC::UnsignedLessThan, gap, margin);
+    fn check_room_to_call(&mut self) {
+        if !self.facts.has_room_to_call {
+            let stack_pointer = self.b.ins().get_stack_pointer(I64);
+            let frame = self.frame();
+            let gap = self.b.ins().isub(stack_pointer, frame);
+            let least_gap = self.least_gap();
+            let is_tight = self.b.ins().icmp(IntCC::SignedLessThan, gap, least_gap);
             self.poll_if(is_tight);
-            self.facts.has_stack = true;
+            self.facts.has_room_to_call = true;
         }
     }
 
-    fn emit_call(&mut self, target: Target, values: &[Value], is_tail: bool) -> Option<Value> {
+    /// A call that comes back, above so many words of the current frame.
+    fn emit_call(&mut self, target: Target, values: &[Value], words: u32) -> Value {
+        self.move_frame(words.into());
         let call = match target {
             Target::Known(id) => {
-                let callee = self.jit.module.declare_func_in_func(id, self.b.func);
-                if is_tail { self.b.ins().return_call(callee, values) } else { self.b.ins().call(callee, values) }
+                let callee = self.linker.module.declare_func_in_func(id, self.b.func);
+                self.b.ins().call(callee, values)
             }
             Target::Code(code) => {
-                let signature = self.b.import_signature(signature(values.len() - 1));
-                if is_tail {
-                    self.b.ins().return_call_indirect(signature, code, values)
-                } else {
-                    self.b.ins().call_indirect(signature, code, values)
-                }
+                let signature = self.b.import_signature(entry_signature(values.len() - 1));
+                self.b.ins().call_indirect(signature, code, values)
             }
         };
         self.frame = None;
-        self.b.inst_results(call).first().copied()
+        self.move_frame(-i64::from(words));
+        self.b.inst_results(call)[0]
     }
 
-    /// A call that comes back, with the slots below `base` kept. A shared thunk does not look below its frame.
-    pub(super) fn call_keeping(&mut self, base: Slot, target: Target, values: &[Value], may_look_below: bool) -> Value {
-        self.check_stack();
+    fn emit_jump(&mut self, target: Target, values: &[Value]) {
+        match target {
+            Target::Known(id) => {
+                let callee = self.linker.module.declare_func_in_func(id, self.b.func);
+                self.b.ins().return_call(callee, values);
+            }
+            Target::Code(code) => {
+                let signature = self.b.import_signature(entry_signature(values.len() - 1));
+                self.b.ins().return_call_indirect(signature, code, values);
+            }
+        }
+    }
+
+    /// A call that comes back, with the slots below `base` kept.
+    pub(super) fn call_keeping(&mut self, base: Slot, target: Target, values: &[Value], entering: Entering) -> Value {
+        let mut saved = self.lay_out(self.frames[self.pc + 1].live, base);
         // An empty frame would let the callee take the update marker below it for its own.
-        let saved =
-            self.save(self.frames[self.pc + 1].live_below(base), base, (self.jit.forwards && may_look_below).into());
-        self.move_frame(saved.words.into());
-        let result = self.emit_call(target, values, false).expect("a call has a result");
-        self.move_frame(-i64::from(saved.words));
+        if self.linker.thunks.forwarded && entering == Entering::Anything {
+            saved = saved.not_empty();
+        }
+        self.check_room_to_call();
+        self.save(&saved);
+        let result = self.emit_call(target, values, saved.words);
         self.restore(&saved);
         result
     }
 
-    /// Hands over to other code, whose result is this function's.
+    /// Hands over to other code, whose result is this function's. A thunk must see that result, for its update.
     pub(super) fn transfer(&mut self, target: Target, values: &[Value]) {
-        if self.updates {
-            self.check_stack();
+        if !self.updates {
+            return self.emit_jump(target, values);
         }
-        if let Some(result) = self.emit_call(target, values, !self.updates) {
-            self.finish(result);
-        }
+        self.check_room_to_call();
+        let result = self.emit_call(target, values, 0);
+        self.finish(result);
     }
 
     pub(super) fn tail_call(&mut self, target: Target, values: &[Value]) {
@@ -141,22 +165,21 @@ impl Translator<'_, '_> {
         let mut values: Vec<Value> = (0..count).map(|index| self.get(base.unwrap_or(0) + index)).collect();
         values.push(closure);
         let Some(base) = base else { return self.tail_call(target, &values) };
-        let result = self.call_keeping(base, target, &values, true);
+        let result = self.call_keeping(base, target, &values, Entering::Anything);
         self.set(base, result);
     }
 
     pub(super) fn call(&mut self, base: Option<Slot>, function: u32) {
         let info = &self.code.infos[function as usize];
-        let (target, closure) = match self.jit.nearby(self.machine, function) {
-            Some(id) => (Target::Known(id), self.constant(0)),
-            None => {
-                let stand_in = self.jit.stand_in(info);
-                let address = self.constant(std::ptr::from_ref(info).addr());
-                let closure = self.constant(stand_in);
-                (Target::Code(stubs::entry(self.jit, self.b, address, info.arity.into())), closure)
-            }
-        };
-        self.pass(base, target, info.arity.into(), closure);
+        if let Some(id) = self.linker.nearby(self.code, function) {
+            let no_closure = self.constant(0);
+            return self.pass(base, Target::Known(id), info.arity.into(), no_closure);
+        }
+        let stand_in = self.linker.stand_in(info);
+        let closure = self.constant(stand_in);
+        let address = self.constant(std::ptr::from_ref(info).addr());
+        let code = stubs::entry(self.linker, self.b, address, info.arity.into());
+        self.pass(base, Target::Code(code), info.arity.into(), closure);
     }
 
     pub(super) fn apply(&mut self, base: Option<Slot>, callee: Slot, count: u32) {
@@ -165,7 +188,7 @@ impl Translator<'_, '_> {
         let is_other = self.b.ins().band_imm_s(untagged, TAG_MASK as i64);
         self.fail_if(is_other, Failure::NotAFunction, closure);
         let info = stubs::header(self.b, closure, CALLABLE_TAG);
-        let code = stubs::entry(self.jit, self.b, info, count as usize);
+        let code = stubs::entry(self.linker, self.b, info, count as usize);
         self.pass(base, Target::Code(code), count, closure);
     }
 }

@@ -1,21 +1,29 @@
 //! Allocation, which is an inline bump of a pointer, and thunks: forcing, update frames and the write barrier.
 
-use super::super::jit::{BARE_ENTRY, Version};
-use super::calls::Target;
-use super::{Failure, TRUSTED, Translator, helpers, stubs};
+use super::super::abi::{BARE_ENTRY, Version};
+use super::calls::{Entering, Target};
+use super::{Failure, Helper, TRUSTED, Taken, Translator, WORD, stubs};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, Value, types::I64};
 use pcf_bytecode::{Instruction as I, Slot};
 use pcf_vm::Nursery;
-use pcf_vm::value::{Info, MARKER_TAG, SMALL_MASK, Shape, TAG_MASK, THUNK_TAG};
+use pcf_vm::info::{Info, Shape};
+use pcf_vm::value::{MARKER_TAG, SMALL_MASK, TAG_MASK, THUNK_TAG};
 use std::mem::offset_of;
 
 /// The most instructions that share one check for room.
 const LONGEST_RUN: usize = 16;
 
+/// A part of the nursery that is known to be free.
+#[derive(Clone, Copy)]
+pub struct Room {
+    start: Value,
+    words: u32,
+}
+
 impl Translator<'_, '_> {
     fn nursery(&mut self, offset: usize) -> Value {
-        let nursery = self.constant(self.jit.addresses.nursery);
+        let nursery = self.constant(self.linker.addresses.nursery);
         self.b.ins().load(I64, TRUSTED, nursery, offset as i32)
     }
 
@@ -31,54 +39,55 @@ impl Translator<'_, '_> {
             I::Move { .. } | I::MovePair { .. } | I::Number { .. } | I::Constant { .. } => Some(0),
             _ => None,
         };
-        self.function.code[self.pc..].iter().take(LONGEST_RUN).map_while(words).sum()
+        self.function.code[self.pc..self.range.end].iter().take(LONGEST_RUN).map_while(words).sum()
     }
 
-    fn make_room(&mut self) -> (Value, u32) {
+    fn make_room(&mut self) -> Room {
         let words = self.words_in_run();
         let start = self.b.declare_var(I64);
         let next = self.nursery(offset_of!(Nursery, next));
         let limit = self.nursery(offset_of!(Nursery, limit));
         self.b.def_var(start, next);
-        let end = self.b.ins().iadd_imm_s(next, 8 * i64::from(words));
+        let end = self.b.ins().iadd_imm_s(next, i64::from(WORD) * i64::from(words));
         let is_full = self.b.ins().icmp(IntCC::UnsignedGreaterThan, end, limit);
-        self.when(is_full, true, |this| {
+        self.detour_if(is_full, Taken::Rarely, |this| {
             let words = this.constant(words);
-            this.collecting_helper(helpers::reserve(), &[words]);
+            this.collecting_helper(Helper::Reserve, &[words]);
             let next = this.nursery(offset_of!(Nursery, next));
             this.b.def_var(start, next);
         });
         // Whatever keeps allocating soon collects, and a collection looks at the clock.
         self.facts.has_polled = true;
-        (self.b.use_var(start), words)
+        Room { start: self.b.use_var(start), words }
     }
 
     pub(super) fn closure(&mut self, dst: Slot, function: u32) {
         let info = &self.code.infos[function as usize];
-        let (object, room) = self.room.filter(|room| room.1 >= info.words).unwrap_or_else(|| self.make_room());
+        let room = self.room.filter(|room| room.words >= info.words).unwrap_or_else(|| self.make_room());
+        let object = room.start;
         self.set_header(object, 0, info);
         for (value, field) in self.listed().into_iter().zip(1..) {
-            self.b.ins().store(TRUSTED, value, object, 8 * field);
+            self.b.ins().store(TRUSTED, value, object, WORD * field);
         }
-        let next = self.b.ins().iadd_imm_s(object, 8 * i64::from(info.words));
-        let nursery = self.constant(self.jit.addresses.nursery);
+        let next = self.b.ins().iadd_imm_s(object, i64::from(WORD) * i64::from(info.words));
+        let nursery = self.constant(self.linker.addresses.nursery);
         self.b.ins().store(TRUSTED, next, nursery, offset_of!(Nursery, next) as i32);
-        self.room = Some((next, room - info.words));
+        self.room = Some(Room { start: next, words: room.words - info.words });
         let tagged = self.b.ins().iadd_imm_s(object, i64::from(info.tag));
         self.set(dst, tagged);
     }
 
     /// Gives `ready` the cell's value if it has one. Otherwise goes on, with the info of a thunk that can run.
-    fn unless_ready(&mut self, cell: Value, mut ready: impl FnMut(&mut Self, Value)) -> Value {
+    fn exit_if_ready(&mut self, cell: Value, mut ready: impl FnMut(&mut Self, Value)) -> Value {
         let thunk_bit = self.b.ins().band_imm_s(cell, THUNK_TAG as i64);
         let is_value = self.b.ins().icmp_imm_s(IntCC::Equal, thunk_bit, 0);
-        self.unless(is_value, false, |this| ready(this, cell));
+        self.exit_if(is_value, Taken::Often, |this| ready(this, cell));
         let info = stubs::header(self.b, cell, THUNK_TAG);
-        if self.jit.has_shared {
+        if self.linker.thunks.shared {
             let shape = self.b.ins().uload8(I64, TRUSTED, info, offset_of!(Info, shape) as i32);
             let is_evaluated = self.b.ins().icmp_imm_s(IntCC::Equal, shape, Shape::Evaluated.code());
-            self.unless(is_evaluated, false, |this| {
-                let value = this.b.ins().load(I64, TRUSTED, cell, 8 - THUNK_TAG as i32);
+            self.exit_if(is_evaluated, Taken::Often, |this| {
+                let value = this.b.ins().load(I64, TRUSTED, cell, WORD - THUNK_TAG as i32);
                 ready(this, value);
             });
             let is_running = self.b.ins().icmp_imm_s(IntCC::Equal, shape, Shape::Running.code());
@@ -88,15 +97,16 @@ impl Translator<'_, '_> {
     }
 
     pub(super) fn force(&mut self, base: Slot, src: Slot) {
-        if self.facts.is_small(src) {
+        if self.facts.small.contains(src) {
             return self.copy(&[(base, src)]);
         }
         let cell = self.get(src);
         let join = self.b.create_block();
         let mut facts = self.facts.clone();
-        let info = self.unless_ready(cell, |this, value| _ = this.b.ins().jump(join, &[value.into()]));
-        let code = stubs::entry(self.jit, self.b, info, 0);
-        let value = self.call_keeping(base, Target::Code(code), &[cell], self.jit.has_unshared);
+        let info = self.exit_if_ready(cell, |this, value| _ = this.b.ins().jump(join, &[value.into()]));
+        let code = stubs::entry(self.linker, self.b, info, 0);
+        let entering = if self.linker.thunks.unshared { Entering::Anything } else { Entering::SharedThunk };
+        let value = self.call_keeping(base, Target::Code(code), &[cell], entering);
         self.b.ins().jump(join, &[value.into()]);
         let value = self.b.append_block_param(join, I64);
         self.b.seal_block(join);
@@ -108,24 +118,25 @@ impl Translator<'_, '_> {
 
     pub(super) fn tail_force(&mut self, src: Slot) {
         let cell = self.get(src);
-        let info = self.unless_ready(cell, Self::finish);
-        let code = match (self.jit.forwards, self.updates) {
-            (false, _) => stubs::entry(self.jit, self.b, info, 0),
-            (true, true) => stubs::entry(self.jit, self.b, info, BARE_ENTRY),
-            (true, false) => {
-                let below = self.below_frame();
-                let tag = self.b.ins().band_imm_s(below, TAG_MASK as i64);
-                let is_awaited = self.b.ins().icmp_imm_s(IntCC::Equal, tag, MARKER_TAG as i64);
-                let [bare, whole] = [BARE_ENTRY, 0].map(|entry| stubs::entry(self.jit, self.b, info, entry));
-                self.b.ins().select(is_awaited, bare, whole)
-            }
+        let info = self.exit_if_ready(cell, Self::finish);
+        // Under an update frame, a thunk is entered bare and shares that frame.
+        let code = if !self.linker.thunks.forwarded {
+            stubs::entry(self.linker, self.b, info, 0)
+        } else if self.updates {
+            stubs::entry(self.linker, self.b, info, BARE_ENTRY)
+        } else {
+            let below = self.below_frame();
+            let tag = self.b.ins().band_imm_s(below, TAG_MASK as i64);
+            let is_awaited = self.b.ins().icmp_imm_s(IntCC::Equal, tag, MARKER_TAG as i64);
+            let [bare, whole] = [BARE_ENTRY, 0].map(|entry| stubs::entry(self.linker, self.b, info, entry));
+            self.b.ins().select(is_awaited, bare, whole)
         };
         self.tail_call(Target::Code(code), &[cell]);
     }
 
     fn below_frame(&mut self) -> Value {
         let frame = self.frame();
-        self.b.ins().load(I64, TRUSTED, frame, -8)
+        self.b.ins().load(I64, TRUSTED, frame, -WORD)
     }
 
     /// The thunk that the update frame below is for.
@@ -151,8 +162,8 @@ impl Translator<'_, '_> {
                 self.b.ins().icmp_imm_s(IntCC::NotEqual, marker, self.machine.unwanted_marker().bits() as i64);
             let marker = self.b.ins().select(is_taken, marker, own);
             let frame = self.frame();
-            self.b.ins().store(TRUSTED, marker, frame, -8);
-            self.when(is_taken, false, |this| {
+            self.b.ins().store(TRUSTED, marker, frame, -WORD);
+            self.detour_if(is_taken, Taken::Often, |this| {
                 let awaiting = this.awaiting();
                 this.overwrite(thunk, &this.code.infos[this.code.routines.forward as usize], awaiting);
             });
@@ -167,14 +178,14 @@ impl Translator<'_, '_> {
 
     fn overwrite(&mut self, thunk: Value, info: &Info, field: Value) {
         self.set_header(thunk, THUNK_TAG, info);
-        self.b.ins().store(TRUSTED, field, thunk, 8 - THUNK_TAG as i32);
+        self.b.ins().store(TRUSTED, field, thunk, WORD - THUNK_TAG as i32);
         let start = self.nursery(offset_of!(Nursery, start));
         let bytes = self.nursery(offset_of!(Nursery, bytes));
         let offset = self.b.ins().isub(thunk, start);
         let is_old = self.b.ins().icmp(IntCC::UnsignedGreaterThanOrEqual, offset, bytes);
-        self.when(is_old, true, |this| {
+        self.detour_if(is_old, Taken::Rarely, |this| {
             let may_be_young = this.b.ins().band_imm_s(field, SMALL_MASK as i64);
-            this.when(may_be_young, true, |this| _ = this.helper(helpers::remember(), 0, &[thunk]));
+            this.detour_if(may_be_young, Taken::Rarely, |this| _ = this.helper(Helper::Remember, 0, &[thunk]));
         });
     }
 }
