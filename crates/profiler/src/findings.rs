@@ -18,7 +18,7 @@ pub struct Finding {
 }
 
 impl Profile {
-    pub(crate) fn findings(&self) -> Vec<Finding> {
+    pub fn findings(&self) -> Vec<Finding> {
         [self.repeated_calls(), self.repeated_arguments(), self.thunk_chains(), self.deep_stacks()]
             .into_iter()
             .flatten()

@@ -1,8 +1,8 @@
-//! Where a recursion's cost goes: counters on the VM, analysis of the source, growth, findings and reports.
+//! Where a recursion's cost goes: counters on the VM, analysis of the source, growth and findings.
 //!
 //! The program is compiled as written and run on the interpreter, so its counts are the language's, not an engine's.
 //!
-//! Internal to `pcf`. The JSON report is a supported interface; the types here are not.
+//! Internal to `pcf`. Nothing here is a supported interface.
 #![forbid(unsafe_code)]
 
 mod findings;
@@ -10,8 +10,10 @@ mod growth;
 mod profile;
 mod record;
 mod recursion;
-pub mod report;
+mod run;
 
+pub use findings::Finding;
 pub use growth::{Growth, Sweep};
-pub use profile::Profile;
+pub use profile::{Profile, Row, outcome_word};
 pub use record::profile;
+pub use run::Run;

@@ -12,24 +12,24 @@ pub struct Profile {
     pub counts: Counts,
     pub sources: Sources,
     /// Entries into the body of a `fix`.
-    pub(crate) unfoldings: u64,
-    pub(crate) thunks: Thunks,
-    pub(crate) heap: Statistics,
-    pub(crate) peak_stack_bytes: usize,
-    pub(crate) time: Duration,
+    pub unfoldings: u64,
+    pub thunks: Thunks,
+    pub heap: Statistics,
+    pub peak_stack_bytes: usize,
+    pub time: Duration,
     /// Those that ran, costliest first.
-    pub(crate) rows: Vec<Row>,
-    pub(crate) sites: Vec<ThunkSite>,
+    pub rows: Vec<Row>,
+    pub sites: Vec<ThunkSite>,
     /// Who called whom, with recursion folded. A node comes after its parent, and the first is the root.
-    pub(crate) stacks: Vec<StackNode>,
+    pub stacks: Vec<StackNode>,
     /// Whether there were more call paths than are kept, which makes totals lower bounds.
-    pub(crate) stacks_are_cut: bool,
+    pub stacks_are_cut: bool,
     /// The first few calls, each after its parent.
-    pub(crate) calls: Vec<SampledCall>,
+    pub calls: Vec<SampledCall>,
     /// The greatest depth in each equal slice of the run.
-    pub(crate) depths: Vec<u32>,
+    pub depths: Vec<u32>,
     /// The cost at each place in the source.
-    pub(crate) heat: Vec<(Span, u64)>,
+    pub heat: Vec<(Span, u64)>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -87,12 +87,33 @@ pub struct SampledCall {
 }
 
 impl Profile {
+    /// The profile of a run that never began.
+    pub fn of_nothing(strategy: Strategy, sources: &Sources, fault: Fault) -> Profile {
+        Profile {
+            strategy,
+            outcome: Err(fault),
+            counts: Counts::default(),
+            sources: sources.clone(),
+            unfoldings: 0,
+            thunks: Thunks::default(),
+            heap: Statistics::default(),
+            peak_stack_bytes: 0,
+            time: Duration::ZERO,
+            rows: Vec::new(),
+            sites: Vec::new(),
+            stacks: vec![StackNode { parent: 0, name: "(all)".into(), own: 0, total: 0 }],
+            stacks_are_cut: false,
+            calls: Vec::new(),
+            depths: vec![0],
+            heat: Vec::new(),
+        }
+    }
     /// `value`, `error`, `limit` or `interrupted`.
     pub fn outcome_word(&self) -> &'static str {
         outcome_word(self.outcome.as_ref().err())
     }
 
-    pub(crate) fn line_of(&self, span: Span) -> Option<usize> {
+    pub fn line_of(&self, span: Span) -> Option<usize> {
         self.sources.place(span.start).map(|place| place.line)
     }
 }
@@ -100,7 +121,7 @@ impl Profile {
 pub fn outcome_word(fault: Option<&Fault>) -> &'static str {
     match fault.map(|fault| fault.cause) {
         None => "value",
-        Some(Cause::Interrupted) => "interrupted",
+        Some(Cause::Exhausted(pcf_syntax::Exhausted::Cancelled)) => "interrupted",
         Some(cause) if cause.is_error() => "error",
         Some(_) => "limit",
     }

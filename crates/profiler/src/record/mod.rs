@@ -8,12 +8,11 @@ mod stacks;
 use crate::profile::{Profile, Row, StackNode, ThunkSite, Thunks};
 use crate::recursion::{self, Recursion, Shape};
 use pcf_bytecode::{Constant, Function, FunctionKind, Instruction, Verified};
-use pcf_syntax::{Counts, Kind, Name, Printer, Program, Span, Strategy};
+use pcf_syntax::{Budget, Counts, Exhausted, Grown, Kind, Name, Printer, Program, Span, Strategy};
 use pcf_vm::code::Code;
 use pcf_vm::routines::Routine;
-use pcf_vm::{Cause, Fault, Grown, Interpreter, Limits, Machine, Sort};
+use pcf_vm::{Cause, Engine, Fault, Interpreter, Machine, Settings, Sort};
 use recorder::Recorder;
-use std::time::Instant;
 
 /// What a function of the module is to the program as written.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -89,21 +88,23 @@ fn weights(instruction: Instruction) -> Counts {
 }
 
 /// Runs each result of a program. `module` must be its plain code under `strategy`.
-pub fn profile(program: &Program, strategy: Strategy, module: Verified, limits: Limits) -> Result<Profile, Fault> {
-    let start = Instant::now();
-    let memory = limits.memory;
-    let machine = Machine::new(module, limits, true)?;
+pub fn profile(
+    program: &Program,
+    strategy: Strategy,
+    module: Verified,
+    budget: &Budget,
+    settings: Settings,
+) -> Profile {
+    let start = budget.now();
+    let machine = match Machine::new(module, budget, Settings { stamped: true, ..settings }) {
+        Ok(machine) => machine,
+        Err(fault) => return Profile::of_nothing(strategy, &program.sources, fault),
+    };
     let code = machine.code().clone();
-    let mut interpreter = Interpreter { machine, observer: Recorder::new(&code, tallies(&code), memory) };
-    let last = program.results.iter().try_fold(None, |_, item| {
-        pcf_vm::evaluate(&mut interpreter, program, *item).map_err(|fault| match fault.cause {
-            // The recorder stops only when its own stack and the machine's outgrow the limit.
-            Cause::Stopped => Cause::OutOfMemory(Grown::Stack).at(fault.span),
-            _ => fault.or_at(program.items[*item].span),
-        })
-    });
-    let time = start.elapsed();
-    let Interpreter { machine, observer: mut recorder } = interpreter;
+    let mut interpreter = Interpreter::new(machine, Recorder::new(&code, tallies(&code), budget.memory));
+    let last = last_result(&mut interpreter, program);
+    let time = budget.now().saturating_sub(start);
+    let (machine, mut recorder) = interpreter.into_parts();
     // An instruction that fails has computed nothing.
     if let Err(Fault {
         cause: Cause::DivisionByZero | Cause::Stuck { wanted: Sort::Number | Sort::Boolean, .. }, ..
@@ -125,9 +126,9 @@ pub fn profile(program: &Program, strategy: Strategy, module: Verified, limits: 
         forced_again: sum(|t| t.thunks().forced_again) + recorder.reuses,
     };
     let summary = Summary { program, code: &code, recorder: &recorder, totals: recorder.stacks.totals() };
-    Ok(Profile {
+    Profile {
         strategy,
-        outcome: last.map(|term| term.map(|term| Printer::new(program.language).print(&term)).unwrap_or_default()),
+        outcome: last,
         counts,
         sources: program.sources.clone(),
         unfoldings: entered().filter(|(function, _)| is_fix(function)).map(|(_, tally)| tally.entries).sum(),
@@ -142,7 +143,21 @@ pub fn profile(program: &Program, strategy: Strategy, module: Verified, limits: 
         calls: recorder.calls.calls,
         depths: recorder.timeline.finish(),
         heat,
-    })
+    }
+}
+
+/// Runs every result, and prints the last.
+fn last_result(interpreter: &mut Interpreter<Recorder>, program: &Program) -> Result<String, Fault> {
+    let mut last = None;
+    for &item in &program.results {
+        last = pcf_vm::evaluate(interpreter, program, item).map_err(|fault| match fault.cause {
+            // The recorder stops only when its own stack and the machine's outgrow the limit.
+            Cause::Stopped => Cause::from(Exhausted::Memory(Grown::Stack)).at(fault.span),
+            _ => fault.or_at(program.items[item].span),
+        })?;
+    }
+    let Some(term) = last else { return Ok(String::new()) };
+    Ok(Printer::new(program.language).print_within(&term, interpreter.machine().budget())?.text)
 }
 
 fn tallies(code: &Code) -> Vec<Tally> {

@@ -224,9 +224,9 @@ impl Recorder {
         let show = |slot| {
             Some(step.glimpse(slot))
                 .filter(|seen| !matches!(seen, Glimpse::Thunk { .. }))
-                .map_or("_".to_owned(), |seen| seen.show(step.code))
+                .map_or("_".to_owned(), |seen| seen.show(step.code()))
         };
-        let function = &step.code.module.functions[function as usize];
+        let function = &step.code().module.functions[function as usize];
         self.calls.add(parent, &function.name, (0..function.arity()).map(show), is_tail)
     }
 
@@ -243,7 +243,7 @@ impl Recorder {
             self.look_up(function, fingerprint);
         }
         if let Some(call) = self.calls.calls.get_mut(usize::from(sample)) {
-            call.arguments[usize::from(argument)] = value.show(step.code);
+            call.arguments[usize::from(argument)] = value.show(step.code());
         }
     }
 }
@@ -254,7 +254,7 @@ impl Observer for Recorder {
         // Known when each handler is compiled, so one without a cost has nothing here.
         let cost = Instruction::TABLE.get(usize::from(opcode)).map_or(0, |entry| weights(entry.0).total());
         if cost > 0 {
-            self.hits[step.position] += 1;
+            self.hits[step.position()] += 1;
             self.clock += cost;
         }
         true
@@ -307,7 +307,7 @@ impl Observer for Recorder {
         let Activation { node, sample: outer, forcing, .. } = *self.current();
         self.charge_to(node);
         if sample != HIDDEN && sample != outer {
-            self.calls.returned(sample, step.glimpse(slot), step.code);
+            self.calls.returned(sample, step.glimpse(slot), step.code());
         }
         if forcing != NOTHING {
             self.see_forced(slot, step);

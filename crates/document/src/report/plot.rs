@@ -1,6 +1,6 @@
 //! Cost against input, scaled once for the terminal and the page.
 
-use super::Run;
+use pcf_profiler::Run;
 use pcf_syntax::grouped;
 
 /// Curves in the unit square, one for each run.

@@ -1,9 +1,9 @@
 //! The report for a terminal, in one screen.
 
-use super::plot::Plot;
-use super::{COLUMNS, LOWER_BOUND, Run, cells, figures};
-use crate::Profile;
-use crate::findings::Finding;
+use super::{BOLD, paint};
+use crate::report::plot::Plot;
+use crate::report::{COLUMNS, LOWER_BOUND, cells, figures};
+use pcf_profiler::{Finding, Profile, Run};
 use pcf_syntax::markup::{clip, wrap};
 use pcf_syntax::plural;
 use unicode_width::UnicodeWidthStr;
@@ -38,11 +38,7 @@ impl Page {
         for (index, part) in wrap(text, self.width.saturating_sub(head.width())).into_iter().enumerate() {
             let head = if index == 0 { head.to_owned() } else { " ".repeat(head.width()) };
             let part = text[part].trim_end();
-            self.out += &if is_bold && self.color {
-                format!("{head}\x1b[1m{part}\x1b[0m\n")
-            } else {
-                format!("{head}{part}\n")
-            };
+            self.out += &format!("{head}{}\n", paint(part, BOLD, is_bold && self.color));
         }
     }
 

@@ -1,43 +1,11 @@
-//! A profile in each format.
+//! What the formats of a profile have in common: its figures and its table, in words.
 
-mod flame;
-mod html;
-mod json;
-mod plot;
-mod text;
+pub mod flame;
+pub mod json;
+pub mod plot;
 
-pub use flame::{folded, svg};
-pub use html::html;
-pub use json::json;
-pub use text::text;
-
-use crate::profile::Row;
-use crate::{Profile, Sweep};
+use pcf_profiler::{Profile, Row};
 use pcf_syntax::{grouped, markup::clip};
-
-/// One strategy's part of a report. In a sweep, the profile is that of the last input.
-pub struct Run {
-    pub profile: Profile,
-    pub sweep: Option<Sweep>,
-}
-
-impl Run {
-    /// `by value`, and for a sweep the input that the profile is of.
-    fn title(&self) -> String {
-        let last = self
-            .sweep
-            .as_ref()
-            .and_then(|sweep| sweep.stopped.map(|(n, _)| n).or(sweep.points.last().map(|(n, _)| *n)));
-        format!("by {}{}", self.profile.strategy.name(), last.map(|n| format!(", n = {n}")).unwrap_or_default())
-    }
-
-    /// The fitted growth, and where the sweep stopped short.
-    fn growth(&self) -> Option<String> {
-        let sweep = self.sweep.as_ref()?;
-        let stopped = sweep.stopped.map(|(n, fault)| format!(" (stopped at n = {n}: {})", fault.diagnostic().title));
-        Some(sweep.growth().describe() + &stopped.unwrap_or_default())
-    }
-}
 
 fn bytes(count: u64) -> String {
     let power = (count.max(1).ilog2() / 10).min(4);
@@ -45,12 +13,12 @@ fn bytes(count: u64) -> String {
     if power == 0 { format!("{count} B") } else { format!("{:.1} {unit}", count as f64 / 1024f64.powi(power as i32)) }
 }
 
-fn percent(part: u64, whole: u64) -> String {
+pub fn percent(part: u64, whole: u64) -> String {
     format!("{:.0}%", 100.0 * part as f64 / whole.max(1) as f64)
 }
 
 /// The whole run's figures, each with its name.
-fn figures(profile: &Profile) -> [(&'static str, String); 14] {
+pub fn figures(profile: &Profile) -> [(&'static str, String); 14] {
     let Profile { counts, thunks, heap, .. } = profile;
     [
         (
@@ -76,11 +44,11 @@ fn figures(profile: &Profile) -> [(&'static str, String); 14] {
     ]
 }
 
-const COLUMNS: [&str; 10] =
+pub const COLUMNS: [&str; 10] =
     ["function", "line", "calls", "tail", "depth", "own", "total", "allocated", "repeated", "recursion"];
 
 /// A row's cells, each with the number that it sorts by, if any.
-fn cells(profile: &Profile, row: &Row) -> [(String, Option<u64>); 10] {
+pub fn cells(profile: &Profile, row: &Row) -> [(String, Option<u64>); 10] {
     let count = |count: u64| (grouped(count), Some(count));
     let at_least =
         |is_bound: bool, count: u64| (format!("{}{}", if is_bound { "≥" } else { "" }, grouped(count)), Some(count));
@@ -100,5 +68,5 @@ fn cells(profile: &Profile, row: &Row) -> [(String, Option<u64>); 10] {
     ]
 }
 
-const LOWER_BOUND: &str =
+pub const LOWER_BOUND: &str =
     "≥ is a lower bound: some calls were too many to remember, or never evaluated an argument themselves";

@@ -1,10 +1,12 @@
 //! Call paths as a flame graph, and as the folded stacks that speedscope and inferno read.
 
-use super::{Run, percent};
-use crate::Profile;
+use super::percent;
+use crate::{Part, Renderer, unsuitable};
+use pcf_profiler::{Profile, Run};
 use pcf_syntax::markup::{clip, html};
 use pcf_syntax::{grouped, plural};
 use std::collections::BTreeMap;
+use std::io::{self, Write};
 
 const WIDTH: f64 = 1000.0;
 const ROW: usize = 20;
@@ -13,8 +15,25 @@ const CHARACTER: f64 = 7.3;
 const NARROWEST: f64 = 1.0;
 const HIGHEST: usize = 40;
 
+pub struct Folded;
+pub struct Svg;
+
+impl Renderer for Folded {
+    fn write(&mut self, part: Part, out: &mut dyn Write) -> io::Result<()> {
+        let Part::Report(runs) = part else { return unsuitable("folded stacks") };
+        out.write_all(folded(runs).as_bytes())
+    }
+}
+
+impl Renderer for Svg {
+    fn write(&mut self, part: Part, out: &mut dyn Write) -> io::Result<()> {
+        let Part::Report(runs) = part else { return unsuitable("SVG") };
+        out.write_all(svg(runs).as_bytes())
+    }
+}
+
 /// One line for each path: its names joined by `;`, then its own cost.
-pub fn folded(runs: &[Run]) -> String {
+fn folded(runs: &[Run]) -> String {
     let mut lines: BTreeMap<String, u64> = BTreeMap::new();
     for Run { profile, .. } in runs {
         for (index, node) in profile.stacks.iter().enumerate().filter(|(_, node)| node.own > 0) {
@@ -34,7 +53,7 @@ pub fn folded(runs: &[Run]) -> String {
 }
 
 /// A picture that stands alone, with one graph under another if there are several strategies.
-pub fn svg(runs: &[Run]) -> String {
+fn svg(runs: &[Run]) -> String {
     let mut body = String::new();
     let mut top = 0;
     for run in runs {

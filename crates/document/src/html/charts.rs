@@ -1,7 +1,7 @@
 //! The page's two line charts.
 
-use super::{Plot, Run};
-use crate::Profile;
+use crate::report::plot::Plot;
+use pcf_profiler::{Profile, Run};
 use pcf_syntax::grouped;
 use pcf_syntax::markup::html;
 

@@ -1,14 +1,12 @@
-//! The JSON report. Its names are a contract: fields may be added, never changed.
+//! A profile's fields in JSON.
 
-use super::Run;
-use crate::Growth;
-use crate::profile::{Row, outcome_word};
+use pcf_profiler::{Growth, Row, Run, outcome_word};
 use pcf_syntax::Counts;
 use serde_json::{Value, json};
 
 /// One object, or an array if there are several strategies.
-pub fn json(runs: &[Run]) -> String {
-    format!("{:#}\n", if let [only] = runs { run(only) } else { runs.iter().map(run).collect() })
+pub fn runs(runs: &[Run]) -> Value {
+    if let [only] = runs { run(only) } else { runs.iter().map(run).collect() }
 }
 
 fn counts(counts: Counts) -> Value {

@@ -1,10 +1,9 @@
 //! The report as one page that needs no network. Everything is drawn here; the script only sorts tables.
 
-mod charts;
-
-use super::plot::Plot;
-use super::{COLUMNS, LOWER_BOUND, Run, cells, figures, flame, percent};
-use crate::Profile;
+use super::charts;
+use crate::report::plot::Plot;
+use crate::report::{COLUMNS, LOWER_BOUND, cells, figures, flame, percent};
+use pcf_profiler::{Profile, Run};
 use pcf_syntax::markup::{clip, html as escape};
 use pcf_syntax::{grouped, plural};
 use std::collections::{BTreeMap, BTreeSet};

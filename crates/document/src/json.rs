@@ -1,0 +1,60 @@
+//! JSON. Its names are a contract: fields may be added, never changed. A report is indented; the rest is one object a
+//! line.
+
+use crate::{Content, Part, Renderer, Row, Table, report, unsuitable};
+use pcf_semantics::derive::{Approximations, Derivation, Tree};
+use serde_json::{Value, json};
+use std::io::{self, Write};
+
+pub struct Json;
+
+impl Renderer for Json {
+    fn write(&mut self, part: Part, out: &mut dyn Write) -> io::Result<()> {
+        match part {
+            Part::Row(table, one) => writeln!(out, "{}", row(table, one)),
+            Part::Tree(one) => writeln!(out, "{}", derivation(one)),
+            Part::Approximations(table) => writeln!(out, "{}", approximations(table)),
+            Part::Report(runs) => writeln!(out, "{:#}", report::json::runs(runs)),
+            Part::Graph(_) | Part::Messages(..) => unsuitable("JSON"),
+        }
+    }
+}
+
+fn row(table: &Table, row: &Row) -> Value {
+    let mut object = json!({});
+    for (column, cell) in table.columns.iter().zip(&row.cells) {
+        object[&column.name] = match column.content {
+            Content::Number => json!(cell.parse::<u64>().ok()),
+            Content::Word if cell.is_empty() => Value::Null,
+            Content::Word | Content::Text | Content::Term => json!(cell),
+        };
+    }
+    if let Some(redex) = row.marked_characters() {
+        object["redex"] = json!([redex.start, redex.end]);
+    }
+    if let Some(note) = &row.note {
+        object["note"] = json!(note);
+    }
+    if let Some(outcome) = row.outcome {
+        object["outcome"] = json!(outcome);
+        object["message"] = json!(row.closing.join(" "));
+    }
+    object
+}
+
+fn derivation(derivation: &Derivation) -> Value {
+    let mut object = tree(&derivation.tree);
+    object["notes"] = json!(derivation.notes);
+    object
+}
+
+fn tree(node: &Tree) -> Value {
+    let rule = if node.is_cut() { Value::Null } else { json!(node.rule) };
+    let premises: Value = node.premises.iter().map(tree).collect();
+    json!({"rule": rule, "conclusion": node.conclusion, "premises": premises})
+}
+
+fn approximations(table: &Approximations) -> Value {
+    let rows: Value = table.rows.iter().map(|row| json!({"approximation": row[0], "values": row[1..]})).collect();
+    json!({"parameters": table.columns[0], "inputs": table.columns[1..], "rows": rows, "notes": table.notes})
+}

@@ -1,0 +1,130 @@
+//! Tables: a trace at any level, and the approximations of a fixed point.
+
+use pcf_semantics::derive::Approximations;
+use std::ops::Range;
+
+/// The spaces between two columns.
+pub const GUTTER: usize = 2;
+
+#[derive(Clone, Debug)]
+pub struct Table {
+    pub title: String,
+    pub columns: Vec<Column>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Column {
+    /// Its heading, and its key in JSON.
+    pub name: String,
+    pub content: Content,
+    pub width: Width,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Content {
+    /// A number, or nothing.
+    Number,
+    /// A word, or nothing.
+    Word,
+    Text,
+    /// A term that is shown whole, with its redex marked. Only the last column can hold one.
+    Term,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Width {
+    Fixed(usize),
+    /// This many parts of the room that the fixed columns leave.
+    Share(usize),
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Row {
+    pub cells: Vec<String>,
+    pub is_first: bool,
+    /// The bytes to highlight in the last cell.
+    pub mark: Option<Range<usize>>,
+    pub note: Option<String>,
+    /// In the last row of a trace: the word for how it ended.
+    pub outcome: Option<&'static str>,
+    /// In the last row, and only there: what is said after the table.
+    pub closing: Vec<String>,
+}
+
+impl Column {
+    pub fn new(name: &str, content: Content, width: Width) -> Column {
+        Column { name: name.to_owned(), content, width }
+    }
+}
+
+impl Table {
+    /// The characters that each column may take, of so many in all.
+    pub(crate) fn widths(&self, total: usize) -> Vec<usize> {
+        const NARROWEST: usize = 8;
+        let mut fixed = GUTTER * (self.columns.len() - 1);
+        let mut shares = 0;
+        for column in &self.columns {
+            match column.width {
+                Width::Fixed(width) => fixed += width,
+                Width::Share(parts) => shares += parts,
+            }
+        }
+        let width = |column: &Column| match column.width {
+            Width::Fixed(width) => width,
+            Width::Share(parts) => (total.saturating_sub(fixed) * parts / shares).max(NARROWEST),
+        };
+        self.columns.iter().map(width).collect()
+    }
+
+    pub(crate) fn headings(&self) -> Vec<String> {
+        self.columns.iter().map(|column| column.name.clone()).collect()
+    }
+
+    /// Whether the table is a sequence of terms, and not a set of columns.
+    pub(crate) fn is_of_terms(&self) -> bool {
+        self.columns.last().is_some_and(|last| last.content == Content::Term)
+    }
+
+    pub(crate) fn of_approximations(Approximations { columns, rows, notes }: &Approximations) -> (Table, Vec<Row>) {
+        let column = |(index, name): (usize, &String)| {
+            let widest = rows.iter().chain([columns]).map(|row| row[index].chars().count()).max().unwrap_or(0);
+            Column::new(name, Content::Text, Width::Fixed(widest))
+        };
+        let title = "The approximations of fix F".to_owned();
+        let table = Table { title, columns: columns.iter().enumerate().map(column).collect() };
+        let mut rows: Vec<Row> = rows.iter().map(|cells| Row { cells: cells.clone(), ..Row::default() }).collect();
+        if let Some(first) = rows.first_mut() {
+            first.is_first = true;
+        }
+        if let Some(last) = rows.last_mut() {
+            last.closing.clone_from(notes);
+        }
+        (table, rows)
+    }
+}
+
+impl Row {
+    pub fn last_cell(&self) -> &str {
+        self.cells.last().map_or("", String::as_str)
+    }
+
+    pub(crate) fn is_last(&self) -> bool {
+        !self.closing.is_empty()
+    }
+
+    /// The characters that are highlighted.
+    pub fn marked_characters(&self) -> Option<Range<usize>> {
+        let mark = self.mark.clone()?;
+        let characters_before = |byte: usize| self.last_cell()[..byte].chars().count();
+        Some(characters_before(mark.start)..characters_before(mark.end))
+    }
+
+    /// A piece of the last cell: before, in and after the highlight.
+    pub(crate) fn split(&self, piece: Range<usize>) -> [&str; 3] {
+        let text = self.last_cell();
+        let mark = self.mark.clone().unwrap_or_default();
+        let from = mark.start.clamp(piece.start, piece.end);
+        let to = mark.end.clamp(piece.start, piece.end);
+        [&text[piece.start..from], &text[from..to], &text[to..piece.end]]
+    }
+}
