@@ -1,6 +1,6 @@
 //! The one error type, for the library and the command.
 
-use pcf_syntax::{Diagnostic, Sources};
+use pcf_syntax::{Diagnostic, Exhausted, Sources};
 use pcf_vm::{Cause, Fault};
 
 /// What kind of thing went wrong. The command has an exit code for each.
@@ -23,35 +23,64 @@ pub enum ErrorKind {
 #[derive(Clone)]
 pub struct Error {
     kind: ErrorKind,
-    diagnostics: Vec<Diagnostic>,
-    sources: Sources,
+    pub(crate) diagnostics: Vec<Diagnostic>,
+    pub(crate) sources: Sources,
 }
 
 impl Error {
+    /// An error of the host's own, such as a file that cannot be read, to be shown like any other.
+    ///
+    /// ```
+    /// use pcf::{Error, ErrorKind};
+    ///
+    /// let error = Error::new(ErrorKind::Refused, "there is no file `a.pcf`", "check the path");
+    /// assert_eq!(error.to_string(), "error: there is no file `a.pcf`\nhint: check the path");
+    /// ```
+    pub fn new(kind: ErrorKind, title: impl Into<String>, hint: impl Into<String>) -> Error {
+        Error::of(kind, vec![Diagnostic::error(title).hint(hint)], &Sources::default())
+    }
+
     /// What kind of thing went wrong.
     pub fn kind(&self) -> ErrorKind {
         self.kind
     }
 
-    pub(crate) fn new(kind: ErrorKind, diagnostics: Vec<Diagnostic>, sources: &Sources) -> Error {
+    /// Each problem as data, with any warnings that were found beside them.
+    ///
+    /// ```
+    /// let error = pcf::Loader::new().source("sum.pcf", "1 +\n  true").unwrap_err();
+    /// let problem = &error.diagnostics()[0];
+    /// assert_eq!(problem.title(), "`+` works on numbers");
+    /// let label = &problem.labels()[0];
+    /// assert_eq!((label.file.as_str(), label.start.line, label.start.column, label.end.column), ("sum.pcf", 2, 3, 7));
+    /// ```
+    pub fn diagnostics(&self) -> Vec<crate::Diagnostic> {
+        crate::Diagnostic::all(&self.diagnostics, &self.sources)
+    }
+
+    pub(crate) fn of(kind: ErrorKind, diagnostics: Vec<Diagnostic>, sources: &Sources) -> Error {
         Error { kind, diagnostics, sources: sources.clone() }
     }
 
     pub(crate) fn refused(diagnostic: Diagnostic, sources: &Sources) -> Error {
-        Error::new(ErrorKind::Refused, vec![diagnostic], sources)
+        Error::of(ErrorKind::Refused, vec![diagnostic], sources)
     }
 
     pub(crate) fn usage(title: impl Into<String>, hint: impl Into<String>) -> Error {
-        Error::new(ErrorKind::Usage, vec![Diagnostic::error(title).hint(hint)], &Sources::default())
+        Error::new(ErrorKind::Usage, title, hint)
     }
 
     pub(crate) fn fault(fault: Fault, sources: &Sources) -> Error {
         let kind = match fault.cause {
-            Cause::Interrupted | Cause::Stopped => ErrorKind::Interrupted,
+            Cause::Exhausted(Exhausted::Cancelled) | Cause::Stopped => ErrorKind::Interrupted,
             cause if cause.is_error() => ErrorKind::Runtime,
             _ => ErrorKind::Limit,
         };
-        Error::new(kind, vec![fault.diagnostic()], sources)
+        Error::of(kind, vec![fault.diagnostic()], sources)
+    }
+
+    pub(crate) fn exhausted(exhausted: Exhausted) -> Error {
+        Error::fault(exhausted.into(), &Sources::default())
     }
 
     /// Puts words before the title of each problem.
@@ -60,12 +89,6 @@ impl Error {
             diagnostic.title.insert_str(0, words);
         }
         self
-    }
-
-    pub(crate) fn render(&self, color: bool) -> String {
-        let rendered: Vec<String> =
-            self.diagnostics.iter().map(|one| pcf_frontend::render(one, &self.sources, color)).collect();
-        rendered.join("\n")
     }
 }
 
@@ -76,7 +99,7 @@ pub(crate) fn refusal(diagnostic: Diagnostic) -> Error {
 
 impl std::fmt::Display for Error {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        f.write_str(self.render(false).trim_end())
+        f.write_str(pcf_document::message::render(&self.diagnostics, &self.sources, false).trim_end())
     }
 }
 

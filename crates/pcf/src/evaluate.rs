@@ -1,13 +1,82 @@
-//! Running, normalising and comparing a program's results.
+//! Running and normalising a program's results.
 
-use crate::engine::{Job, execute};
-use crate::{Error, Options, Program};
+use crate::engine::Job;
+use crate::{Error, Options, Program, Value};
 use pcf_compiler::Style;
-use pcf_syntax::{Language, Strategy, Term};
-use pcf_vm::{Difference, Engine, Fault, Limits};
+use pcf_syntax::Term;
+use pcf_vm::{Engine, Fault};
 
-/// Takes each result as soon as it is known.
-type Sink<'s, E> = &'s mut dyn FnMut(Term) -> Result<(), E>;
+impl Program {
+    /// Each result, printed.
+    pub fn run(&self, options: &Options) -> Result<Vec<String>, Error> {
+        let mut lines = Vec::new();
+        self.run_each(options, |value| value.text().map(|text| lines.push(text)))?;
+        Ok(lines)
+    }
+
+    /// Each result's β-normal form, printed.
+    pub fn normalize(&self, options: &Options) -> Result<Vec<String>, Error> {
+        let mut lines = Vec::new();
+        self.normalize_each(options, |value| value.text().map(|text| lines.push(text)))?;
+        Ok(lines)
+    }
+
+    /// Gives each result as soon as it is known. An error from `each` ends the run.
+    ///
+    /// ```
+    /// use pcf::{Loader, Options};
+    ///
+    /// let program = Loader::new().source("two", "1 + 1; 1 / 0")?;
+    /// let mut seen = Vec::new();
+    /// let outcome = program.run_each(&Options::new(), |value| value.text().map(|text| seen.push(text)));
+    /// assert!(outcome.is_err() && seen == ["2"]);
+    /// # Ok::<(), pcf::Error>(())
+    /// ```
+    pub fn run_each<E: From<Error>>(
+        &self,
+        options: &Options,
+        mut each: impl FnMut(&Value) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let roots = self.results()?;
+        let budget = &options.start()?;
+        let mut refused = None;
+        let mut deliver = |term| {
+            refused = each(&Value { term, program: self, options, budget }).err();
+            refused.is_none()
+        };
+        let mut job = Results::new(self, Goal::Value, &mut deliver);
+        // Only plain code can read a function back. So a PCF program is run again, plain, if a result turns out to be
+        // one, and a pure term, whose value always is, runs plain from the start.
+        let first_style = if self.is_pure() { Style::Plain } else { options.style() };
+        for style in [first_style, Style::Plain] {
+            let compile =
+                || self.module(pcf_compiler::Options { strategy: self.strategy(options), style, roots, budget });
+            self.execute(options.engine, budget, compile, &mut job)?;
+            if job.is_over() {
+                break;
+            }
+        }
+        refused.map_or(Ok(()), Err)
+    }
+
+    /// Gives each result's normal form as soon as it is known. [`Value::decode`] has an example.
+    pub fn normalize_each<E: From<Error>>(
+        &self,
+        options: &Options,
+        mut each: impl FnMut(&Value) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let roots = self.results()?;
+        let budget = &options.start()?;
+        let mut refused = None;
+        let mut deliver = |term| {
+            refused = each(&Value { term, program: self, options, budget }).err();
+            refused.is_none()
+        };
+        let mut job = Results::new(self, Goal::NormalForm { eta: options.eta }, &mut deliver);
+        self.execute(options.engine, budget, || self.strong_module(options, roots, budget), &mut job)?;
+        refused.map_or(Ok(()), Err)
+    }
+}
 
 #[derive(Clone, Copy)]
 enum Goal {
@@ -15,17 +84,31 @@ enum Goal {
     NormalForm { eta: bool },
 }
 
-/// Works through the results in order. When started over, it passes on only those it had not reached.
-struct Results<'r, E> {
+/// Works through the results in order. When started over, it passes on only those that it had not reached.
+struct Results<'r> {
     core: &'r pcf_syntax::Program,
     goal: Goal,
-    sink: Sink<'r, E>,
+    /// Takes a result, and says whether it wants more.
+    deliver: &'r mut dyn FnMut(Term) -> bool,
     delivered: usize,
-    /// Why the sink wants no more.
-    refused: Option<E>,
+    wants_more: bool,
 }
 
-impl<E> Job for Results<'_, E> {
+impl<'r> Results<'r> {
+    fn new(program: &'r Program, goal: Goal, deliver: &'r mut dyn FnMut(Term) -> bool) -> Self {
+        Results { core: program.core(), goal, deliver, delivered: 0, wants_more: true }
+    }
+
+    fn is_over(&self) -> bool {
+        !self.wants_more || self.delivered == self.core.results.len()
+    }
+}
+
+impl Job for Results<'_> {
+    fn items(&self) -> &[usize] {
+        &self.core.results
+    }
+
     fn run(&mut self, engine: &mut impl Engine) -> Result<(), Fault> {
         for (index, &item) in self.core.results.iter().enumerate() {
             let outcome = match self.goal {
@@ -35,90 +118,12 @@ impl<E> Job for Results<'_, E> {
             let Some(term) = outcome.map_err(|fault| fault.or_at(self.core.items[item].span))? else { break };
             if index == self.delivered {
                 self.delivered += 1;
-                self.refused = (self.sink)(term).err();
+                self.wants_more = (self.deliver)(term);
             }
-            if self.refused.is_some() {
+            if self.is_over() {
                 break;
             }
         }
         Ok(())
-    }
-}
-
-struct Comparisons<'c> {
-    core: &'c pcf_syntax::Program,
-    pairs: &'c [[usize; 2]],
-    eta: bool,
-    found: Option<(usize, Difference)>,
-}
-
-impl Job for Comparisons<'_> {
-    fn run(&mut self, engine: &mut impl Engine) -> Result<(), Fault> {
-        for (index, pair) in self.pairs.iter().enumerate() {
-            if let Some(difference) =
-                pcf_vm::compare(engine, *pair, self.eta).map_err(|fault| fault.or_at(self.core.items[pair[0]].span))?
-            {
-                self.found = Some((index, difference));
-                break;
-            }
-        }
-        Ok(())
-    }
-}
-
-impl Program {
-    /// Only plain code can read a function back. So a PCF program is run again, plain, if a result turns out to be
-    /// one, and a pure term, whose value always is, runs plain from the start.
-    pub(crate) fn evaluate<E: From<Error>>(&self, options: &Options, sink: Sink<E>) -> Result<(), E> {
-        self.last_result()?;
-        let core = self.core();
-        let limits = options.start();
-        let mut job = Results { core, goal: Goal::Value, sink, delivered: 0, refused: None };
-        let first = (options.optimize && core.language == Language::Pcf).then_some(Style::Optimized);
-        for style in first.into_iter().chain([Style::Plain]) {
-            if job.delivered < core.results.len() && job.refused.is_none() {
-                self.execute(options, &limits, self.module(self.strategy(options), style, &core.results)?, &mut job)?;
-            }
-        }
-        job.refused.map_or(Ok(()), Err)
-    }
-
-    pub(crate) fn normal_forms<E: From<Error>>(&self, options: &Options, eta: bool, sink: Sink<E>) -> Result<(), E> {
-        self.last_result()?;
-        let mut job = Results { core: self.core(), goal: Goal::NormalForm { eta }, sink, delivered: 0, refused: None };
-        self.execute(options, &options.start(), self.strong_module(options, &self.core().results)?, &mut job)?;
-        job.refused.map_or(Ok(()), Err)
-    }
-
-    /// The first pair of items whose normal forms differ, and where.
-    pub(crate) fn first_difference(
-        &self,
-        options: &Options,
-        pairs: &[[usize; 2]],
-        eta: bool,
-    ) -> Result<Option<(usize, Difference)>, Error> {
-        let mut job = Comparisons { core: self.core(), pairs, eta, found: None };
-        self.execute(options, &options.start(), self.strong_module(options, pairs.as_flattened())?, &mut job)?;
-        Ok(job.found)
-    }
-
-    /// A pure term has no test to get stuck on, so its ordinary code by need serves.
-    pub(crate) fn strong_module(&self, options: &Options, roots: &[usize]) -> Result<pcf_bytecode::Verified, Error> {
-        let style = match self.core().language {
-            Language::Pcf => Style::Strong,
-            Language::Lambda if options.optimize => Style::Optimized,
-            Language::Lambda => Style::Plain,
-        };
-        self.module(Strategy::Need, style, roots)
-    }
-
-    fn execute(
-        &self,
-        options: &Options,
-        limits: &Limits,
-        module: pcf_bytecode::Verified,
-        job: &mut impl Job,
-    ) -> Result<(), Error> {
-        execute(options.engine, module, limits, job)?.map_err(|fault| Error::fault(fault, &self.core().sources))
     }
 }

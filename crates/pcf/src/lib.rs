@@ -27,20 +27,59 @@
 //! assert!(error.to_string().starts_with("error: out of fuel"));
 //! # Ok::<(), pcf::Error>(())
 //! ```
+//!
+//! Every feature of the `pcf` command is a call that returns data, and a [`Renderer`] writes that data in any format.
+//!
+//! | command | call |
+//! | --- | --- |
+//! | `run`, `normalize` | [`Program::run_each`], [`Program::normalize_each`], [`Value::decode`] |
+//! | `check`, `compile`, `show` | [`Program::check`], [`Program::compile_with`], [`Program::show`] |
+//! | `equiv` | [`Pair::equiv`] |
+//! | `trace` | [`Program::trace`], [`Program::reductions`] |
+//! | `derive` | [`Program::derive`] |
+//! | `profile` | [`Program::profile`] |
+//! | `repl` | [`Session`] |
+//!
+//! The library touches no file, terminal or signal. With `default-features = false` it starts no thread either, and
+//! builds for WebAssembly. The feature `native` adds machine code, `threads` parallel compiling, and `cli` the command.
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
 
-/// The `pcf` command. It is public only so that the binary can start it, and is not part of the library.
-#[doc(hidden)]
-pub mod cli;
+mod compile;
+mod derive;
+mod diagnostic;
 mod engine;
+mod equiv;
 mod error;
 mod evaluate;
+mod graph;
+mod input;
 mod load;
 mod options;
+mod profile;
 mod program;
+mod render;
+mod session;
+mod show;
+mod trace;
+mod value;
 
+pub use derive::{Derivation, Judgment, Tree};
+pub use diagnostic::{Diagnostic, Label, Position};
+pub use equiv::{Difference, Equality, Pair};
 pub use error::{Error, ErrorKind};
+pub use graph::Graph;
+pub use input::Input;
 pub use load::Loader;
-pub use options::{Engine, Language, Options, Strategy};
+pub use options::{Engine, Language, Options};
+pub use pcf_syntax::Strategy;
+pub use profile::{Profile, Profiling, Report, Sweep};
 pub use program::Program;
+pub use render::{Document, Format, Renderer};
+pub use session::{Host, Next, Reply, Session};
+pub use show::Form;
+pub use trace::{Level, Order, Step, Tracing};
+pub use value::{Encoding, Value};
+
+/// The version of the bytecode files that [`Program::compile`] writes. Every earlier one can be read.
+pub const FORMAT_VERSION: u32 = pcf_bytecode::file::VERSION;

@@ -1,7 +1,8 @@
 //! From source text or bytecode to a [`Program`].
 
 use crate::error::{Error, ErrorKind, refusal};
-use crate::{Language, Program};
+use crate::input::Content;
+use crate::{Input, Language, Program};
 use pcf_bytecode::file;
 use pcf_frontend::{Reader, Role};
 use pcf_syntax::Diagnostic;
@@ -9,39 +10,22 @@ use pcf_syntax::Diagnostic;
 const PRELUDE: &str = include_str!("prelude.lam");
 
 /// Reads programs.
+///
+/// ```
+/// use pcf::{Loader, Options};
+///
+/// let loader = Loader::new().untyped().load("combinators", "twice f x = f (f x)");
+/// assert_eq!(loader.source("main", "(fun f. f f) twice succ 0")?.run(&Options::new())?, ["4"]);
+/// # Ok::<(), pcf::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Loader {
-    pub(crate) language: Language,
-    pub(crate) untyped: bool,
-    pub(crate) libraries: Vec<Input>,
-}
-
-/// A source or a bytecode file, with the name that messages call it by.
-#[derive(Clone, Debug)]
-pub(crate) struct Input {
-    pub name: String,
-    pub content: Content,
-}
-
-#[derive(Clone, Debug)]
-pub(crate) enum Content {
-    /// In its own language if it has one, or else in the program's.
-    Text(String, Option<Language>),
-    Bytecode(Vec<u8>),
-}
-
-impl Input {
-    pub fn text(name: &str, text: &str) -> Input {
-        Input { name: name.to_owned(), content: Content::Text(text.to_owned(), None) }
-    }
-
-    /// The language of a bytecode file's program.
-    pub fn stored_language(&self) -> Option<Language> {
-        let Content::Bytecode(bytes) = &self.content else { return None };
-        let is_pure = file::read(bytes, Default::default()).ok()?.0.language == pcf_syntax::Language::Lambda;
-        Some(if is_pure { Language::Lambda } else { Language::Pcf })
-    }
+    /// Unless it is guessed.
+    language: Language,
+    guesses_language: bool,
+    untyped: bool,
+    libraries: Vec<Input>,
 }
 
 impl Loader {
@@ -52,7 +36,13 @@ impl Loader {
 
     /// Sets the notation of the sources.
     pub fn language(self, language: Language) -> Self {
-        Loader { language, ..self }
+        Loader { language, guesses_language: false, ..self }
+    }
+
+    /// Takes the notation from the inputs, as the command does. A `.lam` [file](Input::as_file) is the pure calculus,
+    /// and so is text that is given only such libraries. Anything else is PCF.
+    pub fn guess_language(self) -> Self {
+        Loader { guesses_language: true, ..self }
     }
 
     /// Skips type checking.
@@ -61,15 +51,26 @@ impl Loader {
     }
 
     /// Brings in the Church encodings.
-    pub fn prelude(mut self) -> Self {
-        self.libraries
-            .push(Input { name: "prelude.lam".into(), content: Content::Text(PRELUDE.into(), Some(Language::Lambda)) });
-        self
+    pub fn prelude(self) -> Self {
+        self.library(Input::text("prelude.lam", PRELUDE).as_file())
     }
 
     /// Brings in another source's definitions first.
-    pub fn load(mut self, name: &str, text: &str) -> Self {
-        self.libraries.push(Input::text(name, text));
+    pub fn load(self, name: &str, text: &str) -> Self {
+        self.library(Input::text(name, text))
+    }
+
+    /// The same for any input. A file is read in the notation that its extension names.
+    ///
+    /// ```
+    /// use pcf::{Input, Loader, Options};
+    ///
+    /// let loader = Loader::new().library(Input::text("pairs.lam", r"first = \x\y x").as_file());
+    /// assert_eq!(loader.source("main", "first 1 true")?.run(&Options::new())?, ["1"]);
+    /// # Ok::<(), pcf::Error>(())
+    /// ```
+    pub fn library(mut self, input: Input) -> Self {
+        self.libraries.push(input);
         self
     }
 
@@ -80,12 +81,13 @@ impl Loader {
 
     /// Reads a bytecode file. Its code is verified before it runs.
     pub fn bytecode(&self, name: &str, bytes: &[u8]) -> Result<Program, Error> {
-        self.read(&Input { name: name.to_owned(), content: Content::Bytecode(bytes.to_vec()) })
+        self.read(&Input::new(name, Content::Bytecode(bytes.to_vec())))
     }
 
-    pub(crate) fn read(&self, input: &Input) -> Result<Program, Error> {
+    /// Reads either. [`Input`] has an example.
+    pub fn read(&self, input: &Input) -> Result<Program, Error> {
         let Content::Bytecode(bytes) = &input.content else {
-            let mut program = self.libraries_only()?;
+            let mut program = self.libraries_in(self.language_for(&[input]))?;
             program.add(input, Role::Input)?;
             return Ok(program);
         };
@@ -94,63 +96,88 @@ impl Loader {
         core.typed &= !self.untyped;
         // The file's code numbers its items from 0, so libraries come after them, for the arguments' use.
         let mut program = Program { reader: Reader::new(core), name: input.name.clone(), stored: Some(stored) };
-        self.libraries.iter().try_for_each(|library| program.add(library, Role::Library))?;
+        self.add_libraries(&mut program)?;
         program.reader.declare(program.own_items());
         Ok(program)
     }
 
+    pub(crate) fn language_for(&self, inputs: &[&Input]) -> Language {
+        if !self.guesses_language {
+            return self.language;
+        }
+        let is_pure = |input: &Input| input.named_language() == Some(Language::Lambda);
+        let has_pure_file = inputs.iter().any(|input| is_pure(input));
+        // Text has no extension, so it goes with the definitions brought in for it.
+        let is_only_text = inputs.iter().all(|input| !input.is_file);
+        let has_pure_libraries = !self.libraries.is_empty() && self.libraries.iter().all(is_pure);
+        if has_pure_file || (is_only_text && has_pure_libraries) { Language::Lambda } else { Language::Pcf }
+    }
+
     /// A program of the loaded definitions and nothing else.
-    pub(crate) fn libraries_only(&self) -> Result<Program, Error> {
-        let typed = self.language == Language::Pcf && !self.untyped;
-        let core = pcf_syntax::Program { language: self.language.inner(), typed, ..Default::default() };
+    pub(crate) fn libraries_in(&self, language: Language) -> Result<Program, Error> {
+        let typed = language == Language::Pcf && !self.untyped;
+        let core = pcf_syntax::Program { language: language.inner(), typed, ..Default::default() };
         let mut program = Program { reader: Reader::new(core), name: String::new(), stored: None };
-        self.libraries.iter().try_for_each(|library| program.add(library, Role::Library))?;
+        self.add_libraries(&mut program)?;
         Ok(program)
+    }
+
+    fn add_libraries(&self, program: &mut Program) -> Result<(), Error> {
+        self.libraries.iter().try_for_each(|library| program.add(library, Role::Library))
     }
 }
 
 impl Program {
     /// Adds an input's items after those that are there.
     pub(crate) fn add(&mut self, input: &Input, role: Role) -> Result<(), Error> {
-        let own = self.core().language;
-        let check_language = |language| match (own, language) {
-            (pcf_syntax::Language::Lambda, pcf_syntax::Language::Pcf) => {
-                let error = Diagnostic::error(format!("`{}` is PCF, which the pure calculus cannot use", input.name));
-                Err(refusal(error.hint("load a `.lam` file instead, or read everything as PCF with `--lang pcf`")))
-            }
-            _ => Ok(language),
-        };
         if role == Role::Input {
             self.name.clone_from(&input.name);
         }
+        self.reader.diagnostics.extend(input.warning.clone());
         match &input.content {
-            Content::Text(text, language) => {
-                let language = check_language(language.map_or(own, Language::inner))?;
+            Content::Text(text) => {
+                let language = match input.named_language() {
+                    Some(own) if role == Role::Library => own.inner(),
+                    _ => self.core().language,
+                };
+                self.check_can_use(language, &input.name)?;
                 let is_sound = self.reader.read(&input.name, text, language, role);
                 self.sound(is_sound)
             }
-            Content::Bytecode(bytes) => {
-                let earlier = self.core().clone();
-                let (mut core, _) =
-                    file::read(bytes, earlier.clone()).map_err(|error| refusal(error.diagnostic(&input.name)))?;
-                check_language(core.language)?;
-                if role == Role::Library {
-                    core.results = earlier.results;
-                    core.first_own = earlier.first_own;
-                }
-                self.reader.program = pcf_syntax::Program { language: own, typed: earlier.typed && core.typed, ..core };
-                self.reader.declare(earlier.items.len()..self.core().items.len());
-                Ok(())
-            }
+            Content::Bytecode(bytes) => self.add_bytecode(&input.name, bytes, role),
         }
+    }
+
+    /// Takes the file's terms and leaves its code, whose items are numbered from 0.
+    fn add_bytecode(&mut self, name: &str, bytes: &[u8], role: Role) -> Result<(), Error> {
+        let earlier = self.core().clone();
+        let (mut core, _) = file::read(bytes, earlier.clone()).map_err(|error| refusal(error.diagnostic(name)))?;
+        self.check_can_use(core.language, name)?;
+        core.language = earlier.language;
+        core.typed &= earlier.typed;
+        if role == Role::Library {
+            core.results = earlier.results;
+            core.first_own = earlier.first_own;
+        }
+        let new_items = earlier.items.len()..core.items.len();
+        self.reader.program = core;
+        self.reader.declare(new_items);
+        Ok(())
+    }
+
+    fn check_can_use(&self, language: pcf_syntax::Language, name: &str) -> Result<(), Error> {
+        if self.is_pure() && language == pcf_syntax::Language::Pcf {
+            let error = Diagnostic::error(format!("`{name}` is PCF, which the pure calculus cannot use"));
+            return Err(refusal(error.hint("load a `.lam` file instead, or read everything as PCF with `--lang pcf`")));
+        }
+        Ok(())
     }
 
     /// Turns the reader's verdict into a result.
     pub(crate) fn sound(&mut self, is_sound: bool) -> Result<(), Error> {
         if is_sound {
-            Ok(())
-        } else {
-            Err(Error::new(ErrorKind::Refused, std::mem::take(&mut self.reader.diagnostics), &self.core().sources))
+            return Ok(());
         }
+        Err(Error::of(ErrorKind::Refused, std::mem::take(&mut self.reader.diagnostics), &self.core().sources))
     }
 }

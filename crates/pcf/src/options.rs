@@ -1,7 +1,12 @@
-//! The choices that a caller makes. They mirror the inner crates' types, so that those stay free to change.
+//! The choices that a caller makes.
 
-use pcf_vm::Limits;
+use crate::{Error, Strategy};
+use pcf_syntax::{Budget, Clock};
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
+
+const DEFAULT_MEMORY: usize = 2 << 30;
 
 /// The notation of a source.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -12,18 +17,6 @@ pub enum Language {
     Pcf,
     /// The pure, untyped λ-calculus.
     Lambda,
-}
-
-/// When arguments are evaluated.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Strategy {
-    /// Before the call, used or not.
-    Value,
-    /// At each use.
-    Name,
-    /// At the first use only.
-    Need,
 }
 
 /// What runs the bytecode. Every engine gives the same results.
@@ -39,21 +32,33 @@ pub enum Engine {
     Native,
 }
 
-/// How to run a program.
+/// How to run a program, and what the run may spend. Every call that takes these obeys the same budget.
 #[derive(Clone)]
 #[must_use]
 pub struct Options {
-    pub(crate) strategy: Option<pcf_syntax::Strategy>,
+    pub(crate) strategy: Option<Strategy>,
     pub(crate) engine: Engine,
     pub(crate) optimize: bool,
+    pub(crate) eta: bool,
     pub(crate) timeout: Option<Duration>,
-    pub(crate) limits: Limits,
+    /// Without its deadline, which each run gets as it starts.
+    pub(crate) budget: Budget,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Options { strategy: None, engine: Engine::Auto, optimize: true, timeout: None, limits: Limits::default() }
+        let budget = Budget { memory: DEFAULT_MEMORY, clock: system_clock(), ..Budget::unlimited() };
+        Options { strategy: None, engine: Engine::Auto, optimize: true, eta: false, timeout: None, budget }
     }
+}
+
+/// WebAssembly has none of its own.
+fn system_clock() -> Option<Clock> {
+    if cfg!(all(target_family = "wasm", target_os = "unknown")) {
+        return None;
+    }
+    let start = Instant::now();
+    Some(Arc::new(move || start.elapsed()))
 }
 
 impl Options {
@@ -64,12 +69,17 @@ impl Options {
 
     /// Sets the strategy. Normalising is always by need.
     pub fn strategy(self, strategy: Strategy) -> Self {
-        let strategy = match strategy {
-            Strategy::Value => pcf_syntax::Strategy::Value,
-            Strategy::Name => pcf_syntax::Strategy::Name,
-            Strategy::Need => pcf_syntax::Strategy::Need,
-        };
         Options { strategy: Some(strategy), ..self }
+    }
+
+    /// With `false`, the program is translated as written.
+    pub fn optimize(self, optimize: bool) -> Self {
+        Options { optimize, ..self }
+    }
+
+    /// With `true`, normal forms are η-reduced too.
+    pub fn eta(self, eta: bool) -> Self {
+        Options { eta, ..self }
     }
 
     /// Sets the engine.
@@ -79,7 +89,7 @@ impl Options {
 
     /// Sets a repeatable budget of steps, which every endless program uses up.
     pub fn fuel(mut self, steps: u64) -> Self {
-        self.limits.fuel = Some(steps);
+        self.budget.fuel = Some(steps);
         self
     }
 
@@ -90,17 +100,84 @@ impl Options {
 
     /// Sets the bytes that the heap, the stack and the numbers may take together.
     pub fn max_memory(mut self, bytes: usize) -> Self {
-        self.limits.memory = bytes;
+        self.budget.memory = bytes;
         self
     }
 
-    /// The limits for a run that starts now.
-    pub(crate) fn start(&self) -> Limits {
-        Limits { deadline: self.timeout.and_then(|timeout| Instant::now().checked_add(timeout)), ..self.limits.clone() }
+    /// Stops the work with [`ErrorKind::Interrupted`](crate::ErrorKind::Interrupted) soon after the flag is set, by
+    /// another thread or by a signal handler.
+    ///
+    /// ```
+    /// use pcf::{ErrorKind, Loader, Options};
+    /// use std::sync::Arc;
+    /// use std::sync::atomic::{AtomicBool, Ordering};
+    ///
+    /// let stop = Arc::new(AtomicBool::new(false));
+    /// let options = Options::new().cancel_on(stop.clone());
+    /// let program = Loader::new().source("loop", "fix x. x")?;
+    /// let run = std::thread::spawn(move || program.run(&options));
+    /// stop.store(true, Ordering::Relaxed);
+    /// assert_eq!(run.join().unwrap().unwrap_err().kind(), ErrorKind::Interrupted);
+    /// # Ok::<(), pcf::Error>(())
+    /// ```
+    pub fn cancel_on(mut self, flag: Arc<AtomicBool>) -> Self {
+        self.budget.cancelled = Some(flag);
+        self
+    }
+
+    /// Replaces the system's clock. It gives the time since any fixed moment. In WebAssembly a timeout needs one.
+    ///
+    /// ```
+    /// use pcf::{Loader, Options};
+    /// use std::sync::atomic::{AtomicU64, Ordering};
+    /// use std::time::Duration;
+    ///
+    /// // On this clock, each look takes an hour.
+    /// let looks = AtomicU64::new(0);
+    /// let clock = move || Duration::from_secs(3600 * looks.fetch_add(1, Ordering::Relaxed));
+    /// let options = Options::new().clock(clock).timeout(Duration::from_secs(10 * 3600));
+    /// let error = Loader::new().source("loop", "fix x. x")?.run(&options).unwrap_err();
+    /// assert_eq!(error.diagnostics()[0].title(), "out of time");
+    /// # Ok::<(), pcf::Error>(())
+    /// ```
+    pub fn clock(mut self, clock: impl Fn() -> Duration + Send + Sync + 'static) -> Self {
+        self.budget.clock = Some(Arc::new(clock));
+        self
+    }
+
+    /// Has a run report, many times a second, how many bytes it holds.
+    ///
+    /// ```
+    /// use pcf::{Loader, Options};
+    ///
+    /// let (sender, reports) = std::sync::mpsc::channel();
+    /// let options = Options::new().on_progress(move |bytes| sender.send(bytes).unwrap());
+    /// Loader::new().source("deep", "(fix f. fun n. ifz n then 0 else 1 + f (n - 1)) 1000000")?.run(&options)?;
+    /// assert!(reports.try_iter().max() > Some(1_000_000));
+    /// # Ok::<(), pcf::Error>(())
+    /// ```
+    pub fn on_progress(mut self, report: impl Fn(usize) + Send + Sync + 'static) -> Self {
+        self.budget.progress = Some(Arc::new(report));
+        self
+    }
+
+    /// The budget for a run that starts now.
+    pub(crate) fn start(&self) -> Result<Budget, Error> {
+        if self.timeout.is_some() && self.budget.clock.is_none() {
+            return Err(Error::usage("this system has no clock for the timeout", "give one with `Options::clock`"));
+        }
+        let deadline = self.timeout.and_then(|timeout| self.budget.now().checked_add(timeout));
+        Ok(Budget { deadline, ..self.budget.clone() })
     }
 }
 
 impl Language {
+    pub(crate) fn of(inner: pcf_syntax::Language) -> Language {
+        match inner {
+            pcf_syntax::Language::Pcf => Language::Pcf,
+            pcf_syntax::Language::Lambda => Language::Lambda,
+        }
+    }
     pub(crate) fn inner(self) -> pcf_syntax::Language {
         match self {
             Language::Pcf => pcf_syntax::Language::Pcf,

@@ -1,12 +1,10 @@
-//! A checked program, and what can be done with it short of running it.
+//! A checked program.
 
-use crate::Options;
 use crate::error::{Error, ErrorKind, refusal};
-use pcf_bytecode::file::{self, StoredCode};
-use pcf_bytecode::{Module, Verified};
-use pcf_compiler::Style;
+use crate::{Options, Strategy};
+use pcf_bytecode::file::StoredCode;
 use pcf_frontend::Reader;
-use pcf_syntax::{Diagnostic, Language, Printer, Strategy, Term};
+use pcf_syntax::{Budget, Diagnostic, Language, Printer, Term};
 
 /// A program that has been read and checked. A [`Loader`](crate::Loader) makes one.
 #[derive(Clone, Debug)]
@@ -19,140 +17,122 @@ pub struct Program {
 
 impl Program {
     /// Applies the last result to arguments, which are terms in the scope of the program's definitions.
+    ///
+    /// ```
+    /// let program = pcf::Loader::new().source("twice", "twice f x = f (f x)")?.apply(&["twice succ", "1"])?;
+    /// assert_eq!(program.run(&pcf::Options::new())?, ["5"]);
+    /// # Ok::<(), pcf::Error>(())
+    /// ```
     pub fn apply(mut self, arguments: &[&str]) -> Result<Program, Error> {
         if arguments.is_empty() {
             return Ok(self);
         }
         let last = self.last_result()?;
+        // All are read, so that each one's errors are reported.
         let terms: Vec<Option<Term>> =
             arguments.iter().zip(1..).map(|(text, n)| self.reader.term(&format!("<argument {n}>"), text)).collect();
         // A stored item is referred to, so that its stored code runs.
         let function = if self.stored.is_some() { self.core().reference(last) } else { self.core().subject(last) };
-        let is_sound = terms.into_iter().collect::<Option<_>>().is_some_and(|terms| self.reader.apply(function, terms));
+        let is_sound = match terms.into_iter().collect() {
+            Some(terms) => self.reader.apply(function, terms),
+            None => false,
+        };
         self.sound(is_sound)?;
         Ok(self)
     }
 
+    /// What reading the program found doubtful.
+    ///
+    /// ```
+    /// let loader = pcf::Loader::new().language(pcf::Language::Lambda);
+    /// let warnings = loader.source("typo", "twice = λf x. f (f x)\ntwise a")?.warnings();
+    /// assert_eq!(warnings[0].hint(), Some("did you mean `twice`?"));
+    /// assert_eq!(warnings[0].labels()[0].start.line, 2);
+    /// # Ok::<(), pcf::Error>(())
+    /// ```
+    pub fn warnings(&self) -> Vec<crate::Diagnostic> {
+        crate::Diagnostic::all(&self.reader.diagnostics, &self.core().sources)
+    }
+
     /// `name : type` for each definition, and `- : type` for each term.
+    ///
+    /// ```
+    /// let program = pcf::Loader::new().source("id", "id x = x; id 1")?;
+    /// assert_eq!(program.check()?, ["id : a -> a", "- : Nat"]);
+    /// # Ok::<(), pcf::Error>(())
+    /// ```
     pub fn check(&self) -> Result<Vec<String>, Error> {
-        let (lines, outcome) = self.clone().types();
-        outcome.map(|()| lines)
-    }
-
-    /// A bytecode file that runs under every strategy.
-    pub fn compile(&self) -> Result<Vec<u8>, Error> {
-        self.bytecode(Style::Optimized, true)
-    }
-
-    /// Each result, printed.
-    pub fn run(&self, options: &Options) -> Result<Vec<String>, Error> {
-        self.printed(|each| self.evaluate(options, each))
-    }
-
-    /// Each result's β-normal form, printed.
-    pub fn normalize(&self, options: &Options) -> Result<Vec<String>, Error> {
-        self.printed(|each| self.normal_forms(options, false, each))
-    }
-
-    fn printed(
-        &self,
-        job: impl FnOnce(&mut dyn FnMut(Term) -> Result<(), Error>) -> Result<(), Error>,
-    ) -> Result<Vec<String>, Error> {
         let mut lines = Vec::new();
-        job(&mut |term| {
-            lines.push(self.printer().print(&term));
-            Ok(())
+        self.check_each(|line| {
+            lines.push(line);
+            Ok::<(), Error>(())
         })?;
         Ok(lines)
+    }
+
+    /// The same one line at a time. Where some items have no type, the others are given before the error.
+    ///
+    /// ```
+    /// let program = pcf::Loader::new().untyped().source("mixed", "w x = x x; one = 1")?;
+    /// let mut lines = Vec::new();
+    /// let outcome: Result<(), pcf::Error> = program.check_each(|line| Ok(lines.push(line)));
+    /// assert!(outcome.is_err() && lines == ["one : Nat"]);
+    /// # Ok::<(), pcf::Error>(())
+    /// ```
+    pub fn check_each<E: From<Error>>(&self, mut each: impl FnMut(String) -> Result<(), E>) -> Result<(), E> {
+        let types = self.reader.types();
+        for item in self.own_items() {
+            if let Some(ty) = types.of(item) {
+                each(format!("{} : {ty}", self.core().items[item].name.as_deref().unwrap_or("-")))?;
+            }
+        }
+        let errors = types.errors(self.own_items());
+        if errors.is_empty() { Ok(()) } else { Err(Error::of(ErrorKind::Refused, errors, &self.core().sources).into()) }
     }
 
     pub(crate) fn core(&self) -> &pcf_syntax::Program {
         &self.reader.program
     }
 
+    pub(crate) fn is_pure(&self) -> bool {
+        self.core().language == Language::Lambda
+    }
+
     /// The items of the input itself, without the loaded ones.
     pub(crate) fn own_items(&self) -> std::ops::Range<usize> {
-        self.core().first_own..self.stored.as_ref().map_or(self.core().items.len(), |stored| stored.items)
+        let end = self.stored.as_ref().map_or(self.core().items.len(), |stored| stored.items);
+        self.core().first_own..end
     }
 
     pub(crate) fn printer(&self) -> Printer {
         Printer::new(self.core().language)
     }
 
+    pub(crate) fn print(&self, printer: Printer, term: &Term, budget: &Budget) -> Result<String, Error> {
+        Ok(printer.print_within(term, budget).map_err(Error::exhausted)?.text)
+    }
+
     pub(crate) fn strategy(&self, options: &Options) -> Strategy {
-        options.strategy.unwrap_or(if self.core().language == Language::Pcf { Strategy::Value } else { Strategy::Need })
+        options.strategy.unwrap_or(if self.is_pure() { Strategy::Need } else { Strategy::Value })
     }
 
     pub(crate) fn refuse(&self, diagnostic: Diagnostic) -> Error {
         Error::refused(diagnostic, &self.core().sources)
     }
 
+    /// The items whose values are printed, of which there must be one.
+    pub(crate) fn results(&self) -> Result<&[usize], Error> {
+        if !self.core().results.is_empty() {
+            return Ok(&self.core().results);
+        }
+        let text = self.core().sources.files().last().and_then(|file| file.text());
+        let what =
+            if text.is_some_and(|text| text.trim().is_empty()) { "is empty" } else { "has no term and no definition" };
+        let error = Diagnostic::error(format!("`{}` {what}", self.name));
+        Err(refusal(error.hint("write a term to evaluate, such as `1 + 1`")))
+    }
+
     pub(crate) fn last_result(&self) -> Result<usize, Error> {
-        self.core().results.last().copied().ok_or_else(|| {
-            let is_blank = self
-                .core()
-                .sources
-                .files()
-                .last()
-                .and_then(|file| file.text())
-                .is_some_and(|text| text.trim().is_empty());
-            let what = if is_blank { "is empty" } else { "has no term and no definition" };
-            refusal(
-                Diagnostic::error(format!("`{}` {what}", self.name)).hint("write a term to evaluate, such as `1 + 1`"),
-            )
-        })
-    }
-
-    /// The lines of `check` for the items that have a type, and why the others have none.
-    pub(crate) fn types(&mut self) -> (Vec<String>, Result<(), Error>) {
-        let own = self.own_items();
-        let (types, core) = self.reader.types();
-        let line =
-            |item: usize| Some(format!("{} : {}", core.items[item].name.as_deref().unwrap_or("-"), types.of(item)?));
-        let errors = types.errors(own.clone());
-        let outcome =
-            if errors.is_empty() { Ok(()) } else { Err(Error::new(ErrorKind::Refused, errors, &core.sources)) };
-        (own.filter_map(line).collect(), outcome)
-    }
-
-    /// Verified code that can give `roots`. Stored code is used as it is, and extended if arguments came later.
-    pub(crate) fn module(&self, strategy: Strategy, style: Style, roots: &[usize]) -> Result<Verified, Error> {
-        let stored = self.stored.as_ref().map_or(Ok(None), |stored| stored.module(strategy));
-        let base = match stored
-            .map_err(|error| refusal(error.diagnostic(&self.name)))?
-            .filter(|_| style == Style::Optimized)
-        {
-            Some(stored) if roots.iter().all(|root| *root < stored.module().items.len()) => return Ok(stored),
-            Some(stored) => stored.into_parts().0,
-            None => Module::default(),
-        };
-        let module = pcf_compiler::compile(self.core(), pcf_compiler::Options { strategy, style, roots }, base)
-            .map_err(|error| self.refuse(error))?;
-        pcf_bytecode::verify(module)
-            .map_err(|why| refusal(Diagnostic::error(format!("`{}` cannot be compiled: {why}", self.name))))
-    }
-
-    pub(crate) fn bytecode(&self, style: Style, keep_source: bool) -> Result<Vec<u8>, Error> {
-        /// From this many characters of source on, the strategies are worth a thread each.
-        const LARGE: u32 = 100_000;
-        let (core, roots): (_, Vec<usize>) = (self.core(), (0..self.core().items.len()).collect());
-        let compile = |strategy| {
-            pcf_compiler::compile(core, pcf_compiler::Options { strategy, style, roots: &roots }, Module::default())
-        };
-        let [value, name, need] = std::thread::scope(|scope| {
-            let start = |strategy| {
-                (core.sources.end() > LARGE)
-                    .then(|| std::thread::Builder::new().spawn_scoped(scope, move || compile(strategy)).ok())
-                    .flatten()
-            };
-            let started = Strategy::ALL.map(|strategy| (strategy, start(strategy)));
-            started.map(|(strategy, thread)| {
-                thread
-                    .and_then(|thread| thread.join().ok())
-                    .unwrap_or_else(|| compile(strategy))
-                    .map_err(|error| self.refuse(error))
-            })
-        });
-        file::write(core, &[value?, name?, need?], keep_source).map_err(|error| refusal(error.diagnostic(&self.name)))
+        self.results().map(|results| results[results.len() - 1])
     }
 }

@@ -1,0 +1,185 @@
+//! Derivations: trees of judgments, and the table of a fixed point's approximations.
+
+use crate::{Error, ErrorKind, Options, Program, Strategy};
+use pcf_document::Part;
+use pcf_semantics::{Failure, derive};
+use pcf_syntax::{Budget, Diagnostic, Kind, Term};
+use pcf_vm::Cause;
+
+/// The judgments that an evaluation, and each entry of a denotation, may take unless the fuel says otherwise.
+const FUEL_FOR_A_TREE: u64 = 1_000_000;
+const FUEL_FOR_AN_ENTRY: u64 = 100_000;
+
+/// What [`Program::derive`] can derive.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Judgment {
+    /// The tree of Γ ⊢ M : σ. To see where an ill-typed term fails, load it [untyped](crate::Loader::untyped).
+    Typing,
+    /// The big-step tree of Γ ⊢ M ↪ V.
+    Evaluation,
+    /// The typing tree without its terms, as natural deduction.
+    Proof,
+    /// The approximations of a `fix` on naturals.
+    Denotation,
+}
+
+/// What was derived for one result, as far as it goes, and why it goes no further.
+pub struct Derivation {
+    figure: Figure,
+    error: Option<Error>,
+}
+
+enum Figure {
+    Tree(derive::Derivation),
+    Table(derive::Approximations),
+    Nothing,
+}
+
+/// A judgment, with the rule that gives it from its premises.
+#[derive(Clone, Copy, Debug)]
+pub struct Tree<'d>(&'d derive::Tree);
+
+impl Program {
+    /// One derivation for each result, up to the first that is of a kind that cannot be derived.
+    ///
+    /// ```
+    /// use pcf::{Judgment, Loader, Options};
+    ///
+    /// let derivations = Loader::new().source("one", "succ 0")?.derive(Judgment::Typing, &Options::new())?;
+    /// let tree = derivations[0].tree().unwrap();
+    /// assert_eq!((tree.conclusion(), tree.rule()), ("⊢ succ 0 : Nat", Some("T-App")));
+    /// assert_eq!(tree.premises().count(), 2);
+    /// # Ok::<(), pcf::Error>(())
+    /// ```
+    pub fn derive(&self, judgment: Judgment, options: &Options) -> Result<Vec<Derivation>, Error> {
+        let budget = options.start()?;
+        // The textbook's lazy big-step rules are those by name.
+        let strategy = options.strategy.unwrap_or(if self.is_pure() { Strategy::Name } else { Strategy::Value });
+        let types = matches!(judgment, Judgment::Typing | Judgment::Proof).then(|| self.reader.types());
+        let mut derivations = Vec::new();
+        for &item in self.results()? {
+            let term = self.definition(item);
+            let derived = budget.check().map_err(Error::exhausted).and_then(|()| match (judgment, &types) {
+                (Judgment::Proof, Some(types)) => self.proof(term, types),
+                (_, Some(types)) => Ok(self.typing(term, types)),
+                (Judgment::Denotation, None) => self.denotation(term, strategy, &budget),
+                (_, None) => Ok(self.evaluation(term, strategy, &budget)),
+            });
+            match derived {
+                Ok(derivation) => derivations.push(derivation),
+                Err(error) if derivations.is_empty() => return Err(error),
+                Err(error) => {
+                    derivations.push(Derivation { figure: Figure::Nothing, error: Some(error) });
+                    break;
+                }
+            }
+        }
+        Ok(derivations)
+    }
+
+    /// A bare name would have a tree of one line, so what it stands for is derived instead.
+    fn definition(&self, item: usize) -> &Term {
+        let mut term = &self.core().items[item].term;
+        while let Kind::Global(other, _) = term.kind() {
+            term = &self.core().items[*other as usize].term;
+        }
+        term
+    }
+
+    fn typing(&self, term: &Term, types: &pcf_frontend::Types) -> Derivation {
+        let (typing, error) = types.inside(self.core(), term);
+        let figure = Figure::Tree(derive::typing(self.printer(), term, &typing));
+        Derivation { figure, error: error.map(|error| self.refuse(error)) }
+    }
+
+    fn proof(&self, term: &Term, types: &pcf_frontend::Types) -> Result<Derivation, Error> {
+        let term = derive::unshared(self.core(), term).map_err(|error| self.refuse(error))?;
+        match types.inside(self.core(), &term) {
+            (typing, None) => Ok(Derivation { figure: Figure::Tree(derive::proof(&term, &typing)), error: None }),
+            (_, Some(error)) => Err(self.refuse(error)),
+        }
+    }
+
+    fn evaluation(&self, term: &Term, strategy: Strategy, budget: &Budget) -> Derivation {
+        let sources = &self.core().sources;
+        let (tree, failure) = derive::evaluation(self.core(), term, strategy, &budget.or_fuel(FUEL_FOR_A_TREE));
+        let error = failure.map(|failure| match failure {
+            Failure::Exhausted(exhausted) => Error::fault(Cause::from(exhausted).at(term.span()), sources),
+            _ => {
+                let error = Diagnostic::error(format!("the term has no value: {}", failure.describe()))
+                    .at(term.span(), "evaluated here")
+                    .hint("the highest judgment marked ✗ is where it fails");
+                Error::of(ErrorKind::Runtime, vec![error], sources)
+            }
+        });
+        Derivation { figure: Figure::Tree(tree), error }
+    }
+
+    fn denotation(&self, term: &Term, strategy: Strategy, budget: &Budget) -> Result<Derivation, Error> {
+        let outcome = derive::denotation(self.core(), term, strategy, &budget.or_fuel(FUEL_FOR_AN_ENTRY));
+        let (table, exhausted) = outcome.map_err(|error| self.refuse(error))?;
+        Ok(Derivation { figure: Figure::Table(table), error: exhausted.map(Error::exhausted) })
+    }
+}
+
+impl Derivation {
+    /// The tree, for every judgment but a denotation.
+    pub fn tree(&self) -> Option<Tree<'_>> {
+        if let Figure::Tree(derivation) = &self.figure { Some(Tree(&derivation.tree)) } else { None }
+    }
+
+    /// A denotation's headings and then its rows. Each row starts with the approximation's name.
+    ///
+    /// ```
+    /// use pcf::{Judgment, Loader, Options};
+    ///
+    /// let program = Loader::new().source("double", "fix f. fun n. ifz n then 0 else 2 + f (n - 1)")?;
+    /// let derivations = program.derive(Judgment::Denotation, &Options::new())?;
+    /// assert_eq!(derivations[0].table().unwrap()[3], ["F²(⊥)", "0", "2", "⊥", "⊥", "⊥", "⊥"]);
+    /// # Ok::<(), pcf::Error>(())
+    /// ```
+    pub fn table(&self) -> Option<Vec<&[String]>> {
+        let Figure::Table(table) = &self.figure else { return None };
+        Some([&table.columns].into_iter().chain(&table.rows).map(Vec::as_slice).collect())
+    }
+
+    /// What the names in it stand for, and anything else to be said.
+    pub fn notes(&self) -> &[String] {
+        match &self.figure {
+            Figure::Tree(derivation) => &derivation.notes,
+            Figure::Table(table) => &table.notes,
+            Figure::Nothing => &[],
+        }
+    }
+
+    /// Why the term has no type or no value, or what ran out before that was known.
+    pub fn error(&self) -> Option<&Error> {
+        self.error.as_ref()
+    }
+
+    pub(crate) fn part(&self) -> Option<Part<'_>> {
+        match &self.figure {
+            Figure::Tree(derivation) => Some(Part::Tree(derivation)),
+            Figure::Table(table) => Some(Part::Approximations(table)),
+            Figure::Nothing => None,
+        }
+    }
+}
+
+impl<'d> Tree<'d> {
+    /// The judgment.
+    pub fn conclusion(self) -> &'d str {
+        &self.0.conclusion
+    }
+
+    /// `None` where a large tree was cut.
+    pub fn rule(self) -> Option<&'d str> {
+        if self.0.is_cut() { None } else { Some(&self.0.rule) }
+    }
+
+    /// From left to right.
+    pub fn premises(self) -> impl Iterator<Item = Tree<'d>> {
+        self.0.premises.iter().map(Tree)
+    }
+}

@@ -1,0 +1,174 @@
+//! Every step of a run, at one of three levels.
+
+mod bytecode;
+mod ending;
+mod machine;
+mod terms;
+mod tracer;
+
+use crate::{Error, Options, Program};
+use pcf_document::{Row, Table};
+use pcf_semantics::reduce;
+use pcf_syntax::Grown;
+use std::ops::Range;
+use std::sync::Arc;
+use tracer::Tracer;
+
+/// Unless the fuel says otherwise.
+const MOST_STEPS: u64 = 1_000;
+
+/// What a step is.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Level {
+    /// One reduction.
+    #[default]
+    Terms,
+    /// A transition of the CEK, Krivine or lazy Krivine machine.
+    Machine,
+    /// An instruction of the VM.
+    Bytecode,
+}
+
+/// An order of reduction that goes under λ too.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Order {
+    /// The leftmost, outermost redex.
+    Normal,
+    /// The leftmost, innermost redex.
+    Applicative,
+}
+
+/// What [`Program::trace`] is to show.
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Tracing {
+    level: Level,
+    order: Option<Order>,
+}
+
+impl Tracing {
+    /// Reductions, under the strategy of the options.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets what a step is.
+    pub fn level(self, level: Level) -> Self {
+        Tracing { level, ..self }
+    }
+
+    /// Reduces in this order in place of a strategy. No machine can do that.
+    pub fn order(self, order: Order) -> Self {
+        Tracing { order: Some(order), ..self }
+    }
+}
+
+/// One row of a trace.
+#[derive(Clone, Debug)]
+pub struct Step {
+    pub(crate) table: Arc<Table>,
+    pub(crate) row: Row,
+    error: Option<Error>,
+}
+
+impl Step {
+    /// A column by its name in the JSON, such as `step`, `rule`, `term` or `stack`.
+    pub fn field(&self, name: &str) -> Option<&str> {
+        let column = self.table.columns.iter().position(|column| column.name == name)?;
+        Some(&self.row.cells[column])
+    }
+
+    /// The characters of `term` that are reduced next.
+    pub fn redex(&self) -> Option<Range<usize>> {
+        self.row.marked_characters()
+    }
+
+    /// In the last step of a result's trace: how it ended, as the JSON names it.
+    pub fn outcome(&self) -> Option<&str> {
+        self.row.outcome
+    }
+
+    /// In the last step: why the trace did not reach a result, if it did not.
+    pub fn error(&self) -> Option<&Error> {
+        self.error.as_ref()
+    }
+}
+
+impl Program {
+    /// The steps of each result, up to the first that has no value. [`Options::fuel`] is the most steps for one
+    /// result, 1,000 by default.
+    ///
+    /// ```
+    /// use pcf::{Loader, Options, Strategy, Tracing};
+    ///
+    /// let program = Loader::new().source("twice", "(fun x. x + x) (2 * 3)")?;
+    /// let steps = program.trace(&Tracing::new(), &Options::new().strategy(Strategy::Name))?;
+    /// assert_eq!(steps[1].field("term"), Some("2 * 3 + 2 * 3"));
+    /// assert_eq!(steps[1].redex(), Some(0..5));
+    /// assert_eq!(steps[4].outcome(), Some("value"));
+    /// # Ok::<(), pcf::Error>(())
+    /// ```
+    pub fn trace(&self, tracing: &Tracing, options: &Options) -> Result<Vec<Step>, Error> {
+        let mut steps = Vec::new();
+        let mut bytes = 0;
+        self.trace_each(tracing, options, |step| {
+            bytes += size_of::<Step>() + step.row.cells.iter().map(String::capacity).sum::<usize>();
+            steps.push(step);
+            options.budget.hold(bytes, Grown::Listing).map_err(Error::exhausted)
+        })?;
+        Ok(steps)
+    }
+
+    /// Gives each step as it is made, and keeps none. An error from `each` ends the trace.
+    ///
+    /// ```
+    /// use pcf::{Level, Loader, Options, Tracing};
+    ///
+    /// let program = Loader::new().source("count", "(fix f. fun n. f (n + 1)) 0")?;
+    /// let mut last = None;
+    /// program.trace_each(&Tracing::new().level(Level::Machine), &Options::new().fuel(50), |step| {
+    ///     last = Some(step);
+    ///     Ok::<(), pcf::Error>(())
+    /// })?;
+    /// let last = last.unwrap();
+    /// assert_eq!((last.field("step"), last.outcome()), (Some("50"), Some("limit")));
+    /// # Ok::<(), pcf::Error>(())
+    /// ```
+    pub fn trace_each<E: From<Error>>(
+        &self,
+        tracing: &Tracing,
+        options: &Options,
+        mut each: impl FnMut(Step) -> Result<(), E>,
+    ) -> Result<(), E> {
+        if tracing.order.is_some() && tracing.level != Level::Terms {
+            let hint = "use `--level terms`, or one of the strategies `value`, `name` and `need`";
+            return Err(Error::usage("no machine reduces under λ", hint).into());
+        }
+        let strategy = self.strategy(options);
+        let order = match tracing.order {
+            None => reduce::Order::Weak(strategy),
+            Some(Order::Normal) => reduce::Order::Normal,
+            Some(Order::Applicative) => reduce::Order::Applicative,
+        };
+        let mut refused = None;
+        let mut deliver = |step| {
+            refused = each(step).err();
+            refused.is_none()
+        };
+        let mut tracer = Tracer::new(self, options.start()?.or_fuel(MOST_STEPS), &mut deliver);
+        for &item in self.results()? {
+            let term = self.core().subject(item);
+            let ending = match tracing.level {
+                Level::Terms => terms::trace(&mut tracer, &term, order),
+                Level::Machine => machine::trace(&mut tracer, &term, strategy),
+                Level::Bytecode => bytecode::trace(&mut tracer, item, strategy)?,
+            };
+            if !tracer.end(ending) {
+                break;
+            }
+        }
+        refused.map_or(Ok(()), Err)
+    }
+}
