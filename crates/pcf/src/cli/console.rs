@@ -1,59 +1,63 @@
 //! Standard error and the terminal: messages, notes, colour and the progress line.
 
-use super::signals::Interrupts;
-use crate::{Error, ErrorKind, Program};
-use clap::ColorChoice;
-use pcf_syntax::{Diagnostic, Sources};
-use std::io::{IsTerminal, Write, stderr};
+use crate::signals::Interrupts;
+use anstream::{AutoStream, ColorChoice};
+use anstyle::Style;
+use pcf::{Diagnostic, Renderer};
+use std::io::{self, IsTerminal, Write, stderr};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 /// How long a run is quiet, and then how often it shows its progress.
 const PATIENCE: Duration = Duration::from_millis(1500);
 const REFRESH: Duration = Duration::from_millis(200);
+const ERASE_LINE: &str = "\r\x1b[K";
+const NOTE: Style = Style::new().dimmed();
 
 pub struct Console {
-    color: ColorChoice,
     pub interrupts: Interrupts,
-    /// When the progress line was last drawn, while it is on the screen.
-    progress: Arc<Mutex<Option<Instant>>>,
+    progress: Arc<Mutex<Progress>>,
 }
 
+struct Progress {
+    start: Instant,
+    /// When the line was last drawn, while it is on the screen.
+    drawn: Option<Instant>,
+}
+
+/// If writing to standard error fails there is nobody left to tell, so nothing here reports that.
 impl Console {
-    pub fn new(color: ColorChoice) -> Console {
-        Console { color, interrupts: Interrupts::install(), progress: Arc::default() }
+    pub fn new(color: clap::ColorChoice) -> Console {
+        let choice = match color {
+            clap::ColorChoice::Auto => ColorChoice::Auto,
+            clap::ColorChoice::Always => ColorChoice::Always,
+            clap::ColorChoice::Never => ColorChoice::Never,
+        };
+        choice.write_global();
+        let progress = Arc::new(Mutex::new(Progress { start: Instant::now(), drawn: None }));
+        Console { interrupts: Interrupts::install(), progress }
     }
 
-    pub fn wants_color(&self, is_terminal: bool) -> bool {
-        match self.color {
-            ColorChoice::Auto => {
-                is_terminal && is_capable() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
-            }
-            choice => choice == ColorChoice::Always,
-        }
-    }
-
-    /// Writes to standard error. If that fails there is nobody left to tell.
     pub fn say(&self, text: &str) {
         self.clear_progress();
-        if !text.is_empty() {
-            _ = writeln!(stderr(), "{}", text.trim_end());
+        _ = writeln!(anstream::stderr(), "{}", text.trim_end());
+    }
+
+    pub fn note(&self, text: &str) {
+        self.say(&format!("{NOTE}note: {text}{NOTE:#}"));
+    }
+
+    /// Shows errors or warnings, with a blank line between two.
+    pub fn report(&self, diagnostics: &[Diagnostic]) {
+        let color = AutoStream::choice(&stderr()) != ColorChoice::Never;
+        let rendered = |diagnostic| -> io::Result<String> {
+            let mut renderer = Renderer::terminal(None, color, Vec::new());
+            renderer.write(diagnostic)?;
+            Ok(String::from_utf8_lossy(&renderer.finish()?).into_owned())
+        };
+        if !diagnostics.is_empty() {
+            self.say(&diagnostics.iter().flat_map(rendered).collect::<Vec<_>>().join("\n"));
         }
-    }
-
-    pub fn report(&self, error: &Error) {
-        self.say(&error.render(self.wants_color(stderr().is_terminal())));
-    }
-
-    pub fn warn(&self, warnings: Vec<Diagnostic>, sources: &Sources) {
-        if !warnings.is_empty() {
-            self.report(&Error::new(ErrorKind::Refused, warnings, sources));
-        }
-    }
-
-    /// Shows the warnings that reading a program has left.
-    pub fn warn_about(&self, program: &mut Program) {
-        self.warn(std::mem::take(&mut program.reader.diagnostics), &program.core().sources);
     }
 
     /// Whether a person is there to read remarks.
@@ -61,42 +65,42 @@ impl Console {
         stderr().is_terminal()
     }
 
-    pub fn note(&self, text: &str) {
-        self.say(&if self.wants_color(self.is_watched()) {
-            format!("\x1b[2mnote: {text}\x1b[0m")
-        } else {
-            format!("note: {text}")
-        });
+    /// Times the progress line from now.
+    pub fn begin_run(&self) {
+        if let Ok(mut progress) = self.progress.lock() {
+            progress.start = Instant::now();
+        }
     }
 
-    /// What draws the progress line for a run that starts now, if a terminal is there for it.
-    pub fn progress(&self) -> Option<pcf_vm::Progress> {
-        let start = Instant::now();
-        let drawn = self.progress.clone();
+    /// What draws the progress line, if a terminal is there for it.
+    pub fn progress_line(&self) -> Option<impl Fn(usize) + Send + Sync + use<>> {
+        let can_erase = std::env::var_os("TERM").is_none_or(|term| term != "dumb");
+        let progress = self.progress.clone();
         let draw = move |bytes: usize| {
-            if let Ok(mut drawn) = drawn.lock()
-                && start.elapsed() >= PATIENCE
-                && drawn.is_none_or(|last| last.elapsed() >= REFRESH)
-            {
-                *drawn = Some(Instant::now());
-                _ = write!(
-                    stderr(),
-                    "\r\x1b[Krunning: {:.0?}, {} MiB; Ctrl-C stops it",
-                    start.elapsed(),
-                    bytes.div_ceil(1 << 20)
-                );
+            if let Ok(mut progress) = progress.lock() {
+                progress.draw(bytes);
             }
         };
-        (self.is_watched() && is_capable()).then(|| Arc::new(draw) as pcf_vm::Progress)
+        (self.is_watched() && can_erase).then_some(draw)
     }
 
     pub fn clear_progress(&self) {
-        if self.progress.lock().is_ok_and(|mut drawn| drawn.take().is_some()) {
-            _ = write!(stderr(), "\r\x1b[K");
+        if self.progress.lock().is_ok_and(|mut progress| progress.drawn.take().is_some()) {
+            _ = write!(stderr(), "{ERASE_LINE}");
         }
     }
 }
 
-fn is_capable() -> bool {
-    std::env::var_os("TERM").is_none_or(|term| term != "dumb")
+impl Progress {
+    fn draw(&mut self, bytes: usize) {
+        let elapsed = self.start.elapsed();
+        if elapsed >= PATIENCE && self.drawn.is_none_or(|last| last.elapsed() >= REFRESH) {
+            self.drawn = Some(Instant::now());
+            _ = write!(
+                stderr(),
+                "{ERASE_LINE}running: {elapsed:.0?}, {} MiB; Ctrl-C stops it",
+                bytes.div_ceil(1 << 20)
+            );
+        }
+    }
 }

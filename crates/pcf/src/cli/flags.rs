@@ -1,43 +1,32 @@
 //! The flags that say how to run a program.
 
-use super::console::Console;
-use crate::{Engine, Options, Strategy};
-use clap::{Args, ValueEnum};
+use crate::choice::{self, Choice, one_of};
+use crate::console::Console;
+use clap::Args;
+use pcf::{Engine, Options, Strategy};
 use std::time::Duration;
 
 /// Below this the machine could not start.
 const LEAST_MEMORY: f64 = 1024.0;
+/// More than any system has, and little enough that sums of sizes cannot overflow.
+const MOST_MEMORY: usize = usize::MAX / 4;
 
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum StrategyName {
-    #[value(alias = "cbv")]
-    Value,
-    #[value(alias = "cbn")]
-    Name,
-    #[value(alias = "lazy")]
-    Need,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum EngineName {
-    Auto,
-    Interpreter,
-    Native,
-}
+const ENGINES: &[Choice<Engine>] =
+    &[(Engine::Auto, "auto", ""), (Engine::Interpreter, "interpreter", ""), (Engine::Native, "native", "")];
 
 #[derive(Args, Clone, Copy)]
 pub struct StrategyFlag {
     /// When arguments are evaluated; also `cbv`, `cbn`, `lazy` [default: value for PCF, need for the pure calculus]
-    #[arg(short, long)]
-    pub strategy: Option<StrategyName>,
+    #[arg(short, long, value_parser = choice::strategy())]
+    pub strategy: Option<Strategy>,
 }
 
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Running")]
 pub struct RunFlags {
     /// What runs the bytecode
-    #[arg(long, default_value = "auto")]
-    engine: EngineName,
+    #[arg(long, default_value = "auto", value_parser = one_of(ENGINES))]
+    engine: Engine,
     /// Translate the program as written
     #[arg(long)]
     pub no_optimize: bool,
@@ -52,22 +41,32 @@ pub struct RunFlags {
     max_memory: usize,
 }
 
-impl From<StrategyName> for Strategy {
-    fn from(name: StrategyName) -> Strategy {
-        [Strategy::Value, Strategy::Name, Strategy::Need][name as usize]
+/// Options with no budget of their own, which stop at Ctrl-C.
+pub fn interruptible(strategy: Option<Strategy>, console: &Console) -> Options {
+    let options = Options::new().cancel_on(console.interrupts.raised.clone());
+    match strategy {
+        Some(strategy) => options.strategy(strategy),
+        None => options,
     }
 }
 
 impl RunFlags {
-    pub fn options(&self, strategy: Option<StrategyName>, console: &Console) -> Options {
-        let engine = [Engine::Auto, Engine::Interpreter, Engine::Native][self.engine as usize];
-        let mut options = Options::new().engine(engine).max_memory(self.max_memory);
-        options.optimize = !self.no_optimize;
-        options.timeout = self.timeout;
-        options.limits.fuel = self.fuel;
-        options.limits.interrupt = console.interrupts.raised.clone();
-        options.limits.progress = console.progress();
-        strategy.into_iter().fold(options, |options, name| options.strategy(name.into()))
+    pub fn options(&self, strategy: Option<Strategy>, console: &Console) -> Options {
+        let mut options = interruptible(strategy, console)
+            .engine(self.engine)
+            .optimize(!self.no_optimize)
+            .max_memory(self.max_memory);
+        if let Some(fuel) = self.fuel {
+            options = options.fuel(fuel);
+        }
+        if let Some(timeout) = self.timeout {
+            options = options.timeout(timeout);
+        }
+        if let Some(draw) = console.progress_line() {
+            options = options.on_progress(draw);
+        }
+        console.begin_run();
+        options
     }
 }
 
@@ -87,16 +86,12 @@ fn seconds(text: &str) -> Result<Duration, String> {
 fn size(text: &str) -> Result<usize, String> {
     let upper = text.to_ascii_uppercase();
     let unit = upper.trim_start_matches(|c: char| c.is_ascii_digit() || c == '.');
-    let power = ["", "K", "M", "G", "T"]
-        .iter()
-        .position(|prefix| ["", "B", "IB"].iter().any(|suffix| unit.trim() == format!("{prefix}{suffix}")));
-    let bytes = upper[..upper.len() - unit.len()]
-        .parse::<f64>()
-        .ok()
-        .zip(power)
-        .map(|(number, power)| number * 1024f64.powi(power as i32));
+    let number: Option<f64> = upper[..upper.len() - unit.len()].parse().ok();
+    let is_unit = |prefix: &&str| ["", "B", "IB"].iter().any(|suffix| unit.trim() == format!("{prefix}{suffix}"));
+    let power = ["", "K", "M", "G", "T"].iter().position(is_unit);
+    let bytes = number.zip(power).map(|(number, power)| number * 1024f64.powi(power as i32));
     match bytes {
-        Some(bytes) if bytes >= LEAST_MEMORY => Ok((bytes as usize).min(usize::MAX >> 8)),
+        Some(bytes) if bytes >= LEAST_MEMORY => Ok((bytes as usize).min(MOST_MEMORY)),
         Some(_) => Err("that is under 1K; is a unit missing, as in 64M?".into()),
         None => Err("expected a size, such as 64M or 2G".into()),
     }

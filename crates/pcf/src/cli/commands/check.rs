@@ -1,8 +1,9 @@
 //! `pcf check`
 
 use super::{Console, Outcome};
-use crate::cli::input::{ReadFlags, Source};
-use crate::cli::output::WriteFlags;
+use crate::input::{ReadFlags, Source};
+use crate::output::WriteFlags;
+use std::io::Write;
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  pcf check -e 'twice f x = f (f x)'")]
@@ -17,12 +18,11 @@ pub struct Check {
 
 impl Check {
     pub fn run(self, console: &Console) -> Outcome {
-        let mut program = self.input.program(&self.read, console)?;
+        let program = self.input.program(&self.read, console)?;
         let mut out = self.write.open_text(&self.read.files(&self.input.origin()), console)?;
         // With `--untyped`, reading the program was the whole check.
         if !self.read.untyped {
-            let (lines, verdict) = program.types();
-            lines.iter().try_for_each(|line| out.line(line))?;
+            let verdict = program.check_each(|line| Outcome::Ok(writeln!(out, "{line}")?));
             out.flush()?;
             verdict?;
         }

@@ -1,9 +1,11 @@
 //! `pcf compile`
 
 use super::{Console, Outcome, Output};
-use crate::Error;
-use crate::cli::input::{ReadFlags, Source};
-use pcf_compiler::Style;
+use crate::flags::interruptible;
+use crate::input::{ReadFlags, Source};
+use pcf::{Error, ErrorKind};
+use std::io::Write;
+use std::mem::ManuallyDrop;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -27,20 +29,21 @@ pub struct Compile {
 impl Compile {
     pub fn run(self, console: &Console) -> Outcome {
         let origin = self.input.origin();
-        let path = self.output.or_else(|| origin.path().map(|path| path.with_extension("pcfb")));
-        let path = path
-            .ok_or_else(|| Error::usage("there is no input file to name the output after", "name it with `-o OUT`"))?;
-        let program = self.input.program(&self.read, console)?;
-        let bytes = program.bytecode(if self.no_optimize { Style::Plain } else { Style::Optimized }, !self.strip)?;
+        let Some(path) = self.output.or_else(|| Some(origin.path()?.with_extension("pcfb"))) else {
+            let title = "there is no input file to name the output after";
+            return Err(Error::new(ErrorKind::Usage, title, "name it with `-o OUT`").into());
+        };
+        let mut program = self.input.program(&self.read, console)?;
+        if self.strip {
+            program = ManuallyDrop::new(ManuallyDrop::into_inner(program).stripped());
+        }
+        let bytes = program.compile_with(&interruptible(None, console).optimize(!self.no_optimize))?;
         let mut out = Output::open(Some(&path), &self.read.files(&origin), console)?;
         if out.is_terminal {
-            return Err(Error::usage(
-                "bytecode is not for a terminal",
-                "name a file with `-o`, or read it with `pcf show --as bytecode`",
-            )
-            .into());
+            let hint = "name a file with `-o`, or read it with `pcf show --as bytecode`";
+            return Err(Error::new(ErrorKind::Usage, "bytecode is not for a terminal", hint).into());
         }
-        out.write(bytes)?;
+        out.write_all(&bytes)?;
         out.finish()
     }
 }

@@ -1,6 +1,7 @@
 //! `pcf completions`
 
 use super::{Console, Outcome, Output};
+use std::io::Write;
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  pcf completions bash")]
@@ -12,8 +13,8 @@ impl Completions {
     pub fn run(self, console: &Console) -> Outcome {
         let mut script = Vec::new();
         let mut out = Output::standard(console);
-        clap_complete::generate(self.shell, &mut crate::cli::command(), "pcf", &mut script);
-        out.write(script)?;
+        clap_complete::generate(self.shell, &mut crate::command(), "pcf", &mut script);
+        out.write_all(&script)?;
         out.finish()
     }
 }

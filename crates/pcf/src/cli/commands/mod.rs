@@ -12,9 +12,9 @@ mod run;
 mod show;
 mod trace;
 
-use super::console::Console;
-use super::output::Output;
-use super::{Outcome, Stop};
+use crate::console::Console;
+use crate::output::Output;
+use crate::{Outcome, Stop};
 
 #[derive(clap::Subcommand)]
 pub enum Command {

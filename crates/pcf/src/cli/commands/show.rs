@@ -1,28 +1,21 @@
 //! `pcf show`
 
-use super::{Console, Outcome, Output};
-use crate::cli::flags::StrategyFlag;
-use crate::cli::input::{ReadFlags, Source};
-use crate::cli::output::WriteFlags;
-use crate::{Error, Options, Program};
-use pcf_compiler::{Stage, Style};
-use pcf_syntax::{Expander, Printer, Term};
+use super::{Console, Outcome};
+use crate::choice::{Choice, one_of};
+use crate::flags::{StrategyFlag, interruptible};
+use crate::input::{ReadFlags, Source};
+use crate::output::WriteFlags;
+use pcf::Form;
+use std::io::Write;
 
-#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
-pub enum Form {
-    /// The program without its sugar
-    Core,
-    /// The optimiser's work, with thunks and forces written out
-    Optimized,
-    /// Each function with its captures
-    Closures,
-    /// The disassembly
-    Bytecode,
-    /// With de Bruijn indices, from 0
-    Debruijn,
-    /// As the combinators S, K and I
-    Ski,
-}
+const FORMS: &[Choice<Form>] = &[
+    (Form::Core, "core", "The program without its sugar"),
+    (Form::Optimized, "optimized", "The optimiser's work, with thunks and forces written out"),
+    (Form::Closures, "closures", "Each function with its captures"),
+    (Form::Bytecode, "bytecode", "The disassembly"),
+    (Form::DeBruijn, "debruijn", "With de Bruijn indices, from 0"),
+    (Form::Ski, "ski", "As the combinators S, K and I"),
+];
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  pcf show --as bytecode -s need -e 'fun x. x + 1'")]
@@ -30,7 +23,7 @@ pub struct Show {
     #[command(flatten)]
     input: Source,
     /// What to print
-    #[arg(long = "as", value_name = "FORM")]
+    #[arg(long = "as", value_name = "FORM", value_parser = one_of(FORMS))]
     form: Form,
     #[command(flatten)]
     strategy: StrategyFlag,
@@ -47,52 +40,8 @@ impl Show {
     pub fn run(self, console: &Console) -> Outcome {
         let program = self.input.program(&self.read, console)?;
         let mut out = self.write.open_text(&self.read.files(&self.input.origin()), console)?;
-        let options = Options { optimize: !self.no_optimize, ..Options::new() };
-        show(
-            &program,
-            self.form,
-            &self.strategy.strategy.into_iter().fold(options, |options, name| options.strategy(name.into())),
-            &mut out,
-        )?;
+        let options = interruptible(self.strategy.strategy, console).optimize(!self.no_optimize);
+        program.show_each(self.form, &options, |lines| Outcome::Ok(out.write_all(lines.as_bytes())?))?;
         out.finish()
     }
-}
-
-pub fn show(program: &Program, form: Form, options: &Options, out: &mut Output) -> Outcome {
-    let core = program.core();
-    let strategy = program.strategy(options);
-    let style = if options.optimize { Style::Optimized } else { Style::Plain };
-    let roots: Vec<usize> = program.own_items().collect();
-    let stage = |stage| {
-        pcf_compiler::show(core, pcf_compiler::Options { strategy, style, roots: &roots }, stage)
-            .map_err(|error| program.refuse(error))
-    };
-    let mut expander = Expander::new(core);
-    match form {
-        Form::Core => items(program, program.printer(), |term| Ok(term.clone()), out),
-        Form::Debruijn => items(program, program.printer().nameless(), |term| Ok(term.clone()), out),
-        Form::Ski => items(
-            program,
-            program.printer(),
-            |term| pcf_semantics::ski::translate(&expander.expand(term)).map_err(|error| program.refuse(error)),
-            out,
-        ),
-        Form::Optimized => out.write(stage(Stage::Optimized)?),
-        Form::Closures => out.write(stage(Stage::Closures)?),
-        Form::Bytecode => {
-            out.write(pcf_bytecode::disassemble(program.module(strategy, style, &roots)?.module(), &core.sources))
-        }
-    }
-}
-
-fn items(
-    program: &Program,
-    printer: Printer,
-    mut convert: impl FnMut(&Term) -> Result<Term, Error>,
-    out: &mut Output,
-) -> Outcome {
-    program.core().items[program.own_items()].iter().try_for_each(|item| {
-        let head = item.name.as_ref().map(|name| format!("{name} = "));
-        out.line(&(head.unwrap_or_default() + &printer.print(&convert(&item.term)?)))
-    })
 }

@@ -1,9 +1,7 @@
 //! Where entries come from: a line editor on a terminal, and plain lines from a pipe.
 
 use super::Console;
-use super::state::COMMANDS;
-use crate::Program;
-use pcf_syntax::Language;
+use pcf::{Language, Session};
 use rustyline::completion::{Completer, FilenameCompleter, Pair};
 use rustyline::error::ReadlineError;
 use rustyline::history::DefaultHistory;
@@ -37,43 +35,35 @@ impl<'c> Lines<'c> {
     }
 
     /// The next entry, which goes on over further lines while it is unfinished. A blank line ends it anyway.
-    pub fn next(&mut self, program: &Program) -> Option<String> {
-        let language = program.core().language;
-        let mut entry = String::new();
+    pub fn next(&mut self, session: &Session) -> Option<String> {
         if let Some(editor) = &mut self.editor {
-            editor.set_helper(Some(Names(program.reader.names().map(|(name, _)| name.to_owned()).collect())));
+            editor.set_helper(Some(Names(session.clone())));
         }
+        let first_prompt = if session.language() == Language::Pcf { "pcf> " } else { "lam> " };
+        let mut entry = String::new();
         loop {
-            let prompt = if !entry.is_empty() {
-                "   | "
-            } else if language == Language::Pcf {
-                "pcf> "
-            } else {
-                "lam> "
-            };
-            match self.line(prompt) {
-                Err(ReadlineError::Interrupted) => entry.clear(),
-                Err(_) => return Some(entry).filter(|entry| !entry.is_empty()),
-                Ok(line) => {
-                    // Indented, so that the layout rule lets it continue the entry.
-                    entry += &if entry.is_empty() { line.trim_start().to_owned() } else { format!("\n {line}") };
-                    let term = if entry.starts_with(':') {
-                        entry
-                            .split_once(char::is_whitespace)
-                            .filter(|(command, _)| !":load".starts_with(command))
-                            .map_or("", |parts| parts.1)
-                    } else {
-                        &entry
-                    };
-                    if line.trim().is_empty() || !pcf_frontend::is_unfinished(term, language) {
-                        break;
-                    }
+            let line = match self.line(if entry.is_empty() { first_prompt } else { "   | " }) {
+                Ok(line) => line,
+                Err(ReadlineError::Interrupted) => {
+                    entry.clear();
+                    continue;
                 }
+                Err(_) if entry.is_empty() => return None,
+                Err(_) => break,
+            };
+            // Indented, so that the layout rule lets it continue the entry.
+            entry += &if entry.is_empty() { line.trim_start().to_owned() } else { format!("\n {line}") };
+            if line.trim().is_empty() || !session.is_unfinished(&entry) {
+                break;
             }
         }
-        if let Some(editor) = self.editor.as_mut().filter(|_| !entry.trim().is_empty()) {
+        if let Some(editor) = &mut self.editor
+            && !entry.trim().is_empty()
+        {
             _ = editor.add_history_entry(&entry);
-            _ = history_file().map(|file| editor.append_history(&file));
+            if let Some(file) = history_file() {
+                _ = editor.append_history(&file);
+            }
         }
         Some(entry)
     }
@@ -91,27 +81,19 @@ impl<'c> Lines<'c> {
     }
 }
 
-/// The top-level names, for completion.
-struct Names(Vec<String>);
+/// Completes a session's words, and the names of files.
+struct Names(Session);
 
 impl Completer for Names {
     type Candidate = Pair;
 
     fn complete(&self, line: &str, cursor: usize, context: &Context) -> rustyline::Result<(usize, Vec<Pair>)> {
         let typed = &line[..cursor];
-        let start = typed.trim_end_matches(|c: char| (c.is_alphanumeric() && c != 'λ') || "_':".contains(c)).len();
-        let words: Vec<&str> = match typed.split_once(' ') {
-            Some((":load" | ":l", _)) => return FilenameCompleter::new().complete(line, cursor, context),
-            Some((":strategy" | ":s", _)) => vec!["value", "name", "need"],
-            None if typed.starts_with(':') => COMMANDS.iter().map(|command| command.0).collect(),
-            _ => self.0.iter().map(String::as_str).collect(),
-        };
-        let mut words: Vec<&str> = words.into_iter().filter(|word| word.starts_with(&typed[start..])).collect();
-        words.sort_unstable();
-        Ok((
-            start,
-            words.into_iter().map(|word| Pair { display: word.to_owned(), replacement: word.to_owned() }).collect(),
-        ))
+        if typed.split_once(' ').is_some_and(|(word, _)| word.len() > 1 && ":load".starts_with(word)) {
+            return FilenameCompleter::new().complete(line, cursor, context);
+        }
+        let (start, words) = self.0.completions(typed);
+        Ok((start, words.into_iter().map(|word| Pair { display: word.clone(), replacement: word }).collect()))
     }
 }
 

@@ -1,14 +1,15 @@
 //! `pcf repl`
 
 mod editor;
-mod state;
 
-use super::{Console, Outcome, Stop};
-use crate::cli::flags::{RunFlags, StrategyFlag};
-use crate::cli::input::ReadFlags;
+use super::run::print_value;
+use super::{Console, Outcome, Output, Stop};
+use crate::flags::{RunFlags, StrategyFlag};
+use crate::input::{Origin, ReadFlags};
 use editor::Lines;
-use state::{Next, State};
-use std::path::PathBuf;
+use pcf::{Error, Format, Host, Input, Next, Reply, Session};
+use std::io::Write;
+use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
 #[command(after_help = "At the prompt, :help lists the commands.\n\nExample:\n  pcf repl --prelude")]
@@ -25,20 +26,50 @@ pub struct Repl {
 }
 
 impl Repl {
-    pub fn run(mut self, console: &Console) -> Outcome {
-        self.read.load.append(&mut self.files);
-        let mut state = State::start(self.read, self.running, self.strategy.strategy, console)?;
+    pub fn run(self, console: &Console) -> Outcome {
+        let files = [&self.read.load[..], &self.files].concat();
+        let options = self.running.options(self.strategy.strategy, console);
+        let mut screen = Screen { console, out: Output::standard(console) };
+        let mut session = Session::start(self.read.loader_without_files(), &files, options, &mut screen)?;
         let mut lines = Lines::open(console);
-        while let Some(entry) = lines.next(&state.program) {
+        while let Some(entry) = lines.next(&session) {
             let _deferred = console.interrupts.defer();
-            match state.enter(&entry) {
+            console.begin_run();
+            let outcome = session.enter(&entry, &mut screen);
+            screen.out.flush()?;
+            match outcome {
                 Ok(Next::Quit) => break,
-                Ok(Next::Prompt) | Err(Stop::Different) => {}
-                Err(Stop::Failed(error)) => console.report(&error),
-                Err(Stop::PipeClosed) => return Err(Stop::PipeClosed),
+                Ok(_) => {}
+                Err(Stop::Failed(error)) => console.report(&error.diagnostics()),
+                Err(stop) => return Err(stop),
             }
             console.interrupts.take();
         }
         Ok(())
+    }
+}
+
+struct Screen<'c> {
+    console: &'c Console,
+    out: Output<'c>,
+}
+
+impl Host for Screen<'_> {
+    type Error = Stop;
+
+    fn read(&mut self, path: &Path) -> Result<Input, Error> {
+        Origin::File(path.to_owned()).read()
+    }
+
+    fn show(&mut self, reply: Reply) -> Outcome {
+        match reply {
+            Reply::Text(text) => self.out.write_all(text.as_bytes())?,
+            Reply::Value(value, ty) => print_value(value, ty, &mut self.out, self.console)?,
+            Reply::Step(step) => self.out.render(Format::Text, step)?,
+            Reply::Report(report) => self.out.render(Format::Text, report)?,
+            Reply::Problems(problems) => self.console.report(problems),
+            _ => {}
+        }
+        Ok(self.out.flush()?)
     }
 }
