@@ -5,7 +5,7 @@ use pcf::{Engine, Language, Loader, Options, Strategy};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let Ok((text, _)) = pcf_frontend::decode("fuzz", bytes) else { return };
-    let strategy = [Strategy::Value, Strategy::Name, Strategy::Need][bytes.len() % 3];
+    let strategy = Strategy::ALL[bytes.len() % 3];
     let options = Options::new().strategy(strategy).engine(Engine::Interpreter).fuel(300).max_memory(1 << 20);
     for loader in [Loader::new(), Loader::new().untyped(), Loader::new().language(Language::Lambda)] {
         let outcome =

@@ -23,8 +23,15 @@ fn agrees(text: &str, program: &Program, strategy: Strategy) -> bool {
                 (Ok((Some(value), _)), Ok(Some(found))) => assert_eq!(*value, found, "{context}"),
                 (Ok((None, _)), Ok(Some(found))) => assert_eq!(found.reach(), 0, "{context}"),
                 (Ok(_), Err(fault)) => panic!("{fault:?} {context}"),
+                (Err(OUT_OF_FUEL), _) => {}
+                // Strictness brings evaluation forward, so another of a program's faults may come first.
+                (Err(_), Err(fault)) if style == Style::Optimized && strategy == Strategy::Need => {
+                    assert!(fault.cause.is_error() || fault.cause == Exhausted::Fuel.into(), "{fault:?} {context}")
+                }
+                (Err(failure), Err(fault)) => {
+                    assert!(is_same_fault(*failure, fault.cause), "{fault:?} instead of {failure:?} {context}")
+                }
                 // Raising a lazy function's arity can put a failure off, but such a result is then run plain.
-                (Err(Failure::OutOfFuel), _) | (Err(_), Err(_)) => {}
                 (Err(_), Ok(None)) if strategy != Strategy::Value => {}
                 (Err(failure), Ok(found)) => panic!("{found:?} instead of {failure:?} {context}"),
             }
@@ -55,19 +62,21 @@ fn untyped_programs_get_stuck_only_where_the_reference_does() {
 
 #[test]
 fn a_bytecode_file_gives_the_reference_answer() {
-    let strategies = [pcf::Strategy::Value, pcf::Strategy::Name, pcf::Strategy::Need];
     for text in seeds(300).map(|seed| generate::typed(seed + 1_000_000)) {
         let bytes = Loader::new().source("test", &text).unwrap().compile().unwrap();
         let stored = Loader::new().bytecode("test", &bytes).unwrap();
         assert_eq!(stored.compile().unwrap(), bytes, "the core term survives the file:\n{text}");
-        for (public, strategy) in strategies.into_iter().zip(Strategy::ALL) {
-            let found = stored.run(&Options::new().strategy(public).fuel(200_000));
+        for strategy in Strategy::ALL {
+            let found = stored.run(&Options::new().strategy(strategy).fuel(200_000));
             match reference(&read(&text), strategy) {
                 Ok((Some(value), _)) => {
                     assert_eq!(found.unwrap(), [Printer::new(Language::Pcf).print(&value)], "{text}")
                 }
-                Ok((None, _)) | Err(Failure::OutOfFuel) => {}
-                Err(failure) => assert!(found.is_err(), "{found:?} instead of {failure:?} by {strategy:?}:\n{text}"),
+                Ok((None, _)) | Err(OUT_OF_FUEL) => {}
+                Err(failure) => {
+                    let title = found.unwrap_err().diagnostics()[0].title().to_owned();
+                    assert_eq!(title, failure.describe(), "by {strategy:?}:\n{text}");
+                }
             }
         }
     }
@@ -81,7 +90,7 @@ fn engines_spend_the_same_fuel() {
             Strategy::ALL.into_iter().flat_map(|strategy| [0, 1, 2, 3, 5, 8, 13, 40].map(|fuel| (strategy, fuel)))
         {
             let module = compile(&program, strategy, Style::Plain);
-            let limits = Limits { fuel: Some(fuel), ..limits(None) };
+            let limits = limits_with_fuel(fuel, None);
             let outcomes =
                 on_each_engine!(module, limits, |engine| evaluate(engine, &program).map_err(|fault| fault.cause));
             assert!(

@@ -3,12 +3,22 @@
 use crate::*;
 use pcf_bytecode::{Instruction, Operand, file};
 
-fn small_limits() -> Limits {
-    Limits { fuel: Some(2_000), memory: 8 << 20, nursery: Some(128), ..Limits::default() }
+const FUEL: u64 = 2_000;
+
+/// What a file gives on an engine: its results, or what kind of error and why.
+fn outcome(program: &pcf::Program, strategy: Strategy, engine: pcf::Engine) -> Result<Vec<String>, String> {
+    let options = pcf::Options::new().strategy(strategy).engine(engine).fuel(FUEL).max_memory(8 << 20);
+    program.run(&options).map_err(|error| format!("{:?}: {}", error.kind(), error.diagnostics()[0].title()))
+}
+
+fn has_native() -> bool {
+    let program = pcf::Loader::new().source("test", "0").unwrap();
+    outcome(&program, Strategy::Value, pcf::Engine::Native).is_ok()
 }
 
 #[test]
-fn a_mutated_file_with_a_corrected_checksum_is_refused_or_runs() {
+fn a_mutated_file_with_a_corrected_checksum_is_refused_or_runs_alike_on_each_engine() {
+    let other_engine = if has_native() { pcf::Engine::Native } else { pcf::Engine::Auto };
     let mut refused = 0;
     let mut ran = 0;
     for seed in seeds(60) {
@@ -21,16 +31,18 @@ fn a_mutated_file_with_a_corrected_checksum_is_refused_or_runs() {
                 bytes[at] = if rng.bool() { rng.u8(..) } else { bytes[at].wrapping_add(rng.u8(..3)).wrapping_sub(1) };
             }
             file::seal(&mut bytes);
-            let strategy = [pcf::Strategy::Value, pcf::Strategy::Name, pcf::Strategy::Need][rng.usize(..3)];
-            let options = pcf::Options::new().strategy(strategy).fuel(2_000).max_memory(8 << 20);
-            match pcf::Loader::new()
-                .bytecode("test", &bytes)
-                .and_then(|program| program.run(&options).and(program.check()))
-            {
-                Err(error) if error.kind() == pcf::ErrorKind::Refused => {
-                    refused += usize::from(error.to_string().starts_with("error: "))
+            let strategy = Strategy::ALL[rng.usize(..3)];
+            match pcf::Loader::new().bytecode("test", &bytes) {
+                Err(error) => {
+                    assert_eq!(error.kind(), pcf::ErrorKind::Refused, "{error}");
+                    refused += 1;
                 }
-                _ => ran += 1,
+                Ok(program) => {
+                    let interpreted = outcome(&program, strategy, pcf::Engine::Interpreter);
+                    assert_eq!(outcome(&program, strategy, other_engine), interpreted, "seed {seed}");
+                    assert!(program.check().err().is_none_or(|error| error.kind() == pcf::ErrorKind::Refused));
+                    ran += 1;
+                }
             }
         }
     }
@@ -39,7 +51,7 @@ fn a_mutated_file_with_a_corrected_checksum_is_refused_or_runs() {
 
 /// Changing whole instructions gets much further past the verifier than changing bytes does.
 #[test]
-fn mutated_code_that_verifies_runs_on_every_engine() {
+fn mutated_code_that_verifies_runs_alike_on_each_engine() {
     let mut rejected = 0;
     let mut ran = 0;
     for seed in seeds(100) {
@@ -78,9 +90,11 @@ fn mutated_code_that_verifies_runs_on_every_engine() {
             });
             match pcf_bytecode::verify(module) {
                 Ok(module) => {
-                    ran += on_each_engine!(module, small_limits(), |engine| evaluate(engine, &program).is_ok())
-                        .len()
-                        .min(1)
+                    let limits = limits_with_fuel(FUEL, Some(128));
+                    let outcomes = on_each_engine!(module, limits, |engine| evaluate(engine, &program)
+                        .map_err(|fault| fault.cause));
+                    assert!(outcomes.iter().all(|outcome| *outcome == outcomes[0]), "seed {seed}: {outcomes:?}");
+                    ran += 1;
                 }
                 Err(_) => rejected += 1,
             }

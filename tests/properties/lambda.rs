@@ -5,7 +5,8 @@ use pcf_semantics::reduce::{self, End, Order};
 use pcf_syntax::{Expander, Kind, Printer};
 
 fn reduced(program: &Program, order: Order) -> Option<Term> {
-    let states = reduce::states(program, &program.subject(last(program)), order);
+    let budget = Budget::unlimited();
+    let states = reduce::states(program, &program.subject(last(program)), order, &budget);
     let end = states.take(400).take_while(|state| state.term.size() < 3_000).last()?;
     (end.next == Err(End::NormalForm)).then_some(end.term)
 }
@@ -108,7 +109,7 @@ fn combinators_are_beta_eta_equal_to_their_term() {
         let program = pure(&text);
         if reduced(&program, Order::Normal).is_some() {
             let combinators = pcf_semantics::ski::translate(&program.items[0].term).unwrap();
-            assert!(combinators.subterms().all(|(part, _)| part.kind().binder().is_none()));
+            assert!(combinators.subterms().all(|part| !matches!(part.kind(), Kind::Fun(..))));
             let both = pure(&format!("I = λx. x; K = λx y. x; S = λx y z. x z (y z); {text}; {combinators:?}"));
             assert!(equal(&both, true).iter().all(|equal| *equal), "{text}");
         }
@@ -137,8 +138,7 @@ fn normal_forms_of_pcf_keep_their_meaning() {
             && normal.size() < 5_000
         {
             assert!(
-                value_at_4(normal)
-                    .map_or_else(|failure| failure == Failure::OutOfFuel, |found| found.0 == Some(expected)),
+                value_at_4(normal).map_or_else(|failure| failure == OUT_OF_FUEL, |found| found.0 == Some(expected)),
                 "{normal:?}\n{text}"
             );
             compared += 1;

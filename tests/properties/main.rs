@@ -15,8 +15,17 @@ use pcf_compiler::Style;
 use pcf_frontend::{Reader, Role};
 use pcf_semantics::Failure;
 use pcf_semantics::evaluate::Evaluator;
-use pcf_syntax::{Counts, Language, Program, Strategy, Term};
-use pcf_vm::{Engine, Fault, Interpreter, Limits, Machine};
+use pcf_syntax::{Budget, Counts, Exhausted, Language, Program, Strategy, Term};
+use pcf_vm::{Cause, Engine, Fault, Interpreter, Machine, Settings};
+
+const OUT_OF_FUEL: Failure = Failure::Exhausted(Exhausted::Fuel);
+
+/// What an engine is started with.
+#[derive(Clone)]
+struct Limits {
+    budget: Budget,
+    settings: Settings,
+}
 
 fn seeds(count: u64) -> std::ops::Range<u64> {
     0..count * std::env::var("PCF_SEEDS").map_or(1, |factor| factor.parse().unwrap())
@@ -48,38 +57,55 @@ fn last(program: &Program) -> usize {
 }
 
 fn compile(program: &Program, strategy: Strategy, style: Style) -> Verified {
-    let options = pcf_compiler::Options { strategy, style, roots: &program.results };
+    let options = pcf_compiler::Options { strategy, style, roots: &program.results, budget: &Budget::unlimited() };
     pcf_bytecode::verify(pcf_compiler::compile(program, options, Module::default()).unwrap()).unwrap()
 }
 
 fn profiled(program: &Program, strategy: Strategy, limits: Limits) -> pcf_profiler::Profile {
-    pcf_profiler::profile(program, strategy, compile(program, strategy, Style::Plain), limits).unwrap()
+    pcf_profiler::profile(program, strategy, compile(program, strategy, Style::Plain), &limits.budget, limits.settings)
 }
 
 /// The reference's value, unless that contains itself, and its counts.
 fn reference(program: &Program, strategy: Strategy) -> Result<(Option<Term>, Counts), Failure> {
-    let mut evaluator = Evaluator::new(program, strategy, 20_000, ());
+    let budget = Budget::unlimited().or_fuel(20_000);
+    let mut evaluator = Evaluator::new(program, strategy, &budget, ());
     let value = evaluator.item(last(program))?;
     Ok((value.quote(program), evaluator.counts))
 }
 
 /// Limits with fuel to spare for whatever the reference finishes.
 fn limits(nursery: Option<usize>) -> Limits {
-    Limits { fuel: Some(200_000), memory: 64 << 20, nursery, ..Limits::default() }
+    limits_with_fuel(200_000, nursery)
+}
+
+fn limits_with_fuel(fuel: u64, nursery: Option<usize>) -> Limits {
+    let budget = Budget { fuel: Some(fuel), memory: 64 << 20, ..Budget::unlimited() };
+    Limits { budget, settings: Settings { nursery, ..Settings::default() } }
+}
+
+/// Whether the machine stopped for the reason that the reference did.
+fn is_same_fault(failure: Failure, cause: Cause) -> bool {
+    match failure {
+        Failure::DivisionByZero => cause == Cause::DivisionByZero,
+        Failure::Stuck => matches!(cause, Cause::Stuck { .. }),
+        Failure::NeedsItself => cause == Cause::NeedsItself,
+        Failure::TooLarge => cause == Cause::TooLarge,
+        Failure::Exhausted(exhausted) => cause == Cause::Exhausted(exhausted),
+    }
 }
 
 /// The result of a job on each engine that this build has.
 macro_rules! on_each_engine {
     ($module:expr, $limits:expr, |$engine:ident| $job:expr) => {{
-        let machine = || $crate::Machine::new($module.clone(), $limits.clone(), false).unwrap();
+        let machine = || $crate::Machine::new($module.clone(), &$limits.budget, $limits.settings).unwrap();
         #[allow(unused_mut)]
         let mut outcomes = vec![{
-            let $engine = &mut $crate::Interpreter { machine: machine(), observer: () };
+            let $engine = &mut $crate::Interpreter::new(machine(), ());
             $job
         }];
         #[cfg(feature = "native")]
         if let Ok(tier) = pcf_native::availability() {
-            let $engine = &mut pcf_native::Native::new(tier, machine()).ok().unwrap();
+            let $engine = &mut pcf_native::Native::new(tier, machine()).unwrap();
             outcomes.push($job);
         }
         outcomes

@@ -1,7 +1,8 @@
 //! The profiler's counts are the reference's.
 
 use crate::*;
-use pcf_profiler::report::{self, Run};
+use pcf_document::{Json, Part, Renderer};
+use pcf_profiler::Run;
 
 #[test]
 fn counts_equal_the_reference_and_costs_add_up() {
@@ -12,7 +13,9 @@ fn counts_equal_the_reference_and_costs_add_up() {
             let Ok((_, expected)) = reference(&program, strategy) else { continue };
             let profile = profiled(&program, strategy, limits(Some(128)));
             assert_eq!(profile.counts, expected, "by {strategy:?}:\n{text}");
-            let json: serde_json::Value = serde_json::from_str(&report::json(&[Run { profile, sweep: None }])).unwrap();
+            let mut written = Vec::new();
+            Json.write(Part::Report(&[Run { profile, sweep: None }]), &mut written).unwrap();
+            let json: serde_json::Value = serde_json::from_slice(&written).unwrap();
             let costs = |field: &str| -> Vec<u64> {
                 ["functions", "definitions"]
                     .iter()

@@ -6,7 +6,7 @@ use pcf_syntax::{Kind, Printer, TypeNode};
 
 /// The states of a reduction that ends soon enough to be checked.
 fn states(program: &Program, order: Order) -> Option<Vec<State>> {
-    let states: Vec<State> = reduce::states(program, &program.subject(last(program)), order)
+    let states: Vec<State> = reduce::states(program, &program.subject(last(program)), order, &Budget::unlimited())
         .take(600)
         .take_while(|state| state.term.size() < 3_000)
         .collect();
@@ -32,8 +32,9 @@ fn every_step_keeps_the_type_and_the_value() {
             };
             let (Kind::Nat(_), stride) = (value.kind(), 1 + states.len() / 25) else { continue };
             for state in states.iter().step_by(stride) {
-                let mut reader = with_result(&text, &state.term);
-                let (types, step) = reader.types();
+                let reader = with_result(&text, &state.term);
+                let types = reader.types();
+                let step = &reader.program;
                 assert!(
                     matches!(types.of(last(step)).unwrap().0[..], [TypeNode::Nat | TypeNode::Variable(_)]),
                     "{:?}",
@@ -42,7 +43,7 @@ fn every_step_keeps_the_type_and_the_value() {
                 // By need a cycle is shown as a `fix` inside a `let`, which may take longer but means the same.
                 let found = reference(step, strategy).map(|found| found.0);
                 assert!(
-                    found == Ok(Some(value.clone())) || found == Err(Failure::OutOfFuel),
+                    found == Ok(Some(value.clone())) || found == Err(OUT_OF_FUEL),
                     "by {strategy:?}, {:?} in\n{text}",
                     state.term
                 );
@@ -76,7 +77,7 @@ fn a_trace_has_as_many_steps_of_each_rule_as_the_profiler_counts() {
                 profile.counts
             );
             for State { term, focus, next } in &states {
-                let focused = focus.map(|position| term.subterm_at(position).0.kind());
+                let focused = focus.map(|position| term.path_to(position).1.kind());
                 let fits = match next {
                     Ok(Rule::Beta) => matches!(focused, Some(Kind::App(..))),
                     Ok(Rule::Branch) => matches!(focused, Some(Kind::If(..))),
@@ -109,8 +110,10 @@ fn the_three_machines_agree_with_the_vm() {
                     let literal = value.filter(|value| value.size() == 1).map(|value| format!("{value:?}"));
                     assert!(literal.is_none_or(|literal| Ok(literal) == profile.outcome), "by {strategy:?}:\n{text}");
                 }
-                (Some(Err(Failure::OutOfFuel)) | None, _) => {}
-                (Some(Err(_)), _) => assert!(profile.outcome.is_err(), "by {strategy:?}:\n{text}"),
+                (Some(Err(OUT_OF_FUEL)) | None, _) => {}
+                (Some(Err(failure)), _) => {
+                    assert!(is_same_fault(failure, profile.outcome.unwrap_err().cause), "by {strategy:?}:\n{text}")
+                }
             }
         }
     }
