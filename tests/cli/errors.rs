@@ -30,6 +30,25 @@ fn a_long_line_is_shown_around_its_error() {
 fn colour_follows_the_flag() {
     assert!(pcf(&["run", "--color", "always", "-e", "1 +"]).err.contains("\x1b["));
     assert!(!pcf(&["run", "-e", "1 +"]).err.contains('\x1b'));
+    assert!(pcf(&["run", "--color=always", "--wrong"]).err.contains("\x1b["));
+    assert!(!shell(root(), "CLICOLOR_FORCE=1 pcf run --color never --wrong").err.contains('\x1b'));
+}
+
+#[test]
+fn a_source_line_is_quoted_as_it_is() {
+    pcf(&["run", "-e", "1 + true # <unknown>:12:3"]).fails(1, "1 + true # <unknown>:12:3");
+}
+
+#[test]
+#[cfg(unix)]
+fn control_characters_in_a_name_do_not_reach_the_terminal() {
+    let folder = Folder::new();
+    let present = folder.write("a\x1b]0;title\x07.pcf", "1 +");
+    for path in [present, folder.path("missing\x1b]0;title\x07.pcf")] {
+        let ran = pcf(&["run", "--color", "always", &path]);
+        ran.fails(1, "]0;title");
+        assert!(!ran.err.contains("\x1b]") && !ran.err.contains('\x07'), "{:?}", ran.err);
+    }
 }
 
 #[test]

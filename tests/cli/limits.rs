@@ -1,41 +1,6 @@
-//! Large programs work, endless ones stop, and what is past a limit is refused.
+//! Large programs work, growing ones stop, and what is past a limit is refused.
 
 use crate::*;
-
-#[test]
-fn every_limit_stops_every_endless_program() {
-    let endless = [
-        ("value", "fix x. x"),
-        ("name", "fix x. x"),
-        ("need", "(fix f. fun x. f x) 0"),
-        ("value", "(fix f. fun k. f (fun x. x)) succ"),
-    ];
-    for (engine, (strategy, source)) in engines().iter().flat_map(|engine| endless.map(|program| (engine, program))) {
-        let run = |flag, value| pcf(&["run", "--engine", engine, "-s", strategy, "-e", source, flag, value]);
-        run("--fuel", "1000000").fails(4, "out of fuel");
-        run("--timeout", "0.1").fails(4, "out of time");
-    }
-}
-
-#[test]
-#[cfg(unix)]
-fn ctrl_c_stops_a_run_and_a_profile_still_reports() {
-    use std::io::{BufRead, BufReader};
-    for engine in engines() {
-        let mut child = command(&["run", "--engine", engine, "-e", "1; fix x. x"]).spawn().unwrap();
-        // The first result shows that the run has begun.
-        BufReader::new(child.stdout.as_mut().unwrap()).read_line(&mut String::new()).unwrap();
-        shell(root(), &format!("kill -INT {}", child.id())).ok();
-        finish(child).fails(130, "interrupted");
-    }
-    // A report is opened before its run begins.
-    let folder = Folder::new();
-    let child =
-        command(&["profile", "-e", "(fix f. fun n. f (n + 1)) 0", "-o", &folder.path("report.json")]).spawn().unwrap();
-    shell(folder.0.path(), &format!("until [ -n \"$(ls -A)\" ]; do sleep 0.01; done; kill -INT {}", child.id())).ok();
-    finish(child).fails(130, "interrupted");
-    assert!(std::fs::read_to_string(folder.path("report.json")).unwrap().contains(r#""outcome": "interrupted""#));
-}
 
 #[test]
 fn running_out_of_memory_says_what_grew() {
@@ -148,12 +113,18 @@ fn what_is_past_a_limit_is_refused() {
         .fails(4, "limit on what is printed");
 }
 
+/// Machine code for a long function is made in parts, with values live from one to the next.
 #[test]
-#[cfg(target_os = "linux")]
-fn little_address_space_is_no_crash() {
-    let within = |script: &str| shell(root(), &format!("ulimit -v 200000; {script}"));
-    assert_eq!(within("pcf run examples/fibonacci.pcf 30").ok(), "832040");
-    within("pcf run -e '(fix f. fun n. 1 + f n) 0'").fails(4, "the stack");
-    within("head -c 3000000 /dev/zero | tr '\\0' '(' | pcf run -").fails(1, "nests deeper");
-    within("yes '1 +' | head -n 400000 | (cat; echo 1) | pcf run -").fails(4, "out of memory");
+fn a_long_function_runs_alike_on_every_engine() {
+    let lets: String =
+        (1..=700).map(|n| format!("let x{n} = ifz x{} % 3 then g a else x{0} + {n} in\n", n - 1)).collect();
+    let sum: String = (0..=700).step_by(50).map(|n| format!("x{n} + ")).collect();
+    let source = format!("long g a = let x0 = a in {}{sum}0\n", lets.replace('\n', " "))
+        + "(fix go. fun n s. ifz n then s else go (n - 1) (s + long (fun y. y * y) (n * 4000000000))) 20 0";
+    for strategy in ["value", "need"] {
+        let expected = pcf(&["run", "--engine", "interpreter", "--no-optimize", "-s", strategy, "-e", &source]);
+        for engine in engines() {
+            assert_eq!(pcf(&["run", "--engine", engine, "-s", strategy, "-e", &source]).ok(), expected.ok());
+        }
+    }
 }

@@ -2,6 +2,7 @@
 //!
 //! `BLESS=1` rewrites the snapshots and the output in the docs instead of comparing them.
 
+mod budgets;
 mod bytecode;
 mod docs;
 mod errors;
@@ -12,6 +13,7 @@ mod outputs;
 mod profile;
 mod repl;
 mod run;
+mod systems;
 mod viewers;
 mod views;
 
@@ -104,6 +106,13 @@ fn shell(folder: &Path, script: &str) -> Ran {
     command.args(["-c", script]).current_dir(folder).env("PATH", path).env("COLUMNS", "100");
     command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
     feed(command, b"")
+}
+
+/// Sends a signal as soon as the command has made its temporary file.
+#[cfg(unix)]
+fn interrupt_once_writing(child: &std::process::Child, folder: &Folder, signal: &str) {
+    let wait = "until compgen -G '.pcf-*' > /dev/null; do sleep 0.01; done";
+    shell(folder.0.path(), &format!("{wait}; kill -{signal} {}", child.id())).ok();
 }
 
 struct Folder(tempfile::TempDir);

@@ -25,7 +25,19 @@ fn each_command_prints_what_the_command_line_does() {
         );
     }
     assert!(piped(&["repl", "examples/fibonacci.pcf"], ":profile fib 20").ok().contains("21,870 of 21,891 calls"));
-    assert_eq!(piped(&["repl"], ":help").ok().lines().count(), 11);
+}
+
+#[test]
+fn help_lists_each_command_and_each_one_works() {
+    let help = piped(&["repl"], ":help");
+    let usages: Vec<&str> = help.ok().lines().filter_map(|line| line.strip_prefix("  ")?.split("  ").next()).collect();
+    let names: Vec<&str> = usages.iter().map(|usage| usage.split(' ').next().unwrap()).collect();
+    assert_eq!(names.join(" "), ":type :load :reload :strategy :trace :normalize :profile :bytecode :help :quit");
+    for usage in usages {
+        let entry = usage.replace("TERM", "1").replace("FILE", "examples/power.pcf").replace("[value|name|need]", "");
+        let ran = piped(&["repl"], &entry);
+        assert!(!ran.err.contains("error"), "{entry}: {ran:?}");
+    }
 }
 
 #[test]

@@ -1,3 +1,4 @@
 //! The library, used from outside.
 
+mod hosting;
 mod released;
