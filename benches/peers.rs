@@ -16,42 +16,68 @@ struct Peer {
     extension: &'static str,
     build: &'static str,
     run: &'static str,
+    /// The engine that it is set against.
+    rival: &'static str,
 }
 
-const fn peer(
-    name: &'static str,
-    strategies: &'static [&'static str],
-    place: [&'static str; 2],
-    build: &'static str,
-    run: &'static str,
-) -> Peer {
-    Peer { name, strategies, folder: place[0], extension: place[1], build, run }
-}
-
+const OCAMLRUN: Peer = Peer {
+    name: "ocamlrun",
+    strategies: &["value", "name"],
+    folder: "ocaml",
+    extension: "ml",
+    build: "ocamlfind ocamlc {packages} {source} -o {built}",
+    run: "ocamlrun {built}",
+    rival: "interpreter",
+};
+const LUA: Peer = Peer {
+    name: "lua5.4",
+    strategies: &["value"],
+    folder: "lua",
+    extension: "lua",
+    build: "",
+    run: "lua5.4 {source}",
+    rival: "interpreter",
+};
+const GHC: Peer = Peer {
+    name: "ghc-O0",
+    strategies: &["need"],
+    folder: "haskell",
+    extension: "hs",
+    build: "ghc -O0 {source} -o {built}",
+    run: "{built}",
+    rival: "interpreter",
+};
+const CHEZ: Peer = Peer {
+    name: "chez",
+    strategies: &["value"],
+    folder: "scheme",
+    extension: "ss",
+    build: "",
+    run: "chezscheme --optimize-level 2 --program {source}",
+    rival: "native",
+};
 const PEERS: [Peer; 8] = [
-    peer(
-        "ocamlrun",
-        &["value", "name"],
-        ["ocaml", "ml"],
-        "ocamlfind ocamlc {packages} {source} -o {built}",
-        "ocamlrun {built}",
-    ),
-    peer("lua5.4", &["value"], ["lua", "lua"], "", "lua5.4 {source}"),
-    peer("luajit-joff", &["value"], ["lua", "lua"], "", "luajit -joff {source}"),
-    peer("ghc-O0", &["need"], ["haskell", "hs"], "ghc -O0 {source} -o {built}", "{built}"),
-    peer(
-        "ocamlopt",
-        &["value", "name"],
-        ["ocaml", "ml"],
-        "ocamlfind ocamlopt -O3 {packages} {source} -o {built}",
-        "{built}",
-    ),
-    peer("luajit", &["value"], ["lua", "lua"], "", "luajit {source}"),
-    peer("chez", &["value"], ["scheme", "ss"], "", "chezscheme --optimize-level 2 --program {source}"),
-    peer("ghc-O2", &["need", "equiv"], ["haskell", "hs"], "ghc -O2 {source} -o {built}", "{built}"),
+    OCAMLRUN,
+    LUA,
+    Peer { name: "luajit-joff", run: "luajit -joff {source}", ..LUA },
+    GHC,
+    Peer {
+        name: "ocamlopt",
+        build: "ocamlfind ocamlopt -O3 {packages} {source} -o {built}",
+        run: "{built}",
+        rival: "native",
+        ..OCAMLRUN
+    },
+    Peer { name: "luajit", run: "luajit {source}", rival: "native", ..LUA },
+    CHEZ,
+    Peer {
+        name: "ghc-O2",
+        strategies: &["need", "equiv"],
+        build: "ghc -O2 {source} -o {built}",
+        rival: "native",
+        ..GHC
+    },
 ];
-/// The peers before this one are set against the interpreter, and the others against the native tier.
-const FIRST_COMPILER: usize = 4;
 const ENGINES: [&str; 3] = ["interpreter", "native", "auto"];
 
 impl Peer {
@@ -114,45 +140,69 @@ fn is_picked<'w>(word: &str, mut kind: impl Iterator<Item = &'w str>) -> bool {
     filters.iter().any(|filter| filter == word) || !kind.any(|other| filters.iter().any(|filter| filter == other))
 }
 
-fn table(strategy: &str, notes: &mut BTreeSet<String>) {
-    let is_column = |name: &str| is_picked(name, ENGINES.into_iter().chain(PEERS.iter().map(|peer| peer.name)));
-    let peers: Vec<(usize, &Peer)> = PEERS
-        .iter()
-        .enumerate()
-        .filter(|(_, peer)| peer.strategies.contains(&strategy) && is_column(peer.name))
-        .collect();
-    let columns: Vec<&str> =
-        ["program"].into_iter().chain(ENGINES).chain(peers.iter().map(|(_, peer)| peer.name)).collect();
-    heading(&if strategy == "equiv" { "`equiv`".to_owned() } else { format!("By {strategy}") }, &columns);
-    let names: Vec<String> = suite().into_iter().map(|case| case.name).chain(words(&["numeral", "tree"])).collect();
-    // For `auto` and for each peer: our time over theirs, program by program.
-    let mut ratios: Vec<Vec<f64>> = vec![Vec::new(); ENGINES.len() + peers.len()];
-    for race in races(strategy).iter().filter(|race| is_picked(&race.name, names.iter().map(String::as_str))) {
-        let is_there = |engine: &str| is_column(engine) && (engine != "native" || cfg!(feature = "native"));
-        let ours =
-            ENGINES.map(|engine| is_there(engine).then(|| [race.ours.clone(), words(&["--engine", engine])].concat()));
-        let theirs = peers
-            .iter()
-            .map(|(_, peer)| peer.prepare(&race.theirs[0], &race.theirs[1]).map_err(|why| notes.insert(why)).ok());
-        let times = best_of(&ours.into_iter().chain(theirs).collect::<Vec<_>>(), &race.result);
-        let cells = times.iter().enumerate().map(|(column, time)| {
-            let Some(time) = time else { return "–".to_owned() };
-            let ratio = match column.checked_sub(ENGINES.len()) {
-                Some(peer) => times[usize::from(peers[peer].0 >= FIRST_COMPILER)].map(|ours| ours / time),
-                None => times[1].filter(|_| column == 2).map(|native| time / native),
-            };
-            ratios[column].extend(ratio);
-            ratio.map_or(format!("{time:.3}"), |ratio| format!("{time:.3} ({ratio:.2}×)"))
-        });
-        row([race.name.clone()].into_iter().chain(cells));
+/// The two columns whose times make the ratio shown in a column, if it has one.
+fn compared(column: &str) -> Option<(&str, &str)> {
+    if column == "auto" {
+        return Some(("auto", "native"));
     }
-    let summary = |title: &str, of: fn(&[f64]) -> f64| {
-        row([title.to_owned()].into_iter().chain(
-            ratios.iter().map(|all| if all.is_empty() { String::new() } else { format!("**{:.2}×**", of(all)) }),
-        ));
-    };
-    summary("geometric mean", geometric_mean);
-    summary("worst", |all| all.iter().copied().fold(0.0, f64::max));
+    PEERS.iter().find(|peer| peer.name == column).map(|peer| (peer.rival, peer.name))
+}
+
+/// The command for each engine and then each peer. Why a peer has none goes to `notes`.
+fn commands(race: &Race, peers: &[&Peer], notes: &mut BTreeSet<String>) -> Vec<Option<Vec<String>>> {
+    let mut commands = Vec::new();
+    for engine in ENGINES {
+        let is_there = is_column(engine) && (engine != "native" || cfg!(feature = "native"));
+        commands.push(is_there.then(|| [race.ours.clone(), words(&["--engine", engine])].concat()));
+    }
+    for peer in peers {
+        let prepared = peer.prepare(&race.theirs[0], &race.theirs[1]);
+        if let Err(why) = &prepared {
+            notes.insert(why.clone());
+        }
+        commands.push(prepared.ok());
+    }
+    commands
+}
+
+fn is_column(name: &str) -> bool {
+    is_picked(name, ENGINES.into_iter().chain(PEERS.iter().map(|peer| peer.name)))
+}
+
+fn table(strategy: &str, notes: &mut BTreeSet<String>) {
+    let peers: Vec<&Peer> =
+        PEERS.iter().filter(|peer| peer.strategies.contains(&strategy) && is_column(peer.name)).collect();
+    let columns: Vec<&str> = ENGINES.into_iter().chain(peers.iter().map(|peer| peer.name)).collect();
+    let title = if strategy == "equiv" { "`equiv`".to_owned() } else { format!("By {strategy}") };
+    heading(&title, &[&["program"], &columns[..]].concat());
+    let names: Vec<String> = suite().into_iter().map(|case| case.name).chain(words(&["numeral", "tree"])).collect();
+    // For each column, program by program.
+    let mut ratios: Vec<Vec<f64>> = vec![Vec::new(); columns.len()];
+    for race in races(strategy).iter().filter(|race| is_picked(&race.name, names.iter().map(String::as_str))) {
+        let times = best_of(&commands(race, &peers, notes), &race.result);
+        let time_of = |name: &str| times[columns.iter().position(|column| *column == name)?];
+        let mut cells = vec![race.name.clone()];
+        for (column, its_ratios) in columns.iter().zip(&mut ratios) {
+            let ratio = compared(column).and_then(|(ours, theirs)| Some(time_of(ours)? / time_of(theirs)?));
+            its_ratios.extend(ratio);
+            cells.push(match (time_of(column), ratio) {
+                (Some(time), Some(ratio)) => format!("{time:.3} ({ratio:.2}×)"),
+                (Some(time), None) => format!("{time:.3}"),
+                (None, _) => "–".to_owned(),
+            });
+        }
+        row(cells);
+    }
+    summary("geometric mean", &ratios, geometric_mean);
+    summary("worst", &ratios, |all| all.iter().copied().fold(0.0, f64::max));
+}
+
+fn summary(title: &str, ratios: &[Vec<f64>], of: fn(&[f64]) -> f64) {
+    let mut cells = vec![title.to_owned()];
+    for column in ratios {
+        cells.push(if column.is_empty() { String::new() } else { format!("**{:.2}×**", of(column)) });
+    }
+    row(cells);
 }
 
 fn main() {
