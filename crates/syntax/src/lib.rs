@@ -13,6 +13,7 @@ mod position;
 mod print;
 mod program;
 mod source;
+pub mod spelling;
 mod strategy;
 mod substitute;
 mod term;

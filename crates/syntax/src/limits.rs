@@ -10,6 +10,8 @@ pub const TERM_DEPTH: usize = 500_000;
 pub const LITERAL_DIGITS: usize = 1_000_000;
 /// The largest numeral that stands for a Church numeral, which is a term of that depth.
 pub const CHURCH_NUMERAL: usize = 100_000;
+/// Nodes that the powers and substitutions of one source may make.
+pub const EXPANDED_NODES: usize = 20_000_000;
 /// Nodes in one type.
 pub const TYPE_SIZE: usize = 1_000_000;
 /// Nodes in a printed term.

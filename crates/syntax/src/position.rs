@@ -72,11 +72,11 @@ impl Term {
         subterm.open(&scope)
     }
 
-    /// The first position at which two terms are not α-equal.
+    /// The first position at which two terms are not α-equal, or give one binder different types.
     pub fn first_difference(&self, other: &Term, budget: &Budget) -> Result<Option<Difference>, Exhausted> {
         for (position, (mine, theirs)) in (0..).zip(self.subterms().zip(other.subterms())) {
             budget.check_now_and_then(position.into())?;
-            if !mine.kind().matches(theirs.kind()) {
+            if !mine.kind().matches(theirs.kind()) || !annotations_agree(mine, theirs) {
                 let sides = [self.subterm_at(position), other.subterm_at(position)];
                 return Ok(Some(Difference { sides, alike: position.into() }));
             }
@@ -93,4 +93,13 @@ impl Term {
         }
         rebuilt
     }
+}
+
+/// Of the names that two like nodes bind. A binder without a type agrees with any.
+fn annotations_agree(mine: &Term, theirs: &Term) -> bool {
+    let binders = |term| Term::kind(term).scopes().flat_map(|(_, binders)| binders);
+    binders(mine).zip(binders(theirs)).all(|(mine, theirs)| match (&mine.annotation, &theirs.annotation) {
+        (Some(mine), Some(theirs)) => mine.ty == theirs.ty,
+        (None, _) | (_, None) => true,
+    })
 }

@@ -1,13 +1,20 @@
 //! Substitution. Indices make capture impossible; the printer later picks names that keep it so.
 
-use crate::{Kind, Name, Term, deep};
+use crate::{Kind, Name, Span, Term, deep};
 use rustc_hash::FxHashMap;
 
 impl Term {
     /// Replaces each variable bound outside the term. `value` gets its index as seen from the term's root, and
     /// answers in the scope of the new root.
     pub fn substitute(&self, value: &mut impl FnMut(u32) -> Term) -> Term {
-        self.map_loose(0, &mut |index, depth| value(index).shift(depth as i32))
+        self.map_loose(0, &mut |index, depth, span| {
+            let new = value(index);
+            // A variable that is only renumbered keeps its place in the source.
+            if let Kind::Var(renumbered) = new.kind() {
+                return Term::new(Kind::Var(renumbered + depth), span).ascribed_as(&new);
+            }
+            new.shift(depth as i32)
+        })
     }
 
     /// Moves the term under `by` more binders, or out from under unused ones.
@@ -15,7 +22,9 @@ impl Term {
         if by == 0 {
             return self.clone();
         }
-        self.map_loose(0, &mut |index, depth| Kind::Var((index + depth).saturating_add_signed(by)).into())
+        self.map_loose(0, &mut |index, depth, span| {
+            Term::new(Kind::Var((index + depth).saturating_add_signed(by)), span)
+        })
     }
 
     /// `self[argument/0]`: the body of a binder with its variable replaced.
@@ -74,12 +83,12 @@ impl Term {
         go(self, 0, &mut Done::default(), replace)
     }
 
-    fn map_loose(&self, depth: u32, variable: &mut impl FnMut(u32, u32) -> Term) -> Term {
+    fn map_loose(&self, depth: u32, variable: &mut impl FnMut(u32, u32, Span) -> Term) -> Term {
         if self.reach() <= depth {
             return self.clone();
         }
         if let Kind::Var(index) = self.kind() {
-            return variable(index - depth, depth);
+            return variable(index - depth, depth, self.span()).ascribed_as(self);
         }
         deep(|| self.map_children(|child, binders| child.map_loose(depth + binders, variable)))
     }

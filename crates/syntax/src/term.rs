@@ -256,7 +256,15 @@ impl Term {
             Kind::If(test, subject, yes, no) => Kind::If(*test, child(subject, 0), child(yes, 0), child(no, 0)),
             leaf!() => return self.clone(),
         };
-        Term::new(kind, self.span())
+        Term::new(kind, self.span()).ascribed_as(self)
+    }
+
+    /// This term with the ascriptions of the one whose place it takes.
+    pub(crate) fn ascribed_as(mut self, replaced: &Term) -> Term {
+        for annotation in replaced.ascriptions() {
+            self = self.ascribe(annotation.clone());
+        }
+        self
     }
 }
 

@@ -1,5 +1,6 @@
 //! The one printer of terms. It works from a stack of tasks, so a term of any depth prints.
 
+mod misreading;
 mod names;
 
 use crate::operator::precedence;
@@ -250,7 +251,7 @@ impl<'t> Run<'t> {
         let body_end = body_start.saturating_add(body.size());
         // In the pure calculus, a mention of the name in `bound` would read as recursion.
         let scope_start = if self.printer.language == Language::Lambda { self.position } else { body_start };
-        let choice = self.name(binder, Avoid::Capture(scope_start..body_end));
+        let choice = self.name(binder, Avoid::CaptureByDefinition(scope_start..body_end));
         self.names.begin_definition(choice);
         let equals = Task::Text(if self.printer.nameless { "" } else { " = " });
         self.then([equals, whole(bound), Task::Text(" in "), Task::Enter, whole(body), Task::Leave]);

@@ -4,6 +4,8 @@
 //! variable that now has it occurs in that range. Each variable keeps its occurrences as a queue, which makes the
 //! question one search and the whole choice near linear.
 
+use super::misreading::{AtRisk, Binding};
+use crate::spelling::{continues_name, first_letter, is_plain_name, letters};
 use crate::{Budget, Exhausted, Kind, Language, Name, Term, compound};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::VecDeque;
@@ -24,6 +26,7 @@ pub struct Names<'t> {
     holders: FxHashMap<Name, Vec<Variable>>,
     /// Every name that the author used, which a new name must avoid.
     written: FxHashSet<&'t str>,
+    at_risk: AtRisk<'t>,
     /// The `let`s whose right-hand side is being printed, innermost last, and how many have each name.
     defining: Vec<Choice<'t>>,
     being_defined: FxHashMap<Name, u32>,
@@ -43,6 +46,8 @@ pub struct Choice<'t> {
 pub enum Avoid {
     /// The variables that occur at these positions.
     Capture(Range<u32>),
+    /// The same for a `let`.
+    CaptureByDefinition(Range<u32>),
     /// Every name in sight. In the pure calculus, only a new name makes a `let` recursive.
     EveryName,
 }
@@ -71,6 +76,7 @@ impl<'t> Names<'t> {
         let mut scope: Vec<Variable> = Vec::new();
         let mut pending = vec![Visit { term, outer: 0, binds: 0..0 }];
         let mut position = 0;
+        let mut undefined = FxHashSet::default();
         while let Some(Visit { term, outer, binds }) = pending.pop() {
             budget.check_now_and_then(position.into())?;
             scope.truncate(outer);
@@ -81,6 +87,11 @@ impl<'t> Names<'t> {
             };
             if let Some(variable) = variable {
                 names.occurrences[variable].push_back(position);
+            }
+            if let Kind::Free(name) = term.kind()
+                && language == Language::Lambda
+            {
+                undefined.insert(&**name);
             }
 
             let first_variable = names.occurrences.len();
@@ -99,6 +110,10 @@ impl<'t> Names<'t> {
             }
             position += 1;
         }
+        // So far only the binders are there.
+        names.at_risk = AtRisk::among(&undefined, &names.written);
+        names.written.extend(names.free.keys());
+        names.written.extend(undefined.into_iter().flat_map(letters));
         Ok(names)
     }
 
@@ -106,7 +121,6 @@ impl<'t> Names<'t> {
         *self.free.entry(name).or_insert_with(|| {
             let variable = self.occurrences.len();
             self.occurrences.push(VecDeque::new());
-            self.written.insert(name);
             self.holders.insert(name.into(), vec![variable]);
             variable
         })
@@ -119,12 +133,17 @@ impl<'t> Names<'t> {
 
     /// Names a variable, after `hint` if it can.
     pub fn choose(&mut self, variable: Variable, hint: &'t Name, avoid: Avoid) -> Choice<'t> {
-        let can_be_spelled = self.language == Language::Lambda || is_pcf_name(hint);
-        if can_be_spelled && !self.clashes(hint, avoid) {
+        let can_be_spelled = match self.language {
+            Language::Pcf => is_pcf_name(hint),
+            Language::Lambda => is_plain_name(hint),
+        };
+        let is_misread = self.would_be_misread(variable, hint, &avoid);
+        if can_be_spelled && !is_misread && !self.clashes(hint, &avoid) {
             return Choice { name: hint.clone(), variable, renamed: None };
         }
-        let stem = hint.trim_end_matches(|c: char| c.is_ascii_digit());
-        let stem = if stem.starts_with(|c: char| c.is_alphabetic() || c == '_') { stem } else { "x" };
+        let stem = if is_misread { first_letter(hint) } else { hint };
+        let stem = stem.trim_end_matches(|c: char| c.is_ascii_digit());
+        let stem = if is_identifier(stem) { stem } else { "x" };
         let suffix = self.suffixes.entry(stem).or_default();
         let earlier = *suffix;
         loop {
@@ -136,16 +155,30 @@ impl<'t> Names<'t> {
         }
     }
 
-    fn clashes(&self, name: &Name, avoid: Avoid) -> bool {
+    fn clashes(&self, name: &Name, avoid: &Avoid) -> bool {
         let holder = self.holders.get(name).and_then(|holders| holders.last());
         match avoid {
             Avoid::EveryName => holder.is_some() || self.being_defined.get(name).is_some_and(|count| *count > 0),
-            Avoid::Capture(scope) => holder.is_some_and(|holder| {
-                let occurrences = &self.occurrences[*holder];
-                let first_in_scope = occurrences.partition_point(|position| *position < scope.start);
-                occurrences.get(first_in_scope).is_some_and(|position| *position < scope.end)
-            }),
+            Avoid::Capture(scope) | Avoid::CaptureByDefinition(scope) => {
+                holder.is_some_and(|holder| self.occurs(*holder, scope))
+            }
         }
+    }
+
+    fn would_be_misread(&self, variable: Variable, name: &str, avoid: &Avoid) -> bool {
+        let is_mentioned = !self.occurrences[variable].is_empty();
+        let (binding, scope) = match avoid {
+            Avoid::Capture(scope) => (Binding::Parameter { is_mentioned }, scope),
+            Avoid::CaptureByDefinition(scope) => (Binding::Definition, scope),
+            Avoid::EveryName => (Binding::Definition, &(0..u32::MAX)),
+        };
+        self.at_risk.under(name, binding).iter().any(|free| self.occurs(self.free[free], scope))
+    }
+
+    fn occurs(&self, variable: Variable, scope: &Range<u32>) -> bool {
+        let occurrences = &self.occurrences[variable];
+        let first_in_scope = occurrences.partition_point(|position| *position < scope.start);
+        occurrences.get(first_in_scope).is_some_and(|position| *position < scope.end)
     }
 
     /// Holds a `let`'s name until its right-hand side is printed.
@@ -185,5 +218,9 @@ impl<'t> Names<'t> {
 
 /// Whether PCF can spell a name, which one from a loaded `.lam` file need not be.
 fn is_pcf_name(name: &str) -> bool {
-    !crate::KEYWORDS.contains(&name) && name.starts_with(|c: char| c.is_alphabetic() || c == '_')
+    !crate::KEYWORDS.contains(&name) && is_identifier(name)
+}
+
+fn is_identifier(name: &str) -> bool {
+    name.starts_with(|c: char| c.is_alphabetic() || c == '_') && name.chars().all(continues_name)
 }
