@@ -51,6 +51,31 @@ fn windows_1252_is_read_with_a_warning() {
 }
 
 #[test]
+fn a_lambda_in_a_legacy_code_page_is_named() {
+    let pages: [(&[u8], &str); 5] = [
+        (b"\xeb", "Greek"),
+        (b"\x83\xc9", "Shift JIS"),
+        (b"\xa6\xcb", "GBK"),
+        (b"\xa5\xeb", "Korean"),
+        (b"\xa3\x66", "Big5"),
+    ];
+    for (lambda, page) in pages {
+        piped(&["run", "--lang", "lam", "-"], [b"id = (", lambda, b"x. x)"].concat()).fails(1, page);
+        assert_eq!(piped(&["run", "-"], [b"1 -- ", lambda, b"x. x"].concat()).ok(), "1");
+    }
+    piped(&["run", "-"], b"1 -- \xe1\xf1\xe9\xe8\xec\xfc\xf2").fails(0, "Greek, Cyrillic or East Asian");
+}
+
+#[test]
+fn pasted_colour_codes_are_named_once() {
+    for escape in ["\x1b", "␛", ""] {
+        let ran = piped(&["run", "-"], format!("{escape}[1;32m1{escape}[0m + {escape}[33m2{escape}[0m"));
+        ran.fails(1, "colour codes");
+        assert_eq!(ran.err.matches("error:").count(), 1, "{}", ran.err);
+    }
+}
+
+#[test]
 fn an_extension_in_capitals_still_names_the_language() {
     let folder = Folder::new();
     assert_eq!(pcf(&["run", &folder.write("OMEGA.LAM", "\\x x x")]).ok(), "λx. x x");

@@ -26,7 +26,8 @@ fn the_prelude_computes() {
     let lists = "nil; filter isZero (cons 0 (cons 1 nil)); map isZero (cons 0 (cons 1 nil)); cons (cons 2 nil) (cons nil nil); pair 1 (pair 2 false)";
     assert_eq!(normal(lists, &["--decode", "list"]).ok(), "[]\n[0]\n[true, false]\n[[2], []]\n[1, 2]");
     assert_eq!(normal("1", &["--decode", "nat", "--eta"]).ok(), "1");
-    normal("I", &["--decode", "nat"]).fails(1, "not a Church numeral");
+    assert_eq!(normal("(λb e. e b) 5 0", &["--decode", "nat"]).ok(), "1");
+    normal("K", &["--decode", "nat"]).fails(1, "not a Church numeral");
     normal("2", &["--decode", "bool"]).fails(1, "not a Church Boolean");
 }
 

@@ -2,7 +2,7 @@
 //!
 //! An opener without its partner does not suspend the rule, so one missing `)` spoils one item and not the file.
 
-use crate::token::{Token, Word};
+use crate::token::{Side, Token, Word};
 use pcf_syntax::{Diagnostic, Language, grouped, limits};
 
 /// Pairs the openers, settles which tokens are offside, and refuses nesting that the parser should not descend into.
@@ -28,13 +28,13 @@ fn find_partners(tokens: &mut [Token], language: Language) {
         let opener = match tokens[position].word {
             Word::Else => tests.pop_if(is_inside),
             Word::In => lets.pop_if(is_inside),
-            Word::Close if floor.is_some() => {
+            word if word.closes() && floor.is_some() => {
                 while tests.pop_if(is_inside).or_else(|| lets.pop_if(is_inside)).is_some() {}
                 parentheses.pop()
             }
             word => {
                 match word {
-                    Word::Open => parentheses.push(position),
+                    _ if word.opens() => parentheses.push(position),
                     Word::If(_) => tests.push(position),
                     Word::Let => lets.push(position),
                     Word::Semicolon if language == Language::Pcf => (tests, lets) = (Vec::new(), Vec::new()),
@@ -62,8 +62,12 @@ fn check_nesting(tokens: &[Token]) -> Result<(), Diagnostic> {
         if enclosing.is_empty() && previous.ends_term() && token.ends_item() {
             depth = 0;
         }
-        if matches!(token.word, Word::Open | Word::Fun | Word::Fix | Word::Let | Word::If(_)) {
-            let after = depth + usize::from(token.word != Word::Open);
+        let has_body = matches!(
+            token.word,
+            Word::Fun | Word::Fix | Word::Let | Word::If(_) | Word::Where | Word::Substitution(Side::Before)
+        );
+        if has_body || token.word.opens() {
+            let after = if has_body { depth + 1 } else { depth };
             enclosing.extend(token.partner.map(|end| (end as usize, after)));
             depth += 1;
         }

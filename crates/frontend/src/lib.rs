@@ -1,4 +1,4 @@
-//! From text to a checked program: decode, lex, lay out, parse, resolve, infer.
+//! From text to a checked program: decode, lex, settle the notation, lay out, parse, resolve, infer.
 //!
 //! Internal to `pcf`; nothing here is a supported interface.
 #![forbid(unsafe_code)]
@@ -8,6 +8,7 @@ mod decode;
 mod infer;
 mod layout;
 mod lex;
+mod notation;
 mod parse;
 mod reader;
 
@@ -17,7 +18,11 @@ mod token;
 
 pub use decode::decode;
 pub use infer::Types;
-pub use reader::{Reader, Role, is_unfinished};
+pub use notation::letters::Names;
+pub use reader::{Reader, Role, Sequel};
+
+/// The Church encodings, in the pure calculus.
+pub const PRELUDE: &str = include_str!("prelude.lam");
 
 /// More errors than this help nobody, and explaining each has a cost.
 const MOST_ERRORS: usize = 20;

@@ -8,16 +8,32 @@ pub enum Word {
     /// `succ`, `pred`, `iszero` or `isZero` with a parenthesis right after it.
     Caller,
     Number,
+    /// `'a`
+    TypeVariable,
     Fun,
     Fix,
     Let,
     In,
+    Where,
+    /// Stands for the line break between two bindings of one `where`.
+    Also,
     If(Test),
     Then,
     Else,
     Type,
     Open,
     Close,
+    /// `[` or `{`.
+    OpenBracket,
+    CloseBracket,
+    /// The bracket that opens a substitution.
+    Substitution(Side),
+    /// The `:=` of `[x := N]`.
+    Becomes,
+    /// The `/` of `[N/x]`.
+    For,
+    /// `^3` or `³`. Its text is the digits.
+    Power,
     Dot,
     Arrow,
     FatArrow,
@@ -25,20 +41,51 @@ pub enum Word {
     /// `=`, `:=`, `::=` or `≡`.
     Defines,
     Semicolon,
-    Operator(Operator),
-    /// Something the lexer has already reported.
+    Infix(Infix),
+    /// Something that has already been reported.
     Invalid,
     End,
 }
 
+/// Where a substitution is written, as seen from its term.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Side {
+    Before,
+    After,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Infix {
+    Or,
+    And,
+    Operator(Operator),
+}
+
 impl Word {
+    pub const fn operator(operator: Operator) -> Word {
+        Word::Infix(Infix::Operator(operator))
+    }
+
     pub fn starts_term(self) -> bool {
         use Word::*;
-        matches!(self, Name | Caller | Number | Fun | Fix | Let | If(_) | Open)
+        matches!(self, Name | Caller | Number | Fun | Fix | Let | If(_) | Open | Substitution(Side::Before))
     }
 
     pub fn ends_term(self) -> bool {
-        matches!(self, Word::Name | Word::Number | Word::Close)
+        matches!(self, Word::Name | Word::Number | Word::Close | Word::CloseBracket | Word::Power)
+    }
+
+    pub fn opens(self) -> bool {
+        matches!(self, Word::Open | Word::OpenBracket | Word::Substitution(_))
+    }
+
+    pub fn closes(self) -> bool {
+        matches!(self, Word::Close | Word::CloseBracket)
+    }
+
+    /// Whether it can end the parameters of a function.
+    pub fn is_separator(self) -> bool {
+        matches!(self, Word::Dot | Word::Arrow | Word::FatArrow)
     }
 }
 
@@ -48,16 +95,32 @@ pub struct Token<'a> {
     /// The spelling, with typographic variants folded.
     pub text: &'a str,
     pub span: Span,
+    /// From 0.
+    pub column: u32,
     pub first_on_line: bool,
     /// In column 1 where layout applies, so never an argument.
     pub offside: bool,
-    /// For `(`, `if` and `let`: the position of its `)`, `else` or `in`.
+    /// For `(`, a bracket, `if` and `let`: the position of its `)`, bracket, `else` or `in`.
     pub partner: Option<u32>,
 }
 
-impl Token<'_> {
+impl<'a> Token<'a> {
     /// Whether the item before this token may end here.
     pub fn ends_item(&self) -> bool {
         self.offside || matches!(self.word, Word::Semicolon | Word::Let | Word::Type | Word::End)
+    }
+
+    pub fn is_name(&self, text: &str) -> bool {
+        self.word == Word::Name && self.text == text
+    }
+
+    /// Whether there is no space before the next token.
+    pub fn touches(&self, next: &Token) -> bool {
+        self.span.end == next.span.start
+    }
+
+    /// A token for a later part of this one's text, or for what is implied after it.
+    pub fn followed_by(&self, word: Word, text: &'a str, span: Span) -> Token<'a> {
+        Token { word, text, span, first_on_line: false, offside: false, ..*self }
     }
 }

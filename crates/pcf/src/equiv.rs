@@ -11,7 +11,7 @@ use pcf_vm::{Cause, Engine, Fault};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Equality {
-    /// The terms as written, up to the names of bound variables.
+    /// The terms as written, up to the names of bound variables. A binder without a type matches one with any.
     Alpha,
     /// Their normal forms.
     #[default]
@@ -23,7 +23,7 @@ pub enum Equality {
 /// Two programs that see the same libraries, but not each other's definitions.
 #[derive(Clone, Debug)]
 pub struct Pair {
-    program: Program,
+    pub(crate) program: Program,
     sides: [Side; 2],
 }
 
@@ -95,7 +95,7 @@ impl Pair {
             Equality::Beta | Equality::BetaEta => self.normalized(&pairs, equality, options, &budget),
         };
         match outcome {
-            Ok(found) => Ok(found.map(|found| self.describe(found))),
+            Ok(found) => Ok(found.map(|found| self.describe(found, equality))),
             Err(error) if error.kind() == ErrorKind::Limit => Err(error.prefixed("undecided: ")),
             Err(error) => Err(error),
         }
@@ -136,8 +136,10 @@ impl Pair {
         Ok(job.found)
     }
 
-    fn describe(&self, Found { result, difference }: Found) -> Difference {
-        let terms = difference.sides.map(|term| self.program.printer().sketch(&term, 200));
+    fn describe(&self, Found { result, difference }: Found, equality: Equality) -> Difference {
+        let printer = self.program.printer();
+        let printer = if equality == Equality::Alpha { printer.annotated() } else { printer };
+        let terms = difference.sides.map(|term| printer.sketch(&term, 200));
         let mut text = "the first difference".to_owned();
         if self.sides[0].results.len() > 1 {
             text += &format!(" in result {}", result + 1);

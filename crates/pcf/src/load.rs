@@ -2,12 +2,10 @@
 
 use crate::error::{Error, ErrorKind, refusal};
 use crate::input::Content;
-use crate::{Input, Language, Program};
+use crate::{Input, Language, Names, Program};
 use pcf_bytecode::file;
-use pcf_frontend::{Reader, Role};
+use pcf_frontend::{PRELUDE, Reader, Role};
 use pcf_syntax::Diagnostic;
-
-const PRELUDE: &str = include_str!("prelude.lam");
 
 /// Reads programs.
 ///
@@ -25,6 +23,7 @@ pub struct Loader {
     language: Language,
     guesses_language: bool,
     untyped: bool,
+    names: Names,
     libraries: Vec<Input>,
 }
 
@@ -48,6 +47,19 @@ impl Loader {
     /// Skips type checking.
     pub fn untyped(self) -> Self {
         Loader { untyped: true, ..self }
+    }
+
+    /// Sets how the pure calculus reads a run of letters.
+    ///
+    /// ```
+    /// use pcf::{Language, Loader, Names, Options};
+    ///
+    /// let loader = Loader::new().language(Language::Lambda).names(Names::Letters);
+    /// assert_eq!(loader.source("apply", "λxy.xy")?.normalize(&Options::new())?, ["λx y. x y"]);
+    /// # Ok::<(), pcf::Error>(())
+    /// ```
+    pub fn names(self, names: Names) -> Self {
+        Loader { names, ..self }
     }
 
     /// Brings in the Church encodings.
@@ -95,7 +107,7 @@ impl Loader {
             file::read(bytes, Default::default()).map_err(|error| refusal(error.diagnostic(&input.name)))?;
         core.typed &= !self.untyped;
         // The file's code numbers its items from 0, so libraries come after them, for the arguments' use.
-        let mut program = Program { reader: Reader::new(core), name: input.name.clone(), stored: Some(stored) };
+        let mut program = Program { reader: self.reader(core), name: input.name.clone(), stored: Some(stored) };
         self.add_libraries(&mut program)?;
         program.reader.declare(program.own_items());
         Ok(program)
@@ -117,9 +129,15 @@ impl Loader {
     pub(crate) fn libraries_in(&self, language: Language) -> Result<Program, Error> {
         let typed = language == Language::Pcf && !self.untyped;
         let core = pcf_syntax::Program { language: language.inner(), typed, ..Default::default() };
-        let mut program = Program { reader: Reader::new(core), name: String::new(), stored: None };
+        let mut program = Program { reader: self.reader(core), name: String::new(), stored: None };
         self.add_libraries(&mut program)?;
         Ok(program)
+    }
+
+    fn reader(&self, core: pcf_syntax::Program) -> Reader {
+        let mut reader = Reader::new(core);
+        reader.names = self.names.inner();
+        reader
     }
 
     fn add_libraries(&self, program: &mut Program) -> Result<(), Error> {
@@ -130,16 +148,22 @@ impl Loader {
 impl Program {
     /// Adds an input's items after those that are there.
     pub(crate) fn add(&mut self, input: &Input, role: Role) -> Result<(), Error> {
-        if role == Role::Input {
+        let language = match input.named_language() {
+            Some(own) if role == Role::Library => own,
+            _ => Language::of(self.core().language),
+        };
+        self.add_in(language, input, role)
+    }
+
+    /// A bytecode file knows its own notation.
+    pub(crate) fn add_in(&mut self, language: Language, input: &Input, role: Role) -> Result<(), Error> {
+        if role != Role::Library {
             self.name.clone_from(&input.name);
         }
         self.reader.diagnostics.extend(input.warning.clone());
         match &input.content {
             Content::Text(text) => {
-                let language = match input.named_language() {
-                    Some(own) if role == Role::Library => own.inner(),
-                    _ => self.core().language,
-                };
+                let language = language.inner();
                 self.check_can_use(language, &input.name)?;
                 let is_sound = self.reader.read(&input.name, text, language, role);
                 self.sound(is_sound)

@@ -19,6 +19,19 @@ pub enum Language {
     Lambda,
 }
 
+/// How the pure calculus reads a run of letters.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Names {
+    /// By words, unless reading by letters binds what that leaves free. A warning tells of it, and of any doubt.
+    #[default]
+    Auto,
+    /// `xy` is one name.
+    Words,
+    /// `xy` is `x y`. A name is one letter with its digits, subscripts and primes, or a name that is defined.
+    Letters,
+}
+
 /// What runs the bytecode. Every engine gives the same results.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -41,6 +54,8 @@ pub struct Options {
     pub(crate) optimize: bool,
     pub(crate) eta: bool,
     pub(crate) timeout: Option<Duration>,
+    /// Whether advice should name the prompt's commands in place of flags.
+    pub(crate) is_at_prompt: bool,
     /// Without its deadline, which each run gets as it starts.
     pub(crate) budget: Budget,
 }
@@ -48,7 +63,15 @@ pub struct Options {
 impl Default for Options {
     fn default() -> Self {
         let budget = Budget { memory: DEFAULT_MEMORY, clock: system_clock(), ..Budget::unlimited() };
-        Options { strategy: None, engine: Engine::Auto, optimize: true, eta: false, timeout: None, budget }
+        Options {
+            strategy: None,
+            engine: Engine::Auto,
+            optimize: true,
+            eta: false,
+            timeout: None,
+            is_at_prompt: false,
+            budget,
+        }
     }
 }
 
@@ -182,6 +205,16 @@ impl Language {
         match self {
             Language::Pcf => pcf_syntax::Language::Pcf,
             Language::Lambda => pcf_syntax::Language::Lambda,
+        }
+    }
+}
+
+impl Names {
+    pub(crate) fn inner(self) -> pcf_frontend::Names {
+        match self {
+            Names::Auto => pcf_frontend::Names::Auto,
+            Names::Words => pcf_frontend::Names::Words,
+            Names::Letters => pcf_frontend::Names::Letters,
         }
     }
 }

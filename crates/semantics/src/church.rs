@@ -26,8 +26,14 @@ impl Drop for Elements<'_> {
     }
 }
 
+/// Where a number is asked for, `λs. s` is 1 too. It is what `n m` gives for m⁰.
+pub fn natural_up_to_eta(term: &Term) -> Option<Decoded<'_>> {
+    let is_identity = matches!(term.kind(), Kind::Fun(_, body) if is_variable(body, 0));
+    if is_identity { Some(Decoded::Natural(Natural::ONE)) } else { natural(term) }
+}
+
 /// `λs z. s (… (s z))`, or a number of PCF.
-pub fn natural(term: &Term) -> Option<Decoded<'_>> {
+fn natural(term: &Term) -> Option<Decoded<'_>> {
     if let Kind::Nat(n) = term.kind() {
         return Some(Decoded::Natural(n.clone()));
     }

@@ -1,6 +1,6 @@
 //! Type errors in words. Each points at both sides: the term that has a type, and what wanted another.
 
-use super::store::{Clash, Node, Numbering, Ty};
+use super::store::{Clash, Node, Numbering, Ty, is_type_variable};
 use super::{Inference, Untypable};
 use pcf_syntax::{Binder, Diagnostic, Language, Operator, Span, Test, grouped, limits};
 
@@ -14,6 +14,7 @@ pub enum Demand<'t> {
     Function(Span),
     Operand(Operator, Span),
     Test(Test, Span),
+    Connective(Span),
     /// It is the `else` of this `then`.
     Branch(Span),
     Recursion(&'t Binder),
@@ -62,6 +63,9 @@ impl Inference<'_> {
                 let subject = if test == Test::Zero { "a number" } else { "a Boolean" };
                 (format!("`{}` tests {subject}", test.keyword()), at, format!("this needs {wants}"))
             }
+            Demand::Connective(at) => {
+                ("`&&`, `||` and `not` work on Booleans".into(), at, format!("this needs {wants}"))
+            }
             Demand::Branch(at) => {
                 ("the two branches have different types".into(), at, format!("this branch has type {wants}"))
             }
@@ -97,7 +101,13 @@ impl Inference<'_> {
 
     fn advice(&mut self, found: Ty, wanted: Ty, demand: Demand) -> String {
         let advice = match (self.store.node(found), self.store.node(wanted), demand) {
-            (Node::Opaque(name), ..) | (_, Node::Opaque(name), _) => {
+            (Node::Opaque(name, _), ..) | (_, Node::Opaque(name, _), _) if is_type_variable(&name) => {
+                return format!(
+                    "`{name}` stands for any type, so it is equal only to itself here; \
+                     the built-in types are `Nat` and `Bool`"
+                );
+            }
+            (Node::Opaque(name, _), ..) | (_, Node::Opaque(name, _), _) => {
                 return format!(
                     "`{name}` is an opaque type, equal only to itself; the built-in types are `Nat` and `Bool`"
                 );
@@ -108,7 +118,7 @@ impl Inference<'_> {
                 "only numbers can be compared; test a Boolean with `if`"
             }
             (Node::Bool, _, Demand::Operand(operator, _)) if operator.is_comparison() => {
-                "comparisons do not chain: write `if a < b then b < c else false`"
+                "comparisons do not chain: write `a < b && b < c`"
             }
             (_, _, Demand::Function(_)) => {
                 "is there one argument too many, or a missing operator? An indented line continues the one before it"

@@ -32,6 +32,7 @@ impl Types {
         for item in &program.items[self.items.len()..] {
             let room = limits::TYPE_SIZE.min((20 * limits::TYPE_SIZE).saturating_sub(self.nodes));
             let mut inference = Inference::new(program, self);
+            inference.store.is_in_definition = item.name.is_some();
             let ty = inference.infer(&item.term).and_then(|ty| {
                 inference.store.export(ty, &mut Numbering::default(), room).ok_or_else(|| too_large(item.span).into())
             });
@@ -129,10 +130,11 @@ impl<'p> Inference<'p> {
     }
 
     fn rule_and_annotations(&mut self, term: &Term) -> Inferred<Ty> {
+        // They come first, since their type variables are in scope in the term.
+        let declared: Vec<Ty> = term.ascriptions().iter().map(|it| self.declared(it)).collect::<Inferred<_>>()?;
         let ty = self.rule(term)?;
         self.record(term.id(), ty);
-        for annotation in term.ascriptions() {
-            let declared = self.declared(annotation)?;
+        for (annotation, declared) in term.ascriptions().iter().zip(declared) {
             self.require(term, ty, declared, Demand::Annotation(annotation.span))?;
         }
         Ok(ty)
@@ -150,7 +152,7 @@ impl<'p> Inference<'p> {
                 *self.free.entry(name.clone()).or_insert_with(|| self.store.add(Node::Unknown(0), span))
             }
             Kind::Global(item, name) => match &self.types.items[*item as usize] {
-                Ok(ty) => self.store.import(ty, span).map_err(overflow)?,
+                Ok(ty) => self.store.instance_of(ty, span).map_err(overflow)?,
                 Err(_) => return Err(self.uses_untypable(*item as usize, name, span)),
             },
             Kind::Nat(_) => self.store.add(Node::Nat, span),
@@ -188,6 +190,14 @@ impl<'p> Inference<'p> {
                 self.require(lhs, left, nat, Demand::Operand(*operator, between))?;
                 self.require(rhs, right, nat, Demand::Operand(*operator, between))?;
                 if operator.is_comparison() { self.store.add(Node::Bool, span) } else { nat }
+            }
+            Kind::If(_, subject, yes, no) if let Some(sign) = connective(yes, no) => {
+                let boolean = self.store.add(Node::Bool, span);
+                for operand in [subject, yes, no] {
+                    let ty = self.infer(operand)?;
+                    self.require(operand, ty, boolean, Demand::Connective(sign))?;
+                }
+                boolean
             }
             Kind::If(test, subject, yes, no) => {
                 let keyword = Span { end: subject.span().start, ..span };
@@ -233,11 +243,21 @@ impl<'p> Inference<'p> {
     }
 
     fn declared(&mut self, annotation: &Annotation) -> Inferred<Ty> {
-        self.store.import(&annotation.ty, annotation.span).map_err(|_| too_large(annotation.span).into())
+        self.store.declare(&annotation.ty, annotation.span).map_err(|_| too_large(annotation.span).into())
     }
 
     /// Makes the type `found` for `term` agree with what its context wants.
     fn require(&mut self, term: &Term, found: Ty, wanted: Ty, demand: Demand) -> Inferred<()> {
         self.store.unify(found, wanted).map_err(|clash| self.explain(clash, term.span(), found, wanted, demand).into())
     }
+}
+
+/// If a test with these branches was written as `&&`, `||` or `not`: the place of that sign. The constants that it
+/// stands for have its place, which is too short for `true` or `false`.
+fn connective(yes: &Term, no: &Term) -> Option<Span> {
+    let is_sign = |span: Span| (1.."true".len() as u32).contains(&span.end.saturating_sub(span.start));
+    [yes, no]
+        .into_iter()
+        .find(|branch| matches!(branch.kind(), Kind::Bool(_)) && is_sign(branch.span()))
+        .map(Term::span)
 }

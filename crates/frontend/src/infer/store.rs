@@ -12,7 +12,8 @@ pub enum Node {
     Same(Ty),
     Nat,
     Bool,
-    Opaque(Name),
+    /// Equal only to itself. A `let` generalises one as it does a variable, so it has a level too.
+    Opaque(Name, u32),
     Arrow(Ty, Ty),
 }
 
@@ -44,6 +45,10 @@ struct Entry {
 pub struct Store {
     nodes: Vec<Entry>,
     pub level: u32,
+    /// Inside a definition, `'a` is opaque; outside any, it is whatever type fits.
+    pub is_in_definition: bool,
+    /// The type variables that the author has written, and that are not yet generalised.
+    written: Vec<(Name, Ty)>,
     walk: u32,
     visits: usize,
     pending: Vec<Ty>,
@@ -87,7 +92,7 @@ impl Store {
             (Node::Unknown(level), _) => self.solve(a, level, b),
             (_, Node::Unknown(level)) => self.solve(b, level, a),
             (Node::Nat, Node::Nat) | (Node::Bool, Node::Bool) => Ok(()),
-            (Node::Opaque(x), Node::Opaque(y)) if x == y => Ok(()),
+            (Node::Opaque(x, _), Node::Opaque(y, _)) if x == y => Ok(()),
             (Node::Arrow(from, to), Node::Arrow(other_from, other_to)) => {
                 deep(|| self.unify(from, other_from).and_then(|()| self.unify(to, other_to)))?;
                 // Merged, so that a shared part is compared once.
@@ -124,9 +129,9 @@ impl Store {
             }
             *seen = self.walk;
             match node {
-                Node::Unknown(level) => visit(ty, level),
+                Node::Unknown(level) | Node::Opaque(_, level) => visit(ty, level),
                 Node::Arrow(from, to) => self.pending.extend([*from, *to]),
-                Node::Same(_) | Node::Nat | Node::Bool | Node::Opaque(_) => {}
+                Node::Same(_) | Node::Nat | Node::Bool => {}
             }
             self.visits += 1;
             if self.visits > allowed {
@@ -146,6 +151,8 @@ impl Store {
                 any = true;
             }
         })?;
+        let nodes = &self.nodes;
+        self.written.retain(|(_, ty)| !matches!(nodes[*ty].node, Node::Opaque(_, level) if level > current));
         Ok(any)
     }
 
@@ -161,19 +168,42 @@ impl Store {
             return *copy;
         }
         let copy = match self.nodes[ty].node {
-            Node::Unknown(GENERIC) => self.fresh(),
+            Node::Unknown(GENERIC) | Node::Opaque(_, GENERIC) => self.fresh(),
             Node::Arrow(from, to) => {
                 let arrow = deep(|| Node::Arrow(self.copy(from, copies), self.copy(to, copies)));
                 self.add(arrow, self.nodes[ty].origin)
             }
-            Node::Unknown(_) | Node::Same(_) | Node::Nat | Node::Bool | Node::Opaque(_) => return ty,
+            Node::Unknown(_) | Node::Same(_) | Node::Nat | Node::Bool | Node::Opaque(..) => return ty,
         };
         copies.insert(ty, copy);
         copy
     }
 
-    /// Brings in a finished type, with fresh variables for its own.
-    pub fn import(&mut self, ty: &Type, origin: Span) -> Result<Ty, Clash> {
+    /// Brings in an annotation. Each of its type variables is the one in scope, or else a new one.
+    pub fn declare(&mut self, ty: &Type, origin: Span) -> Result<Ty, Clash> {
+        self.import(ty, origin, |store, name| {
+            if let Some((_, known)) = store.written.iter().rfind(|(known, _)| known == name) {
+                return *known;
+            }
+            let is_rigid = store.is_in_definition || store.level > 0 || !name.starts_with('\'');
+            let new = if is_rigid { store.add(Node::Opaque(name.clone(), store.level), origin) } else { store.fresh() };
+            store.written.push((name.clone(), new));
+            new
+        })
+    }
+
+    /// Brings in a top-level item's type, with fresh variables for its own.
+    pub fn instance_of(&mut self, ty: &Type, origin: Span) -> Result<Ty, Clash> {
+        let mut fresh: FxHashMap<Name, Ty> = FxHashMap::default();
+        self.import(ty, origin, |store, name| *fresh.entry(name.clone()).or_insert_with(|| store.fresh()))
+    }
+
+    fn import(
+        &mut self,
+        ty: &Type,
+        origin: Span,
+        mut written: impl FnMut(&mut Self, &Name) -> Ty,
+    ) -> Result<Ty, Clash> {
         if self.nodes.len() + ty.0.len() > MOST_NODES {
             return Err(Clash::TooLarge);
         }
@@ -183,7 +213,9 @@ impl Store {
             let part = match node {
                 TypeNode::Nat => self.add(Node::Nat, origin),
                 TypeNode::Bool => self.add(Node::Bool, origin),
-                TypeNode::Opaque(name) => self.add(Node::Opaque(name.clone()), origin),
+                TypeNode::Opaque(name) if is_type_variable(name) => written(self, name),
+                // At the outermost level, no `let` generalises it.
+                TypeNode::Opaque(name) => self.add(Node::Opaque(name.clone(), 0), origin),
                 TypeNode::Variable(number) => *variables.entry(*number).or_insert_with(|| self.fresh()),
                 TypeNode::Arrow => {
                     let from = self.pending.pop().ok_or(Clash::TooLarge)?;
@@ -208,7 +240,7 @@ impl Store {
                 Node::Unknown(_) | Node::Same(_) => TypeNode::Variable(*numbering.entry(ty).or_insert(next)),
                 Node::Nat => TypeNode::Nat,
                 Node::Bool => TypeNode::Bool,
-                Node::Opaque(name) => TypeNode::Opaque(name),
+                Node::Opaque(name, _) => TypeNode::Opaque(name),
                 Node::Arrow(from, to) => {
                     self.pending.extend([to, from]);
                     TypeNode::Arrow
@@ -220,4 +252,9 @@ impl Store {
         }
         Some(Type(nodes.into()))
     }
+}
+
+/// `a` or `'a`, as opposed to `A`.
+pub fn is_type_variable(name: &str) -> bool {
+    name.starts_with(|c: char| c.is_lowercase() || c == '\'')
 }

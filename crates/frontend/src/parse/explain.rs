@@ -4,7 +4,7 @@ use super::Tokens;
 use super::failure::{Expectations, Expected};
 use crate::ast::Item;
 use crate::suggest::keyword_in_capitals;
-use crate::token::{Token, Word};
+use crate::token::{Infix, Token, Word};
 use pcf_syntax::{Diagnostic, Language, Operator, Span, markup::clip};
 
 /// Explains why the item that begins at `start` could not go on at `at`; `None` if the lexer already has.
@@ -75,11 +75,13 @@ impl Scene<'_> {
         let after_term = self.read.last().is_some_and(|last| last.word.ends_term());
         let in_header = expects(Expected::Separator) || expects(Expected::Parameter) || expects(Expected::Name);
         Some(match found.word {
-            Word::Operator(Operator::Subtract) if expects(Expected::Term) => {
+            Word::Infix(Infix::Operator(Operator::Subtract)) if expects(Expected::Term) => {
                 error("there are no negative numbers", "this `-` has nothing on its left")
                     .hint("numbers are naturals, and subtraction stops at zero: `2 - 5` is 0")
             }
-            Word::Defines if self.read.last().is_some_and(|last| last.word == Word::Operator(Operator::Divide)) => {
+            Word::Defines
+                if self.read.last().is_some_and(|last| last.word == Word::Infix(Infix::Operator(Operator::Divide))) =>
+            {
                 error("`/=` is not an operator", "here").hint("write `!=` for \"is not equal to\"")
             }
             Word::Defines if after_term && !in_header => return self.stray_equals(),
@@ -92,12 +94,33 @@ impl Scene<'_> {
             Word::Let if after_term && !found.first_on_line && found.partner.is_some() && !expects(Expected::In) => {
                 error("`let` needs parentheses as an argument", "this follows a term").hint("write `f (let … in …)`")
             }
+            _ if pcf
+                && in_header
+                && let Some(sign) = self.backslash_between_terms() =>
+            {
+                Diagnostic::error("`\\` starts a function")
+                    .at(sign, "it does not divide")
+                    .hint("to divide, write `m / n`")
+            }
+            Word::Fun if !pcf && expects(Expected::Parameter) => {
+                error("the λ before this has no parameter", "expected a name")
+                    .hint("write `λx. λy. t`; with de Bruijn indices, each λ has its dot: `λ. λ. 1 0`")
+            }
             Word::Close if expects(Expected::EndOfItem) || self.read.is_empty() => {
                 error("this `)` closes nothing", "no parenthesis is open here")
                     .hint("remove it, or add the `(` it wants")
             }
             _ => return None,
         })
+    }
+
+    /// The `\` of `m \ n`, which has a term before it and a space on each side.
+    fn backslash_between_terms(&self) -> Option<Span> {
+        let at = self.read.iter().rposition(|token| token.word == Word::Fun)?;
+        let [.., before, sign] = &self.read[..=at] else { return None };
+        let after = self.read.get(at + 1).unwrap_or(self.found);
+        let is_spaced_evenly = before.touches(sign) == sign.touches(after);
+        (sign.text == "\\" && before.word.ends_term() && is_spaced_evenly).then_some(sign.span)
     }
 
     /// An `=` after a term: a comparison, or a definition that the item before it ran into.
@@ -109,7 +132,9 @@ impl Scene<'_> {
             let error = Diagnostic::error("a binding runs into the next one").at(self.found.span, "a second `=`");
             return Some(error.hint("separate the bindings of a `let` with `;`"));
         }
-        if let Some(name) = line_start.filter(|_| !expects(Expected::Then)) {
+        if let Some(name) = line_start
+            && !expects(Expected::Then)
+        {
             let why = if self.opener(|word| word == Word::Open).is_some() {
                 "close the parenthesis before it"
             } else {
@@ -135,6 +160,13 @@ impl Scene<'_> {
         };
         let test = self.opener(|word| matches!(word, Word::If(_)));
         let keyword = test.map_or("if", |test| test.text);
+        // Where the closing word does come later, the fault is in what stands before it.
+        let is_closed_later = |kind: Word| self.opener(|word| word == kind).is_some_and(|it| it.partner.is_some());
+        let has_then_later = self.ahead.iter().take_while(|token| !token.offside).any(|token| token.word == Word::Then);
+        let is_in_the_way = (expects(Expected::Close) && is_closed_later(Word::Open))
+            || (expects(Expected::In) && is_closed_later(Word::Let) && !self.found.word.starts_term())
+            || (expects(Expected::Else) && test.is_some_and(|test| test.partner.is_some()))
+            || (expects(Expected::Then) && has_then_later && self.found.word.is_separator());
         let is_keyword = self.found.text.starts_with(char::is_alphabetic) && self.found.word != Word::Name;
         if expects(Expected::Term) {
             let hint = match self.read.last() {
@@ -148,6 +180,8 @@ impl Scene<'_> {
         } else if expects(Expected::Type) {
             let error = wanted("a type").at(self.gap(), "a type is missing here");
             error.hint("types look like `Nat`, `Bool` and `Nat -> Nat`; after `x : T` only `.` or `=>` starts the body")
+        } else if is_in_the_way {
+            self.cannot_continue()
         } else if expects(Expected::Close) {
             unfinished("this parenthesis is never closed".to_owned(), self.opener(|word| word == Word::Open), ")")
                 .hint(self.layout_note().unwrap_or("every `(` needs its `)`"))
@@ -161,16 +195,7 @@ impl Scene<'_> {
             unfinished("this `let` has no `in`".to_owned(), self.opener(|word| word == Word::Let), "in")
                 .hint(self.layout_note().unwrap_or("inside a term, write `let x = t in u`"))
         } else if expects(Expected::EndOfItem) {
-            let hint = match self.found.word {
-                Word::In => "this `in` has no `let`",
-                Word::Then | Word::Else => "it belongs to no `if` or `ifz`",
-                Word::Colon => {
-                    "an annotation needs parentheses, as in `(t : Nat)`; a definition takes one as `f : T = …`"
-                }
-                Word::Dot | Word::Arrow | Word::FatArrow => "a function starts with `fun`, `\\` or `λ`: `λx. t`",
-                _ => "a new item starts in column 1, or after `;`",
-            };
-            Diagnostic::error(format!("{found} cannot continue this term")).at(self.found.span, "unexpected").hint(hint)
+            self.cannot_continue()
         } else if expects(Expected::Separator) {
             wanted("`.` or `->` after the parameters")
                 .at(self.gap(), "the parameters end here")
@@ -188,6 +213,30 @@ impl Scene<'_> {
             let error = Diagnostic::error(format!("{found} is not expected here")).at(self.gap(), "unexpected");
             error.hint("parameters are names, or groups with a type such as `(x y : Nat)`")
         }
+    }
+
+    fn cannot_continue(&self) -> Diagnostic {
+        let after_question_mark =
+            self.read.iter().rev().take_while(|it| it.word == Word::Name).any(|it| it.text == "?");
+        let hint = match self.found.word {
+            Word::In => "this `in` has no `let`",
+            Word::Then | Word::Else => "it belongs to no `if` or `ifz`",
+            Word::Colon => "an annotation needs parentheses, as in `(t : Nat)`; a definition takes one as `f : T = …`",
+            Word::Dot if after_question_mark => {
+                "an editor may have put `?` in place of `λ`; write `\\`, or save as UTF-8"
+            }
+            Word::Dot if self.language == Language::Lambda => {
+                "each dot needs its own λ: write `λx.λy. t`, or `λx y. t`"
+            }
+            Word::Dot | Word::Arrow | Word::FatArrow => "a function starts with `fun`, `\\` or `λ`: `λx. t`",
+            Word::Semicolon => "`;` ends an item, so it cannot stand inside a term",
+            Word::Where => "put `t where f = u` in parentheses",
+            Word::TypeVariable => "a type variable belongs in a type, after `:`; there are no strings or characters",
+            Word::Let | Word::If(_) => "as an argument it needs parentheses",
+            _ => "a new item starts in column 1, or after `;`",
+        };
+        let title = format!("{} cannot continue this term", self.found());
+        Diagnostic::error(title).at(self.found.span, "unexpected").hint(hint)
     }
 
     /// A word on the layout rule, if that is what ended the term.

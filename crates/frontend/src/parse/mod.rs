@@ -4,6 +4,7 @@ mod explain;
 mod failure;
 mod lambda;
 mod pcf;
+mod sugar;
 
 use crate::MOST_ERRORS;
 use crate::ast::{Expr, Form, Ident, Item};
@@ -111,8 +112,8 @@ fn apply<'a>(arena: &'a Bump, function: Node<'a>, argument: Node<'a>) -> Node<'a
 
 /// `(inner)`, with the parentheses in its span.
 fn parenthesised<'a>(arena: &'a Bump, inner: impl Grammar<'a, Node<'a>>) -> impl Grammar<'a, Node<'a>> {
-    group((word(Word::Open), inner, required(Word::Close, Expected::Close)))
-        .map(move |(open, inner, close)| node(arena, inner.form, open.to(close)))
+    let around = move |(open, inner, close): (Span, Node<'a>, Span)| node(arena, inner.form, open.to(close));
+    group((word(Word::Open), inner, required(Word::Close, Expected::Close))).map(around)
 }
 
 /// Juxtaposition, to the left. The last argument may be a `function` without parentheses.

@@ -3,7 +3,7 @@
 use crate::choice::{Choice, one_of};
 use crate::console::Console;
 use clap::Args;
-use pcf::{Error, ErrorKind, Input, Language, Loader, Program};
+use pcf::{Error, ErrorKind, Input, Language, Loader, Names, Program};
 use std::ffi::OsString;
 use std::fs::File;
 use std::io;
@@ -12,12 +12,21 @@ use std::path::{Path, PathBuf};
 
 const LANGUAGES: &[Choice<Language>] = &[(Language::Pcf, "pcf", ""), (Language::Lambda, "lam", "")];
 
+const NAMES: &[Choice<Names>] = &[
+    (Names::Auto, "auto", "By letters where that binds what would be free, and otherwise by words"),
+    (Names::Words, "words", "`xy` is one name"),
+    (Names::Letters, "letters", "`xy` is `x y`, unless it is defined"),
+];
+
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Reading")]
 pub struct ReadFlags {
     /// The notation [default: lam for a .lam file, and for text given with --prelude; otherwise pcf]
     #[arg(long, value_parser = one_of(LANGUAGES))]
     lang: Option<Language>,
+    /// How the pure calculus reads a run of letters
+    #[arg(long, default_value = "auto", value_parser = one_of(NAMES))]
+    names: Names,
     /// Skip type checking
     #[arg(long)]
     pub untyped: bool,
@@ -112,6 +121,7 @@ impl ReadFlags {
             Some(language) => Loader::new().language(language),
             None => Loader::new().guess_language(),
         };
+        loader = loader.names(self.names);
         if self.untyped {
             loader = loader.untyped();
         }

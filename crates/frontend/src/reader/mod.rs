@@ -1,10 +1,14 @@
 //! Reads a program one source at a time: loaded files, the input, then arguments or lines at a prompt.
 
-use crate::resolve::{Resolver, TopLevel};
-use crate::token::Word;
-use crate::{Types, decode::clean, layout::lay_out, lex::lex, parse::parse};
-use bumpalo::Bump;
-use pcf_syntax::{Diagnostic, Item, Language, Program, Severity, Span, Term};
+mod prompt;
+mod stages;
+
+pub use prompt::Sequel;
+
+use crate::lex::OddNames;
+use crate::resolve::TopLevel;
+use crate::{Names, Types};
+use pcf_syntax::{Diagnostic, Item, Language, Program, Span, Term};
 use std::borrow::Cow;
 
 /// What a source is to the program.
@@ -14,6 +18,8 @@ pub enum Role {
     Library,
     /// Its terms are the results or, if it has none, its last definition is.
     Input,
+    /// An input that is typed at a prompt, where a function replaces an earlier one of its name.
+    Entry,
 }
 
 #[derive(Clone, Debug)]
@@ -21,7 +27,9 @@ pub struct Reader {
     pub program: Program,
     /// The warnings so far, and the errors that made a method answer `false`.
     pub diagnostics: Vec<Diagnostic>,
+    pub names: Names,
     top: TopLevel,
+    odd_names: OddNames,
     types: Types,
 }
 
@@ -30,14 +38,26 @@ pub struct Scope(rustc_hash::FxHashMap<pcf_syntax::Name, u32>);
 impl Reader {
     /// Goes on from a program, which may be empty.
     pub fn new(program: Program) -> Self {
-        let mut reader = Reader { program, diagnostics: Vec::new(), top: TopLevel::default(), types: Types::default() };
+        let mut reader = Reader {
+            program,
+            diagnostics: Vec::new(),
+            names: Names::Auto,
+            top: TopLevel::default(),
+            odd_names: OddNames::default(),
+            types: Types::default(),
+        };
         reader.declare(0..reader.program.items.len());
         reader
     }
 
     /// Brings the definitions among these items into scope, over any others of their names.
     pub fn declare(&mut self, items: std::ops::Range<usize>) {
-        self.top.items.extend(items.filter_map(|item| Some((self.program.items[item].name.clone()?, item as u32))));
+        for item in items {
+            if let Some(name) = &self.program.items[item].name {
+                self.top.items.insert(name.clone(), item as u32);
+                self.odd_names.add(name);
+            }
+        }
     }
 
     /// What is in scope now.
@@ -51,7 +71,7 @@ impl Reader {
     }
 
     /// The top-level names in scope, each with its item.
-    pub fn names(&self) -> impl Iterator<Item = (&str, usize)> {
+    pub fn definitions(&self) -> impl Iterator<Item = (&str, usize)> {
         self.top.items.iter().map(|(name, item)| (&**name, *item as usize))
     }
 
@@ -69,10 +89,10 @@ impl Reader {
     pub fn read(&mut self, name: &str, text: &str, language: Language, role: Role) -> bool {
         let first = self.program.items.len();
         // A pure term need have no type until a typed program uses it.
-        if !(self.add_items(name, text, language) && (language == Language::Lambda || self.check_from(first))) {
+        if !(self.add_items(name, text, language, role) && (language == Language::Lambda || self.check_from(first))) {
             return false;
         }
-        if role == Role::Input {
+        if role != Role::Library {
             let own = first..self.program.items.len();
             let terms: Vec<usize> = own.clone().filter(|&item| self.program.items[item].name.is_none()).collect();
             self.program.results = if terms.is_empty() { own.last().into_iter().collect() } else { terms };
@@ -85,7 +105,7 @@ impl Reader {
     pub fn term(&mut self, name: &str, text: &str) -> Option<Term> {
         let first = self.program.items.len();
         let start = self.program.sources.end();
-        if !self.add_items(name, text, self.program.language) {
+        if !self.add_items(name, text, self.program.language, Role::Input) {
             return None;
         }
         if let [Item { name: None, term, .. }] = &self.program.items.split_off(first)[..] {
@@ -107,25 +127,11 @@ impl Reader {
         self.check_from(item)
     }
 
-    fn add_items(&mut self, name: &str, text: &str, language: Language) -> bool {
-        let file = self.program.sources.add(name, clean(text));
-        let arena = Bump::new();
-        let mut found = Vec::new();
-        let is_sound = |found: &[Diagnostic]| found.iter().all(|one| one.severity != Severity::Error);
-        let mut tokens = lex(file.text().unwrap_or_default(), file.start, language, &arena, &mut found);
-        match lay_out(&mut tokens, language) {
-            Err(error) => found.push(error),
-            Ok(()) => {
-                let items = parse(&tokens, language, &arena, &mut found);
-                if is_sound(&found) {
-                    Resolver::new(language, &mut self.top, &items, &mut found).resolve(&mut self.program.items);
-                }
-            }
-        }
-        found.sort_by_key(|one| one.labels.first().map(|label| label.0));
-        let sound = is_sound(&found);
-        self.diagnostics.append(&mut found);
-        sound
+    /// Gives a name to a term that comes from no source, such as a result.
+    pub fn define(&mut self, name: &str, term: Term) {
+        let item = self.program.items.len();
+        self.program.items.push(Item { name: Some(name.into()), span: term.span(), term });
+        self.declare(item..item + 1);
     }
 
     fn check_from(&mut self, first: usize) -> bool {
@@ -138,24 +144,4 @@ impl Reader {
         self.diagnostics.append(&mut errors);
         sound
     }
-}
-
-/// Whether text typed at a prompt stops in the middle of something, so that another line should follow.
-pub fn is_unfinished(text: &str, language: Language) -> bool {
-    let arena = Bump::new();
-    let mut errors = Vec::new();
-    let mut tokens = lex(text, 1, language, &arena, &mut errors);
-    if let Some(error) = errors.first() {
-        return error.title == crate::lex::OPEN_COMMENT;
-    }
-    let end = tokens[tokens.len() - 1].span;
-    if lay_out(&mut tokens, language).is_err() {
-        return false;
-    }
-    let after_semicolon = tokens.iter().rev().nth(1).is_some_and(|last| last.word == Word::Semicolon);
-    if after_semicolon && language == Language::Lambda {
-        return tokens.iter().any(|token| token.word == Word::Let && token.partner.is_none());
-    }
-    parse(&tokens, language, &arena, &mut errors);
-    errors.first().is_some_and(|error| error.labels.first().is_some_and(|label| label.0 == end))
 }

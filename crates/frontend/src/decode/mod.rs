@@ -1,5 +1,7 @@
 //! From bytes as people save them to clean text: Unicode in composed form, with `\n` between lines.
 
+mod code_page;
+
 use pcf_syntax::{Diagnostic, limits};
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
@@ -14,33 +16,57 @@ pub fn decode(name: &str, bytes: &[u8]) -> Result<(String, Option<Diagnostic>), 
         Diagnostic::error(format!("`{name}` is a binary file: neither source text nor pcf bytecode"))
             .hint("save the program as plain text, in UTF-8; a PDF or a word processor's document will not do")
     };
-    let mut warning = None;
-    let text = if let Some(unit) = utf16_order(bytes) {
-        let units: Vec<u16> = bytes.chunks_exact(2).map(|pair| unit([pair[0], pair[1]])).collect();
-        let whole = bytes.len().is_multiple_of(2) || bytes.ends_with(b"\x1a");
-        String::from_utf16(&units).ok().filter(|_| whole).ok_or_else(binary)?
-    } else {
-        let bytes = bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes);
-        let mut text = String::with_capacity(bytes.len());
-        // Byte by byte, so that a UTF-8 file with a few legacy bytes pasted in keeps its λs.
-        for chunk in bytes.utf8_chunks() {
-            text.push_str(chunk.valid());
-            if !chunk.invalid().is_empty() && warning.is_none() {
-                let line = text.matches('\n').count() + 1;
-                let title = format!("`{name}` is not UTF-8 (see line {line}), so it was read as Windows-1252");
-                warning = Some(Diagnostic::warning(title).hint("save it as UTF-8"));
-            }
-            text.extend(chunk.invalid().iter().copied().map(windows_1252));
-        }
-        text
+    let (text, first_legacy_line) = match utf16_order(bytes) {
+        Some(unit) => (from_utf16(bytes, unit).ok_or_else(binary)?, None),
+        None => from_utf8(bytes),
     };
     let text = text.trim_end_matches(['\x1a', '\0']);
-    let controls = text.chars().filter(|c| c.is_ascii_control() && !c.is_whitespace()).count();
+    // The lexer explains a terminal's colour codes, which start with an escape.
+    let controls = text.chars().filter(|c| c.is_ascii_control() && !c.is_whitespace() && *c != '\x1b').count();
     let is_document = text.starts_with("%PDF-") || text.starts_with("{\\rtf");
     if is_document || text.contains('\0') || controls * 20 > text.len() || (text.is_empty() && bytes.len() > 4) {
         return Err(binary());
     }
+    let warning = first_legacy_line.map(|line| legacy_encoding(name, bytes, line)).transpose()?;
     Ok((clean(text), warning))
+}
+
+fn from_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Option<String> {
+    if !bytes.len().is_multiple_of(2) && !bytes.ends_with(b"\x1a") {
+        return None;
+    }
+    let units: Vec<u16> = bytes.chunks_exact(2).map(|pair| unit([pair[0], pair[1]])).collect();
+    String::from_utf16(&units).ok()
+}
+
+/// Byte by byte, so that a UTF-8 file with a few legacy bytes pasted in keeps its λs. Also gives the first such line.
+fn from_utf8(bytes: &[u8]) -> (String, Option<usize>) {
+    let bytes = bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes);
+    let mut text = String::with_capacity(bytes.len());
+    let mut first_legacy_line = None;
+    for chunk in bytes.utf8_chunks() {
+        text.push_str(chunk.valid());
+        if !chunk.invalid().is_empty() {
+            first_legacy_line.get_or_insert_with(|| text.matches('\n').count() + 1);
+        }
+        text.extend(chunk.invalid().iter().copied().map(windows_1252));
+    }
+    (text, first_legacy_line)
+}
+
+/// An error if a `λ` would be misread, and otherwise a warning.
+fn legacy_encoding(name: &str, bytes: &[u8], line: usize) -> Result<Diagnostic, Diagnostic> {
+    if let Some((page, line)) = code_page::of_lambda(bytes) {
+        let title = format!("`{name}` is not UTF-8: the `λ` on line {line} is in {page}");
+        return Err(Diagnostic::error(title).hint("save it as UTF-8, or write `\\` for `λ`"));
+    }
+    let warning =
+        Diagnostic::warning(format!("`{name}` is not UTF-8 (see line {line}), so it was read as Windows-1252"));
+    Ok(warning.hint(if code_page::is_another_alphabet(bytes) {
+        "it looks more like a Greek, Cyrillic or East Asian code page; save it as UTF-8"
+    } else {
+        "save it as UTF-8"
+    }))
 }
 
 /// How to read a code unit, if the bytes are UTF-16: by their mark, or by the zero bytes that go with ASCII.
@@ -58,7 +84,9 @@ fn utf16_order(bytes: &[u8]) -> Option<fn([u8; 2]) -> u16> {
 
 fn windows_1252(byte: u8) -> char {
     const FROM_0X80: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
-    FROM_0X80.chars().nth(usize::from(byte.wrapping_sub(0x80))).unwrap_or(char::from(byte))
+    // The other bytes are their own code points.
+    let special = usize::from(byte).checked_sub(0x80).and_then(|index| FROM_0X80.chars().nth(index));
+    special.unwrap_or(char::from(byte))
 }
 
 /// Drops what cannot be seen and unifies line breaks, so that every character left has a place for a caret.

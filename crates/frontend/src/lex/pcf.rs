@@ -1,0 +1,118 @@
+//! The words of PCF.
+
+use super::Lexer;
+use super::cursor::Cursor;
+use crate::token::{Infix, Word};
+use pcf_syntax::spelling::continues_name;
+use pcf_syntax::{Diagnostic, Operator::*, Test, markup::clip};
+
+/// Where one spelling starts another, the longer comes first.
+const SIGNS: &[(&str, Word)] = &[
+    ("==", Word::operator(Equal)),
+    ("=>", Word::FatArrow),
+    ("=", Word::Defines),
+    ("+", Word::operator(Add)),
+    ("->", Word::Arrow),
+    ("-", Word::operator(Subtract)),
+    ("*", Word::operator(Multiply)),
+    ("/", Word::operator(Divide)),
+    ("%", Word::operator(Remainder)),
+    (":", Word::Colon),
+    ("!=", Word::operator(NotEqual)),
+    ("<=", Word::operator(LessOrEqual)),
+    ("<", Word::operator(Less)),
+    (">=", Word::operator(GreaterOrEqual)),
+    (">", Word::operator(Greater)),
+    ("&&", Word::Infix(Infix::And)),
+    ("||", Word::Infix(Infix::Or)),
+    ("μ", Word::Fix),
+    ("→", Word::Arrow),
+    ("⟶", Word::Arrow),
+    ("↦", Word::Arrow),
+    ("⇒", Word::FatArrow),
+    ("←", Word::Becomes),
+    ("∸", Word::operator(Subtract)),
+    ("≠", Word::operator(NotEqual)),
+    ("≤", Word::operator(LessOrEqual)),
+    ("⩽", Word::operator(LessOrEqual)),
+    ("≥", Word::operator(GreaterOrEqual)),
+    ("⩾", Word::operator(GreaterOrEqual)),
+    ("∧", Word::Infix(Infix::And)),
+    ("∨", Word::Infix(Infix::Or)),
+];
+
+impl<'a> Lexer<'a, '_> {
+    pub(super) fn pcf_word(&mut self, first: char) -> Word {
+        let from = self.text;
+        if first.is_ascii_digit() {
+            return self.number();
+        }
+        if first == '\'' && self.text.second_is(char::is_alphabetic) {
+            self.text.advance_while(continues_name);
+            // `'a'` is meant as a character.
+            if !self.spelling(from).ends_with('\'') {
+                return Word::TypeVariable;
+            }
+            return self.report_stray(first, from);
+        }
+        if first != '\'' && continues_name(first) {
+            self.text.advance_while(continues_name);
+            return self.keyword(self.spelling(from));
+        }
+        self.punctuation(first).or_else(|| self.sign(first)).unwrap_or_else(|| self.stray(first))
+    }
+
+    fn sign(&mut self, first: char) -> Option<Word> {
+        let (_, word) = SIGNS.iter().find(|(sign, _)| sign.starts_with(first) && self.text.takes(sign))?;
+        Some(*word)
+    }
+
+    fn keyword(&self, text: &str) -> Word {
+        match text {
+            "let" => Word::Let,
+            "in" => Word::In,
+            "fun" | "lambda" => Word::Fun,
+            "fix" => Word::Fix,
+            "if" => Word::If(Test::True),
+            "ifz" | "ifZ" => Word::If(Test::Zero),
+            "then" => Word::Then,
+            "else" => Word::Else,
+            "type" => Word::Type,
+            "succ" | "pred" | "iszero" | "isZero" if self.text.sees("(") && !self.text.sees("(*") => Word::Caller,
+            _ => Word::Name,
+        }
+    }
+
+    fn number(&mut self) -> Word {
+        let from = self.text;
+        self.text.advance_while(|c| c.is_ascii_digit());
+        let then_digit = self.text.second_is(|c| c.is_ascii_digit());
+        match self.text.peek() {
+            Some(',' | '_' | '\'') if then_digit => self.separated_number(from),
+            Some('.') if then_digit => self.bad_number(
+                from,
+                "has a decimal point",
+                "PCF has only natural numbers, written with digits only: `3`, `1000`",
+            ),
+            Some(c) if continues_name(c) => self.bad_number(
+                from,
+                "is neither a number nor a name",
+                "a name cannot start with a digit, and a product needs its `*`",
+            ),
+            _ if self.is_too_long(from) => Word::Invalid,
+            _ => Word::Number,
+        }
+    }
+
+    pub(super) fn separated_number(&mut self, from: Cursor<'a>) -> Word {
+        let hint = "numbers are whole and written with digits only: `1000`; arguments are separated by spaces";
+        self.bad_number(from, "has a separator among its digits", hint)
+    }
+
+    fn bad_number(&mut self, from: Cursor<'a>, fault: &str, hint: &str) -> Word {
+        self.text.advance_while(|c| continues_name(c) || c == ',' || c == '.');
+        let title = format!("`{}` {fault}", clip(self.spelling(from), 40));
+        self.errors.push(Diagnostic::error(title).at(self.text.since(from), "here").hint(hint));
+        Word::Invalid
+    }
+}
