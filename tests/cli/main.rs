@@ -9,6 +9,7 @@ mod errors;
 mod inputs;
 mod lambda;
 mod limits;
+mod notation;
 mod outputs;
 mod profile;
 mod repl;

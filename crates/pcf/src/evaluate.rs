@@ -35,8 +35,17 @@ impl Program {
     pub fn run_each<E: From<Error>>(
         &self,
         options: &Options,
-        mut each: impl FnMut(&Value) -> Result<(), E>,
+        each: impl FnMut(&Value) -> Result<(), E>,
     ) -> Result<(), E> {
+        self.run_without_advice(options, each).map_err(|error| self.with_eagerness_hint(error, options))?
+    }
+
+    /// The outer error is the run's, and the inner one is from `each`.
+    pub(crate) fn run_without_advice<E>(
+        &self,
+        options: &Options,
+        mut each: impl FnMut(&Value) -> Result<(), E>,
+    ) -> Result<Result<(), E>, Error> {
         let roots = self.results()?;
         let budget = &options.start()?;
         let mut refused = None;
@@ -56,7 +65,7 @@ impl Program {
                 break;
             }
         }
-        refused.map_or(Ok(()), Err)
+        Ok(refused.map_or(Ok(()), Err))
     }
 
     /// Gives each result's normal form as soon as it is known. [`Value::decode`] has an example.

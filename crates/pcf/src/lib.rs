@@ -48,6 +48,7 @@
 mod compile;
 mod derive;
 mod diagnostic;
+mod eagerness;
 mod engine;
 mod equiv;
 mod error;
@@ -71,7 +72,7 @@ pub use error::{Error, ErrorKind};
 pub use graph::Graph;
 pub use input::Input;
 pub use load::Loader;
-pub use options::{Engine, Language, Options};
+pub use options::{Engine, Language, Names, Options};
 pub use pcf_syntax::Strategy;
 pub use profile::{Profile, Profiling, Report, Sweep};
 pub use program::Program;

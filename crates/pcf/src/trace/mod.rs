@@ -6,7 +6,7 @@ mod machine;
 mod terms;
 mod tracer;
 
-use crate::{Error, Options, Program};
+use crate::{Error, ErrorKind, Options, Program};
 use pcf_document::{Row, Table};
 use pcf_semantics::reduce;
 use pcf_syntax::Grown;
@@ -70,7 +70,7 @@ impl Tracing {
 pub struct Step {
     pub(crate) table: Arc<Table>,
     pub(crate) row: Row,
-    error: Option<Error>,
+    pub(crate) error: Option<Error>,
 }
 
 impl Step {
@@ -165,7 +165,9 @@ impl Program {
                 Level::Machine => machine::trace(&mut tracer, &term, strategy),
                 Level::Bytecode => bytecode::trace(&mut tracer, item, strategy)?,
             };
-            if !tracer.end(ending) {
+            let is_cut_short = tracing.order.is_none() && ending.kind == Some(ErrorKind::Limit);
+            let advice = if is_cut_short { self.eagerness_advice(options) } else { None };
+            if !tracer.end(ending, advice) {
                 break;
             }
         }

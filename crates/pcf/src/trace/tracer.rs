@@ -62,9 +62,12 @@ impl<'t> Tracer<'t> {
     }
 
     /// Says whether the next result should be traced too.
-    pub fn end(&mut self, Ending { word, mut text, kind }: Ending) -> bool {
+    pub fn end(&mut self, Ending { word, mut text, kind }: Ending, advice: Option<String>) -> bool {
         if kind.is_none() {
             text += &format!(", in {}", plural(self.steps, "step"));
+        }
+        if let Some(advice) = advice {
+            text += &format!("; but {advice}");
         }
         let blank = || Row { cells: vec![String::new(); self.table.columns.len()], is_first: true, ..Row::default() };
         let last = self.held.take().unwrap_or_else(blank);
