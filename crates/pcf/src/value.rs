@@ -50,7 +50,7 @@ impl Value<'_> {
     /// ```
     pub fn decode(&self, encoding: Encoding) -> Result<String, Error> {
         let (decoded, what, shape) = match encoding {
-            Encoding::Nat => (church::natural(&self.term), "numeral", "`λs z. s (… (s z))`"),
+            Encoding::Nat => (church::natural_up_to_eta(&self.term), "numeral", "`λs z. s (… (s z))`"),
             Encoding::Bool => (church::boolean(&self.term), "Boolean", "`λt f. t` or `λt f. f`"),
             Encoding::List => (church::list(&self.term), "list", "`λc n. c a (c b n)`, or nested pairs"),
         };
@@ -78,9 +78,10 @@ impl Value<'_> {
     /// ```
     pub fn remark(&self) -> Option<String> {
         if self.has_redex() {
-            let remark =
-                "nothing is reduced under a λ or in a waiting argument; `pcf normalize` goes on to the normal form";
-            return Some(remark.to_owned());
+            let command = if self.options.is_at_prompt { ":normalize" } else { "pcf normalize" };
+            return Some(format!(
+                "nothing is reduced under a λ or in a waiting argument; `{command}` goes on to the normal form"
+            ));
         }
         if !self.program.is_pure() {
             return None;
@@ -131,10 +132,11 @@ impl Value<'_> {
         let is_asked_for = |item: usize| {
             core.results.iter().any(|result| *result == item || core.items[*result].term == core.reference(item))
         };
-        let mut items: Vec<usize> = self.program.reader.names().map(|(_, item)| item).collect();
+        let mut items: Vec<usize> = self.program.reader.definitions().map(|(_, item)| item).collect();
         items.sort_unstable();
         let mut items = items.split_off(items.len().saturating_sub(MOST_NAMES));
-        items.retain(|item| !is_asked_for(*item));
+        let is_last_result = |item: usize| self.options.is_at_prompt && core.items[item].name.as_deref() == Some("it");
+        items.retain(|item| !is_asked_for(*item) && !is_last_result(*item));
 
         let budget = Budget { fuel: Some(FUEL_FOR_EACH_NAME), ..self.budget.clone() };
         let Ok(module) = self.program.strong_module(self.options, &items, &budget) else { return Vec::new() };

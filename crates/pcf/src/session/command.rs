@@ -12,6 +12,10 @@ pub enum Command {
     Normalize,
     Profile,
     Bytecode,
+    Derive,
+    Equiv,
+    Env,
+    Lang,
     Help,
     Quit,
 }
@@ -20,10 +24,11 @@ pub enum Command {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Operand {
     Nothing,
-    Term,
+    /// With what `:help` calls them.
+    Terms(&'static str),
     File,
-    /// It may be left out.
-    Strategy,
+    /// One of these words, or none.
+    Choice(&'static [&'static str]),
 }
 
 pub struct Description {
@@ -37,27 +42,43 @@ const fn describe(command: Command, name: &'static str, operand: Operand, purpos
     Description { command, name, operand, purpose }
 }
 
+const TERM: Operand = Operand::Terms("TERM");
+
 /// Any start of a name will do; the first that fits is taken.
-pub const COMMANDS: [Description; 10] = [
-    describe(Command::Type, ":type", Operand::Term, "print its type"),
+pub const COMMANDS: [Description; 14] = [
+    describe(Command::Type, ":type", TERM, "print its type"),
     describe(Command::Load, ":load", Operand::File, "bring in a file's definitions"),
     describe(Command::Reload, ":reload", Operand::Nothing, "read the files again, and then the definitions made here"),
-    describe(Command::Strategy, ":strategy", Operand::Strategy, "show or set the strategy"),
-    describe(Command::Trace, ":trace", Operand::Term, "print every step of its reduction"),
-    describe(Command::Normalize, ":normalize", Operand::Term, "print its normal form"),
-    describe(Command::Profile, ":profile", Operand::Term, "report where its cost goes"),
-    describe(Command::Bytecode, ":bytecode", Operand::Term, "print its code"),
+    describe(
+        Command::Strategy,
+        ":strategy",
+        Operand::Choice(&["value", "name", "need", "normal"]),
+        "show or set the strategy",
+    ),
+    describe(Command::Trace, ":trace", TERM, "print every step of its reduction"),
+    describe(Command::Normalize, ":normalize", TERM, "print its normal form"),
+    describe(Command::Profile, ":profile", TERM, "report where its cost goes"),
+    describe(Command::Bytecode, ":bytecode", TERM, "print its code"),
+    describe(
+        Command::Derive,
+        ":derive",
+        Operand::Terms("[KIND] TERM"),
+        "print its typing, evaluation, proof or denotation",
+    ),
+    describe(Command::Equiv, ":equiv", Operand::Terms("[BY] TERM; TERM"), "compare them by alpha, beta or beta-eta"),
+    describe(Command::Env, ":env", Operand::Nothing, "list the definitions"),
+    describe(Command::Lang, ":lang", Operand::Choice(&["pcf", "lam"]), "show or set the notation"),
     describe(Command::Help, ":help", Operand::Nothing, "print this"),
     describe(Command::Quit, ":quit", Operand::Nothing, "leave"),
 ];
 
 impl Operand {
-    fn placeholder(self) -> &'static str {
+    fn placeholder(self) -> String {
         match self {
-            Operand::Nothing => "",
-            Operand::Term => "TERM",
-            Operand::File => "FILE",
-            Operand::Strategy => "[value|name|need]",
+            Operand::Nothing => String::new(),
+            Operand::Terms(placeholder) => placeholder.to_owned(),
+            Operand::File => "FILE".to_owned(),
+            Operand::Choice(words) => format!("[{}]", words.join("|")),
         }
     }
 }
@@ -78,18 +99,17 @@ pub fn parse(entry: &str) -> Result<(Command, &str), Error> {
     let Some(Description { command, name, operand, .. }) = find(word) else {
         return Err(Error::usage(format!("there is no command `{word}`"), "`:help` lists them"));
     };
-    if rest.is_empty() && matches!(operand, Operand::Term | Operand::File) {
-        let title = format!("`{name}` needs a {}", operand.placeholder().to_lowercase());
+    if rest.is_empty() && matches!(operand, Operand::Terms(_) | Operand::File) {
+        let title = format!("`{name}` needs a {}", if *operand == Operand::File { "file" } else { "term" });
         return Err(Error::usage(title, format!("write `{name} {}`", operand.placeholder())));
     }
     Ok((*command, rest))
 }
 
 pub fn help() -> String {
-    let mut text =
-        "Enter a term to evaluate it, or a definition to keep it. An unfinished line goes on in the next.\n".to_owned();
+    let mut text = "Enter a term to evaluate it, or a definition to keep it. The last result is `it`.\n".to_owned();
     for Description { name, operand, purpose, .. } in &COMMANDS {
-        text += &format!("  {:<30}{purpose}\n", format!("{name} {}", operand.placeholder()));
+        text += &format!("  {:<37}{purpose}\n", format!("{name} {}", operand.placeholder()));
     }
     text
 }

@@ -1,6 +1,6 @@
 //! What a session needs of whoever runs it.
 
-use crate::{Diagnostic, Error, Input, Report, Step, Value};
+use crate::{Derivation, Diagnostic, Error, Input, Report, Step, Value};
 use std::path::Path;
 
 /// The files and the screen of a [`Session`](crate::Session).
@@ -24,6 +24,8 @@ pub enum Reply<'r> {
     Value(&'r Value<'r>, Option<&'r str>),
     /// One step of a trace. The last says why the trace ended.
     Step(&'r Step),
+    /// A tree of judgments, or a table of approximations.
+    Derivation(&'r Derivation),
     /// A profile.
     Report(&'r Report),
     /// Problems that did not stop the entry.

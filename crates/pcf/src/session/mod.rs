@@ -1,18 +1,21 @@
-//! A prompt's state. Each command hands a program to the library call of that name.
+//! A prompt's state, and what an entry does to it.
 
+mod advice;
 mod command;
+mod definitions;
+mod evaluate;
 mod host;
+mod views;
 
 pub use host::{Host, Next, Reply};
 
-use crate::{Error, Form, Input, Language, Loader, Options, Profiling, Program, Strategy, Tracing};
+use crate::{Error, Form, Language, Loader, Options, Strategy};
+use advice::Advised;
 use command::{COMMANDS, Command, Operand};
-use pcf_frontend::Role;
+use definitions::Definitions;
+use pcf_frontend::Sequel;
 use pcf_syntax::markup::inert;
 use std::path::{Path, PathBuf};
-
-/// What messages call an entry.
-const PROMPT: &str = "<prompt>";
 
 /// The definitions and settings of an interactive prompt. An entry that is refused changes nothing.
 ///
@@ -41,6 +44,7 @@ const PROMPT: &str = "<prompt>";
 /// let mut screen = Screen(String::new());
 /// let mut session = Session::start(Loader::new(), &["double.pcf".into()], Options::new(), &mut screen)?;
 /// assert!(session.is_unfinished("four = double (1 +"));
+/// assert!(session.continues("let x = 1", "in x + x"));
 /// assert_eq!(session.completions("1 + dou"), (4, vec!["double".to_owned()]));
 /// session.enter("four = double (1 + 1)", &mut screen)?;
 /// session.enter("double four", &mut screen)?;
@@ -49,19 +53,12 @@ const PROMPT: &str = "<prompt>";
 /// ```
 #[derive(Clone)]
 pub struct Session {
-    loader: Loader,
-    /// Read before anything else, so that they decide the notation.
-    first_files: Vec<PathBuf>,
-    additions: Vec<Addition>,
+    definitions: Definitions,
     options: Options,
-    program: Program,
-}
-
-/// Something that added definitions.
-#[derive(Clone)]
-enum Addition {
-    File(PathBuf),
-    Typed(String),
+    /// Whether the strategy is normal order, which goes on under λ.
+    normalizes: bool,
+    /// The last entry of terms or definitions, and the definitions before it, in case the next line is its rest.
+    last: Option<(String, Definitions)>,
 }
 
 impl Session {
@@ -72,24 +69,32 @@ impl Session {
         options: Options,
         host: &mut H,
     ) -> Result<Session, H::Error> {
-        let program = read_files(&loader, files, host)?;
-        Ok(Session { loader, first_files: files.to_vec(), additions: Vec::new(), options, program })
+        let definitions = Definitions::start(loader, files, host)?;
+        Ok(Session { definitions, options: Options { is_at_prompt: true, ..options }, normalizes: false, last: None })
     }
 
     /// The notation of entries.
     pub fn language(&self) -> Language {
-        Language::of(self.program.core().language)
+        self.definitions.language()
     }
 
     /// Whether an entry stops in the middle of something, so that another line should follow.
     pub fn is_unfinished(&self, entry: &str) -> bool {
-        let (word, rest) = command::split(entry);
-        let term = match command::find(word) {
-            _ if !entry.starts_with(':') => entry,
-            Some(description) if description.operand == Operand::Term => rest,
-            _ => return false,
-        };
-        pcf_frontend::is_unfinished(term, self.program.core().language)
+        terms_of(entry).is_some_and(|terms| self.definitions.program.reader.is_unfinished(terms))
+    }
+
+    /// Whether a line that is pasted or piped after a whole entry is part of it: it is indented, or cannot stand alone.
+    pub fn continues(&self, entry: &str, line: &str) -> bool {
+        self.sequel(entry, line) != Sequel::Unrelated
+    }
+
+    fn sequel(&self, entry: &str, line: &str) -> Sequel {
+        let is_apart =
+            line.trim().is_empty() || line.trim_start().starts_with(':') || self.bare_command(entry).is_some();
+        match terms_of(entry) {
+            Some(terms) if !is_apart => self.definitions.program.reader.sequel(terms, line),
+            _ => Sequel::Unrelated,
+        }
     }
 
     /// The byte where the last word of `typed` starts, and the commands, strategies or names that it could become.
@@ -97,10 +102,12 @@ impl Session {
         let start = typed.trim_end_matches(|c: char| (c.is_alphanumeric() && c != 'λ') || "_':".contains(c)).len();
         let operand = typed.split_once(' ').and_then(|(word, _)| command::find(word)).map(|command| command.operand);
         let mut words: Vec<&str> = match operand {
-            Some(Operand::Strategy) => Strategy::ALL.map(Strategy::name).into(),
+            Some(Operand::Choice(words)) => words.into(),
             Some(Operand::File | Operand::Nothing) => Vec::new(),
             None if start == 0 && typed.starts_with(':') => COMMANDS.iter().map(|command| command.name).collect(),
-            Some(Operand::Term) | None => self.program.reader.names().map(|(name, _)| name).collect(),
+            Some(Operand::Terms(_)) | None => {
+                self.definitions.program.reader.definitions().map(|(name, _)| name).collect()
+            }
         };
         words.retain(|word| word.starts_with(&typed[start..]));
         words.sort_unstable();
@@ -108,151 +115,138 @@ impl Session {
     }
 
     /// Carries out one entry: terms, definitions or a command. Each has the whole budget.
+    ///
+    /// An entry that cannot stand alone, such as `in x`, is joined to the one before it, which is carried out again.
     pub fn enter<H: Host>(&mut self, entry: &str, host: &mut H) -> Result<Next, H::Error> {
-        let entry = entry.trim();
-        if !entry.starts_with(':') {
-            self.evaluate(entry, host)?;
-            return Ok(Next::Prompt);
+        self.carry_out(entry.trim(), &mut Advised(host)).map_err(|reworded| reworded.0)
+    }
+
+    fn carry_out<H: Host>(&mut self, entry: &str, host: &mut H) -> Result<Next, H::Error> {
+        let last = self.last.take();
+        let entry = self.bare_command(entry).unwrap_or(entry);
+        if entry.starts_with(':') {
+            let (command, operand) = command::parse(entry)?;
+            return self.obey(command, operand, host);
         }
-        let (command, operand) = command::parse(entry)?;
-        let options = &self.options;
+        let (entry, before) = match last {
+            Some((start, before)) if self.sequel(&start, entry) == Sequel::Rest => {
+                (format!("{start}\n {entry}"), before)
+            }
+            _ => (entry.to_owned(), self.definitions.clone()),
+        };
+        // The entry so far is taken back only if the longer one is accepted.
+        let mut next = Session { definitions: before.clone(), last: None, options: self.options.clone(), ..*self };
+        let outcome = next.evaluate(&entry, host);
+        if outcome.is_ok() || next.definitions.program.core().items.len() > before.program.core().items.len() {
+            self.definitions = next.definitions;
+        }
+        self.last = Some((entry, before));
+        outcome.map(|()| Next::Prompt)
+    }
+
+    /// `quit`, `exit` and `help` need no colon, unless they are defined.
+    fn bare_command(&self, entry: &str) -> Option<&'static str> {
+        let command = match entry.trim() {
+            "quit" | "exit" => ":quit",
+            "help" => ":help",
+            _ => return None,
+        };
+        (!self.definitions.has(entry.trim())).then_some(command)
+    }
+
+    fn obey<H: Host>(&mut self, command: Command, operand: &str, host: &mut H) -> Result<Next, H::Error> {
         match command {
-            Command::Type => {
-                let lines = self.with(operand, host)?.check()?;
-                lines.iter().try_for_each(|line| say(host, line))?;
-            }
-            Command::Trace => {
-                self.with(operand, host)?.trace_each(&Tracing::new(), options, |step| host.show(Reply::Step(&step)))?;
-            }
+            Command::Type => self.definitions.with(operand, host)?.check_each(|line| say(host, &line))?,
+            Command::Trace => self.trace(operand, host)?,
             Command::Normalize => {
-                self.with(operand, host)?.normalize_each(options, |value| host.show(Reply::Value(value, None)))?;
+                let program = self.definitions.with(operand, host)?;
+                program.normalize_each(&self.options, |value| host.show(Reply::Value(value, None)))?;
             }
-            Command::Profile => {
-                let report = self.with(operand, host)?.profile(&Profiling::new(), options)?;
-                host.show(Reply::Report(&report))?;
-                report.error().map_or(Ok(()), Err)?;
-            }
+            Command::Profile => self.profile(operand, host)?,
             Command::Bytecode => {
-                let listing = self.with(operand, host)?.show(Form::Bytecode, options)?;
-                host.show(Reply::Text(&listing))?;
+                let program = self.definitions.with(operand, host)?;
+                program.show_each(Form::Bytecode, &self.options, |lines| host.show(Reply::Text(lines)))?;
             }
-            Command::Load => self.load(Path::new(operand.trim_matches(['"', '\''])), host)?,
-            Command::Reload => self.reload(host)?,
-            Command::Strategy => self.set_strategy(operand, host)?,
+            Command::Derive => self.derive(operand, host)?,
+            Command::Equiv => self.equiv(operand, host)?,
+            Command::Env => self.list_definitions(host)?,
+            Command::Load => {
+                let path = operand.trim_matches(['"', '\'']);
+                self.definitions.load(Path::new(path), host)?;
+                say(host, &format!("loaded {}", inert(path)))?;
+            }
+            Command::Reload => {
+                self.definitions.reload(host)?;
+                say(host, "reloaded")?;
+            }
+            Command::Strategy => self.set_strategy(&operand.to_lowercase(), host)?,
+            Command::Lang => self.set_language(&operand.to_lowercase(), host)?,
             Command::Help => host.show(Reply::Text(&command::help()))?,
             Command::Quit => return Ok(Next::Quit),
         }
         Ok(Next::Prompt)
     }
 
-    /// The definitions so far with an entry after them.
-    fn with<H: Host>(&self, entry: &str, host: &mut H) -> Result<Program, H::Error> {
-        let mut program = self.program.clone();
-        program.add(&Input::text(PROMPT, entry), Role::Input)?;
-        show_warnings(&mut program, host)?;
-        Ok(program)
-    }
-
-    /// Keeps the entry's definitions, and shows its terms' values, each with its type if it has one.
-    fn evaluate<H: Host>(&mut self, entry: &str, host: &mut H) -> Result<(), H::Error> {
-        let program = self.with(entry, host)?;
+    /// Oldest first: each with its type if the notation is typed, and otherwise with its term.
+    fn list_definitions<H: Host>(&self, host: &mut H) -> Result<(), H::Error> {
+        const WIDEST_TERM: usize = 70;
+        let program = &self.definitions.program;
         let types = program.core().typed.then(|| program.reader.types());
-        let mut types_of_terms = Vec::new();
-        for item in program.own_items() {
-            let ty = types.as_ref().and_then(|types| types.of(item)).map(ToString::to_string);
-            match (&program.core().items[item].name, ty) {
-                (Some(name), Some(ty)) => say(host, &format!("{name} : {ty}"))?,
-                (Some(name), None) => say(host, &format!("{name} is defined"))?,
-                (None, ty) => types_of_terms.push(ty),
-            }
+        let mut definitions: Vec<(&str, usize)> = program.reader.definitions().collect();
+        definitions.sort_by_key(|(_, item)| *item);
+        if definitions.is_empty() {
+            return say(host, "nothing is defined");
         }
-        let is_only_terms = !types_of_terms.is_empty() && types_of_terms.len() == program.own_items().len();
-        if !is_only_terms {
-            self.program = program.clone();
-            self.additions.push(Addition::Typed(entry.to_owned()));
+        for (name, item) in definitions {
+            let line = match types.as_ref().and_then(|types| types.of(item)) {
+                Some(ty) => format!("{name} : {ty}"),
+                None => format!("{name} = {}", program.printer().sketch(&program.core().items[item].term, WIDEST_TERM)),
+            };
+            say(host, &line)?;
         }
-        if types_of_terms.is_empty() {
-            return Ok(());
-        }
-        let mut types = types_of_terms.into_iter();
-        program.run_each(&self.options, |value| host.show(Reply::Value(value, types.next().flatten().as_deref())))
-    }
-
-    fn load<H: Host>(&mut self, path: &Path, host: &mut H) -> Result<(), H::Error> {
-        // An empty prompt takes its notation from the first file, as the command line would.
-        if self.program.core().items.is_empty() && self.additions.is_empty() {
-            let files = [&self.first_files[..], &[path.to_owned()]].concat();
-            self.program = read_files(&self.loader, &files, host)?;
-            self.first_files = files;
-        } else {
-            let addition = Addition::File(path.to_owned());
-            self.program = addition.after(&self.program, host)?;
-            self.additions.push(addition);
-            show_warnings(&mut self.program, host)?;
-        }
-        say(host, &format!("loaded {}", inert(&path.to_string_lossy())))
-    }
-
-    /// If a file no longer reads, everything stays as it was. A definition made here that no longer does is dropped.
-    fn reload<H: Host>(&mut self, host: &mut H) -> Result<(), H::Error> {
-        let mut program = read_files(&self.loader, &self.first_files, host)?;
-        let mut kept = Vec::new();
-        for addition in &self.additions {
-            match (addition.after(&program, host), addition) {
-                (Ok(extended), _) => {
-                    program = extended;
-                    kept.push(addition.clone());
-                    show_warnings(&mut program, host)?;
-                }
-                (Err(error), Addition::Typed(_)) => {
-                    host.show(Reply::Problems(&error.prefixed("a definition is dropped: ").diagnostics()))?;
-                }
-                (Err(error), Addition::File(_)) => return Err(error.into()),
-            }
-        }
-        self.program = program;
-        self.additions = kept;
-        say(host, "reloaded")
+        Ok(())
     }
 
     fn set_strategy<H: Host>(&mut self, name: &str, host: &mut H) -> Result<(), H::Error> {
-        if !name.is_empty() {
-            let unknown =
-                || Error::usage(format!("there is no strategy `{name}`"), "choose among `value`, `name` and `need`");
-            self.options.strategy = Some(Strategy::from_name(&name.to_lowercase()).ok_or_else(unknown)?);
+        if name == "normal" {
+            self.normalizes = true;
+        } else if !name.is_empty() {
+            let hint = "choose among `value`, `name`, `need` and `normal`";
+            let unknown = || Error::usage(format!("there is no strategy `{name}`"), hint);
+            self.options.strategy = Some(Strategy::from_name(name).ok_or_else(unknown)?);
+            self.normalizes = false;
         }
-        say(host, &format!("by {}", self.program.strategy(&self.options).name()))
+        if self.normalizes {
+            return say(host, "in normal order");
+        }
+        say(host, &format!("by {}", self.definitions.program.strategy(&self.options).name()))
     }
-}
 
-impl Addition {
-    /// The program with these definitions too.
-    fn after(&self, program: &Program, host: &mut impl Host) -> Result<Program, Error> {
-        let input = match self {
-            Addition::File(path) => host.read(path)?,
-            Addition::Typed(entry) => Input::text(PROMPT, entry),
+    fn set_language<H: Host>(&mut self, name: &str, host: &mut H) -> Result<(), H::Error> {
+        match name {
+            "" => {}
+            "pcf" => self.definitions.set_language(Language::Pcf, host)?,
+            "lam" | "lambda" => self.definitions.set_language(Language::Lambda, host)?,
+            _ => return Err(Error::usage(format!("there is no notation `{name}`"), "choose `pcf` or `lam`").into()),
+        }
+        let notation = match self.language() {
+            Language::Pcf => "pcf",
+            Language::Lambda if self.definitions.has_some_set_aside() => {
+                "lam; the definitions in PCF wait for `:lang pcf`"
+            }
+            Language::Lambda => "lam",
         };
-        let mut extended = program.clone();
-        extended.add(&input, Role::Library)?;
-        Ok(extended)
+        say(host, notation)
     }
 }
 
-fn read_files<H: Host>(loader: &Loader, files: &[PathBuf], host: &mut H) -> Result<Program, H::Error> {
-    let mut loader = loader.clone();
-    for path in files {
-        loader = loader.library(host.read(path)?);
+/// The part of an entry that is terms or definitions, if any is.
+fn terms_of(entry: &str) -> Option<&str> {
+    if !entry.starts_with(':') {
+        return Some(entry);
     }
-    let mut program = loader.libraries_in(loader.language_for(&[]))?;
-    show_warnings(&mut program, host)?;
-    Ok(program)
-}
-
-/// Each is shown once.
-fn show_warnings<H: Host>(program: &mut Program, host: &mut H) -> Result<(), H::Error> {
-    let warnings = program.warnings();
-    program.reader.diagnostics.clear();
-    if warnings.is_empty() { Ok(()) } else { host.show(Reply::Problems(&warnings)) }
+    let (word, rest) = command::split(entry);
+    matches!(command::find(word)?.operand, Operand::Terms(_)).then_some(rest)
 }
 
 fn say<H: Host>(host: &mut H, line: &str) -> Result<(), H::Error> {

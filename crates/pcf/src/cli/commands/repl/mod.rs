@@ -1,12 +1,13 @@
 //! `pcf repl`
 
 mod editor;
+mod entries;
 
 use super::run::print_value;
 use super::{Console, Outcome, Output, Stop};
 use crate::flags::{RunFlags, StrategyFlag};
 use crate::input::{Origin, ReadFlags};
-use editor::Lines;
+use entries::Entries;
 use pcf::{Error, Format, Host, Input, Next, Reply, Session};
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -31,8 +32,8 @@ impl Repl {
         let options = self.running.options(self.strategy.strategy, console);
         let mut screen = Screen { console, out: Output::standard(console) };
         let mut session = Session::start(self.read.loader_without_files(), &files, options, &mut screen)?;
-        let mut lines = Lines::open(console);
-        while let Some(entry) = lines.next(&session) {
+        let mut entries = Entries::open(console);
+        while let Some(entry) = entries.next(&session) {
             let _deferred = console.interrupts.defer();
             console.begin_run();
             let outcome = session.enter(&entry, &mut screen);
@@ -66,6 +67,7 @@ impl Host for Screen<'_> {
             Reply::Text(text) => self.out.write_all(text.as_bytes())?,
             Reply::Value(value, ty) => print_value(value, ty, &mut self.out, self.console)?,
             Reply::Step(step) => self.out.render(Format::Text, step)?,
+            Reply::Derivation(derivation) => self.out.render(Format::Text, derivation)?,
             Reply::Report(report) => self.out.render(Format::Text, report)?,
             Reply::Problems(problems) => self.console.report(problems),
             _ => {}
