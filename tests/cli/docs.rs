@@ -107,7 +107,8 @@ fn every_example_gives_its_result() {
     ];
     assert_eq!(expected.len(), files_in("examples").len());
     for (file, words, result) in expected {
-        assert_eq!(shell(root(), &format!("pcf {words} examples/{file}")).ok(), result, "{file}");
+        let ran = shell(root(), &format!("pcf {words} examples/{file}"));
+        assert_eq!((ran.ok(), ran.err.as_str()), (result, ""), "{file}");
     }
     for words in [
         "examples/ends-by-name.pcf -s value",

@@ -74,7 +74,7 @@ pub fn is_alphabetical(name: &str) -> bool {
     let code = |part: &str| part.chars().next().map_or(0, u32::from);
     let follows =
         |pair: &[&str]| code(pair[1]) == code(pair[0]) + 1 || (code(pair[1]) == code(pair[0]) && pair[0] < pair[1]);
-    parts.len() > 1 && parts.windows(2).all(follows)
+    parts.len() > 1 && parts.windows(2).all(follows) && !["no", "op", "hi", "def", "nop"].contains(&name)
 }
 
 /// Whether a name looks like several variables, as `xy` and `nfx` do and `xs`, `acc` and `val` do not.
