@@ -12,6 +12,7 @@ use pcf_vm::{Cause, Fault, Interpreter, Machine, Settings};
 /// Work that any engine can do, and that may be started more than once.
 pub trait Job {
     /// The items that it runs.
+    #[cfg_attr(not(feature = "native"), expect(dead_code, reason = "only machine code has a cost to weigh"))]
     fn items(&self) -> &[usize];
 
     fn run(&mut self, engine: &mut impl pcf_vm::Engine) -> Result<(), Fault>;
