@@ -8,6 +8,7 @@ mod generate;
 mod lambda;
 mod printing;
 mod profile;
+mod recursion;
 mod steps;
 
 use pcf_bytecode::{Module, Verified};
@@ -62,7 +63,8 @@ fn compile(program: &Program, strategy: Strategy, style: Style) -> Verified {
 }
 
 fn profiled(program: &Program, strategy: Strategy, limits: Limits) -> pcf_profiler::Profile {
-    pcf_profiler::profile(program, strategy, compile(program, strategy, Style::Plain), &limits.budget, limits.settings)
+    let subject = pcf_profiler::Subject { program, strategy, normalizes: false, prelude: pcf_syntax::Span::NONE };
+    pcf_profiler::profile(subject, compile(program, strategy, Style::Plain), &limits.budget, limits.settings)
 }
 
 /// The reference's value, unless that contains itself, and its counts.

@@ -13,6 +13,8 @@ fn counts_equal_the_reference_and_costs_add_up() {
             let Ok((_, expected)) = reference(&program, strategy) else { continue };
             let profile = profiled(&program, strategy, limits(Some(128)));
             assert_eq!(profile.counts, expected, "by {strategy:?}:\n{text}");
+            assert_eq!(profile.heat.iter().map(|(_, cost)| cost).sum::<u64>(), expected.total(), "{text}");
+            assert!(profile.endless.is_none(), "by {strategy:?}:\n{text}");
             let mut written = Vec::new();
             Json.write(Part::Report(&[Run { profile, sweep: None }]), &mut written).unwrap();
             let json: serde_json::Value = serde_json::from_slice(&written).unwrap();
@@ -35,4 +37,32 @@ fn counts_equal_the_reference_and_costs_add_up() {
         }
     }
     assert!(compared > 500, "only {compared} runs had a value");
+}
+
+/// By name nothing is shared, as in normal order.
+#[test]
+fn normalizing_by_name_counts_the_steps_of_normal_order() {
+    use pcf_semantics::reduce::{self, End, Order, Rule};
+    let mut compared = 0;
+    for text in seeds(300).map(|seed| generate::lambda(seed, false)) {
+        let program = read_as(&text, Language::Lambda, false).program;
+        let budget = limits(None).budget;
+        let states = reduce::states(&program, &program.items[0].term, Order::Normal, &budget);
+        let steps: Vec<_> =
+            states.take(300).take_while(|state| state.term.size() < 3_000).map(|state| state.next).collect();
+        if steps.last() == Some(&Err(End::NormalForm)) {
+            let strategy = Strategy::Name;
+            let subject =
+                pcf_profiler::Subject { program: &program, strategy, normalizes: true, prelude: Default::default() };
+            let profile =
+                pcf_profiler::profile(subject, compile(&program, strategy, Style::Plain), &budget, Settings::default());
+            assert_eq!(
+                profile.counts.beta,
+                steps.iter().filter(|step| **step == Ok(Rule::Beta)).count() as u64,
+                "{text}"
+            );
+            compared += 1;
+        }
+    }
+    assert!(compared > 200, "only {compared} terms had a normal form");
 }

@@ -1,110 +1,133 @@
 //! What the numbers say, in words. Each finding has a threshold, so a healthy program has none.
 
 use crate::Profile;
-use crate::profile::ThunkSite;
+use crate::profile::{EndlessCall, Row, ThunkSite};
 use crate::recursion::Shape;
+use pcf_syntax::markup::clip;
 use pcf_syntax::{Span, Strategy, grouped};
 
 /// From this depth on, a stack or a chain of thunks is worth a remark.
-const DEEP: u32 = 1_000;
+pub const DEEP: u32 = 1_000;
 /// Of each kind.
 const MOST: usize = 2;
 
+#[derive(Clone)]
 pub struct Finding {
     pub kind: &'static str,
     pub span: Span,
     pub text: String,
-    pub advice: &'static str,
+    pub advice: String,
+}
+
+fn finding(kind: &'static str, span: Span, text: String, advice: &str) -> Finding {
+    Finding { kind, span, text, advice: advice.to_owned() }
 }
 
 impl Profile {
-    pub fn findings(&self) -> Vec<Finding> {
-        [self.repeated_calls(), self.repeated_arguments(), self.thunk_chains(), self.deep_stacks()]
-            .into_iter()
-            .flatten()
-            .collect()
+    pub(crate) fn find(&self) -> Vec<Finding> {
+        match &self.endless {
+            // Whatever else piles up or repeats is only a sign of this.
+            Some(call) if self.outcome.is_err() => vec![self.endless_call(call)],
+            _ => [self.repeated_calls(), self.repeated_arguments(), self.thunk_chains(), self.deep_stacks()].concat(),
+        }
+    }
+
+    fn endless_call(&self, call: &EndlessCall) -> Finding {
+        let written = clip(&format!("{} {}", call.name, call.arguments.join(" ")), 80);
+        let text = format!("`{written}` is called again, with the same arguments, before it returns: it never ends");
+        let advice = match (call.arguments.iter().any(|argument| argument == "0"), self.is_in_prelude(call.span)) {
+            (true, _) => "it lacks a base case, or does not reach it; subtraction stops at 0, so test for that first",
+            (false, false) => "it lacks a base case, or its argument does not move towards it",
+            (false, true) => "a recursion lacks its base case, or the strategy unfolds it before it is needed",
+        };
+        finding("endless", call.span, text, advice)
     }
 
     /// A quarter of a costly recursion's calls were made before.
     fn repeated_calls(&self) -> Vec<Finding> {
-        let costly =
-            self.rows.iter().filter(|row| row.recursion.shape != Shape::None && row.total * 10 >= self.counts.total());
-        let wasteful = costly.filter(|row| row.repeated_calls >= 4 && row.repeated_calls * 4 >= row.calls).take(MOST);
-        wasteful
-            .map(|row| {
-                let bound = if row.repeats_are_lower_bound { "at least " } else { "" };
-                let text = format!(
-                    "{bound}{} of {} calls to `{}` repeat an earlier one",
-                    grouped(row.repeated_calls),
-                    grouped(row.calls),
-                    row.name
-                );
-                let advice = "no strategy shares calls: name a result with `let`, or carry results along as parameters";
-                Finding { kind: "repeated-calls", span: row.span, text, advice }
-            })
-            .collect()
+        let is_wasteful = |row: &&Row| {
+            let is_costly = row.total * 10 >= self.counts.total();
+            let is_repeated = row.repeated_calls >= 4 && row.repeated_calls * 4 >= row.calls;
+            row.recursion.shape != Shape::None && is_costly && is_repeated && !self.is_in_prelude(row.span)
+        };
+        let mut rows: Vec<&Row> = self.rows.iter().filter(is_wasteful).take(MOST).collect();
+        // The helpers and combinators of a recursion repeat along with it.
+        rows.dedup_by(|second, first| second.own * 2 <= first.own || second.calls.abs_diff(first.calls) <= 1);
+        let advice = if self.strategy == Strategy::Name {
+            "no strategy shares calls, and by name a `let` shares nothing either: see what `--strategy need` saves"
+        } else {
+            "no strategy shares calls: name a result with `let`, or carry results along as parameters"
+        };
+        let describe = |row: &Row| {
+            let bound = if row.repeats_are_lower_bound { "at least " } else { "" };
+            let (repeated, calls) = (grouped(row.repeated_calls), grouped(row.calls));
+            let text = format!("{bound}{repeated} of {calls} calls to `{}` repeat an earlier one", row.name);
+            finding("repeated-calls", row.span, text, advice)
+        };
+        rows.into_iter().map(describe).collect()
     }
 
     /// The sites with the most of something, if they have any.
     fn worst_sites(&self, measure: impl Fn(&ThunkSite) -> Option<u64>) -> Vec<&ThunkSite> {
         let mut sites: Vec<&ThunkSite> = self.sites.iter().filter(|site| measure(site).is_some()).collect();
-        sites.sort_by_key(|site| std::cmp::Reverse(measure(site)));
+        sites.sort_by_key(|site| (self.is_in_prelude(site.span), std::cmp::Reverse(measure(site))));
         sites.truncate(MOST);
         sites
     }
 
     /// By name, a thunk runs twice or more on average, and that is no small part of the run.
     fn repeated_arguments(&self) -> Vec<Finding> {
-        let again = |site: &ThunkSite| {
+        let runs_again = |site: &ThunkSite| {
             let again = site.thunks.forced_again;
-            (self.strategy == Strategy::Name && again >= site.thunks.forced.max(1) && again * 50 >= self.counts.total())
-                .then_some(again)
+            let matters = again >= site.thunks.forced.max(1) && again * 50 >= self.counts.total();
+            (self.strategy == Strategy::Name && matters).then_some(again)
         };
-        let finding = |site: &ThunkSite| {
-            let by_need = if site.thunks.forced == 1 {
-                "once".to_owned()
-            } else {
-                format!("at most {} times", grouped(site.thunks.forced))
+        let describe = |site: &ThunkSite| {
+            let by_need = match site.thunks.forced {
+                1 => "once".to_owned(),
+                forced => format!("at most {} times", grouped(forced)),
             };
             let runs = grouped(site.thunks.forced + site.thunks.forced_again);
             let text = format!("by name this argument is evaluated {runs} times; by need, {by_need}");
-            Finding {
-                kind: "repeated-argument",
-                span: site.span,
-                text,
-                advice: "run with `--strategy need`, which keeps the value",
-            }
+            finding("repeated-argument", site.span, text, "run with `--strategy need`, which keeps the value")
         };
-        self.worst_sites(again).into_iter().map(finding).collect()
+        self.worst_sites(runs_again).into_iter().map(describe).collect()
     }
 
     fn thunk_chains(&self) -> Vec<Finding> {
-        // A thunk at the very end of another's chain did not build it.
         let chain = |site: &ThunkSite| {
             let length = u64::from(site.longest_chain);
-            (self.strategy == Strategy::Need && site.longest_chain >= DEEP && site.thunks.forced * 4 >= length)
-                .then_some(length)
+            // A thunk at the very end of another's chain did not build it.
+            let is_builder = site.thunks.forced * 4 >= length;
+            (self.strategy == Strategy::Need && site.longest_chain >= DEEP && is_builder).then_some(length)
         };
-        let finding = |site: &ThunkSite| {
+        let describe = |site: &ThunkSite| {
             let text = format!("`{}` builds a chain of {} thunks", site.maker, grouped(site.longest_chain));
-            let advice = "nothing needs this until the end: test it as you go, or run with `--strategy value`";
-            Finding { kind: "thunk-chain", span: site.span, text, advice }
+            let advice = "nothing needs this until the end: test it as you go, or try `--strategy value`";
+            finding("thunk-chain", site.span, text, advice)
         };
-        self.worst_sites(chain).into_iter().map(finding).collect()
+        self.worst_sites(chain).into_iter().map(describe).collect()
     }
 
     fn deep_stacks(&self) -> Vec<Finding> {
-        let deep = self.rows.iter().filter(|row| row.max_depth >= DEEP);
-        deep.filter_map(|row| {
-            let text = format!(
-                "this call is not in tail position, and the stack reaches {} frames of `{}`",
-                grouped(row.max_depth),
-                row.name
-            );
-            let advice = "pass the partial result as a parameter, so that the call comes last";
-            Some(Finding { kind: "deep-stack", span: row.recursion.pending_call?, text, advice })
-        })
-        .take(MOST)
-        .collect()
+        let is_deep = |row: &&Row| row.recursion.shape >= Shape::Linear && row.waits_at != Span::NONE;
+        let is_cut_short = self.outcome.as_ref().is_err_and(|fault| !fault.cause.is_error());
+        let describe = |row: &Row| {
+            let frames = grouped(row.max_depth);
+            let text =
+                format!("this call is not in tail position, and the stack reaches {frames} frames of `{}`", row.name);
+            let advice = match row.recursion.shape {
+                _ if is_cut_short => "the run did not end, so first check that the argument moves towards a base case",
+                Shape::Linear => "pass the partial result as a parameter, so that the call comes last",
+                _ => {
+                    "with several recursive calls, only the last can be a tail call; splitting the work evenly keeps it shallow"
+                }
+            };
+            finding("deep-stack", row.waits_at, text, advice)
+        };
+        let mut rows: Vec<&Row> =
+            self.rows.iter().filter(is_deep).filter(|row| !self.is_in_prelude(row.span)).collect();
+        rows.dedup_by_key(|row| row.waits_at);
+        rows.into_iter().take(MOST).map(describe).collect()
     }
 }

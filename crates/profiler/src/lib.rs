@@ -7,6 +7,7 @@
 
 mod findings;
 mod growth;
+mod notes;
 mod profile;
 mod record;
 mod recursion;
@@ -14,6 +15,6 @@ mod run;
 
 pub use findings::Finding;
 pub use growth::{Growth, Sweep};
-pub use profile::{Profile, Row, outcome_word};
-pub use record::profile;
-pub use run::Run;
+pub use profile::{Note, Profile, Row, outcome_word};
+pub use record::{Subject, profile};
+pub use run::{Run, notes};

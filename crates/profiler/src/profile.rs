@@ -1,6 +1,7 @@
 //! What a profiled run leaves behind.
 
 use crate::recursion::Recursion;
+use crate::{Finding, Subject};
 use pcf_syntax::{Counts, Name, Sources, Span, Strategy};
 use pcf_vm::{Cause, Fault, Statistics};
 use std::time::Duration;
@@ -9,8 +10,14 @@ pub struct Profile {
     pub strategy: Strategy,
     /// The last result, printed.
     pub outcome: Result<String, Fault>,
+    pub findings: Vec<Finding>,
+    /// What a reader must know to understand the figures.
+    pub notes: Vec<Note>,
     pub counts: Counts,
     pub sources: Sources,
+    /// The text that the user did not write.
+    pub prelude: Span,
+    pub endless: Option<EndlessCall>,
     /// Entries into the body of a `fix`.
     pub unfoldings: u64,
     pub thunks: Thunks,
@@ -28,8 +35,21 @@ pub struct Profile {
     pub calls: Vec<SampledCall>,
     /// The greatest depth in each equal slice of the run.
     pub depths: Vec<u32>,
-    /// The cost at each place in the source.
+    /// The cost at each place in the source, or at none. It adds up to the whole.
     pub heat: Vec<(Span, u64)>,
+}
+
+#[derive(Clone, PartialEq, Eq)]
+pub struct Note {
+    pub text: String,
+    pub advice: String,
+}
+
+/// A call that was made again before it had returned.
+pub struct EndlessCall {
+    pub name: Name,
+    pub span: Span,
+    pub arguments: Vec<String>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -56,6 +76,8 @@ pub struct Row {
     /// Whether some calls could not be compared, for lack of room or because an argument was never evaluated there.
     pub repeats_are_lower_bound: bool,
     pub recursion: Recursion,
+    /// What its activations were waiting for, if they piled up.
+    pub waits_at: Span,
 }
 
 /// A suspended argument or `let` in the source.
@@ -88,12 +110,20 @@ pub struct SampledCall {
 
 impl Profile {
     /// The profile of a run that never began.
-    pub fn of_nothing(strategy: Strategy, sources: &Sources, fault: Fault) -> Profile {
+    pub fn of_nothing(subject: Subject, fault: Fault) -> Profile {
+        Profile::empty(subject, Err(fault))
+    }
+
+    pub(crate) fn empty(subject: Subject, outcome: Result<String, Fault>) -> Profile {
         Profile {
-            strategy,
-            outcome: Err(fault),
+            strategy: subject.strategy,
+            outcome,
+            findings: Vec::new(),
+            notes: Vec::new(),
             counts: Counts::default(),
-            sources: sources.clone(),
+            sources: subject.program.sources.clone(),
+            prelude: subject.prelude,
+            endless: None,
             unfoldings: 0,
             thunks: Thunks::default(),
             heap: Statistics::default(),
@@ -108,6 +138,10 @@ impl Profile {
             heat: Vec::new(),
         }
     }
+    pub fn is_in_prelude(&self, span: Span) -> bool {
+        span != Span::NONE && self.prelude.contains(span)
+    }
+
     /// `value`, `error`, `limit` or `interrupted`.
     pub fn outcome_word(&self) -> &'static str {
         outcome_word(self.outcome.as_ref().err())

@@ -1,6 +1,6 @@
 //! One strategy's part of a report.
 
-use crate::{Profile, Sweep};
+use crate::{Note, Profile, Sweep};
 
 /// In a sweep, the profile is that of the last input.
 pub struct Run {
@@ -18,7 +18,7 @@ impl Run {
         }
     }
 
-    fn last_input(&self) -> Option<u64> {
+    pub fn last_input(&self) -> Option<u64> {
         let sweep = self.sweep.as_ref()?;
         match sweep.stopped {
             Some((n, _)) => Some(n),
@@ -29,10 +29,21 @@ impl Run {
     /// The fitted growth, and where the sweep stopped short.
     pub fn growth(&self) -> Option<String> {
         let sweep = self.sweep.as_ref()?;
-        let growth = sweep.growth().describe();
+        let growth = sweep.verdict().growth.describe();
         Some(match sweep.stopped {
             Some((n, fault)) => format!("{growth} (stopped at n = {n}: {})", fault.diagnostic().title),
             None => growth,
         })
     }
+}
+
+/// Those of all the runs, each once.
+pub fn notes(runs: &[Run]) -> Vec<Note> {
+    let mut notes = Vec::new();
+    for note in runs.iter().flat_map(|run| &run.profile.notes) {
+        if !notes.contains(note) {
+            notes.push(note.clone());
+        }
+    }
+    notes
 }

@@ -59,7 +59,8 @@ impl SourceFile {
         Some(text[from as usize..text.len().min(to as usize)].trim_end_matches('\n'))
     }
 
-    fn end(&self) -> u32 {
+    /// The first position that the next file has.
+    pub fn end(&self) -> u32 {
         self.start.saturating_add(self.lines.last().map_or(0, |last| last.characters))
     }
 }

@@ -46,7 +46,7 @@ pub(crate) const UPDATE: usize = 1;
 pub(crate) const HALT: usize = 3;
 
 impl Code {
-    /// With `stamped`, each closure and thunk has one more word, for an observer's use.
+    /// With `stamped`, each closure and thunk has room for an observer's stamp.
     pub(crate) fn link(verified: Verified, stamped: bool) -> Code {
         let (mut module, mut verified_frames) = verified.into_parts();
         let routines = Routines::append_to(&mut module.functions);

@@ -1,7 +1,7 @@
 //! What kind of thing an object is. Its header points to an [`Info`], which all objects of that kind share.
 
 use crate::code::Linked;
-use crate::value::{CALLABLE_TAG, OTHER_TAG, THUNK_TAG};
+use crate::value::{CALLABLE_TAG, OTHER_TAG, STAMP_WORDS, THUNK_TAG};
 use pcf_bytecode::{Function, FunctionKind, MAX_ARITY};
 use pcf_syntax::{Natural, Operator, Primitive, Test};
 use std::cell::Cell;
@@ -97,11 +97,11 @@ impl Info {
     /// Where the entries are in an info, for generated code to read them.
     pub const ENTRIES_OFFSET: usize = std::mem::offset_of!(Info, entries);
 
-    /// For the closures or thunks of a function. With `stamped`, each has one more word, for an observer's use.
+    /// For the closures or thunks of a function. With `stamped`, each has room for an observer's stamp.
     pub(crate) fn of_code(id: u32, shape: Shape, function: &Function, code: *const Linked, stamped: bool) -> Info {
         let mut payload = function.captures;
         if stamped {
-            payload += 1;
+            payload += STAMP_WORDS as u32;
         }
         // A shared thunk needs room for its value.
         if shape == Shape::SharedThunk {

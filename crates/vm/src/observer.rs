@@ -2,7 +2,7 @@
 
 use crate::code::Code;
 use crate::info::{Shape, Stuck};
-use crate::value::{MARKER_TAG, SMALL_SHIFT, Value, View};
+use crate::value::{MARKER_TAG, SMALL_SHIFT, Stamp, Value, View};
 use pcf_bytecode::TRACKED_SLOTS;
 use pcf_syntax::{Name, Natural};
 
@@ -40,9 +40,9 @@ pub trait Observer {
     #[inline(always)]
     fn force(&mut self, _slot: u32, _step: Step) {}
 
-    /// The stamp for a new closure or thunk, if this observer stamps.
+    /// The stamp for a new closure or thunk, which holds what is in these slots.
     #[inline(always)]
-    fn stamp(&mut self, _function: u32, _bytes: u32) -> Option<u64> {
+    fn stamp(&mut self, _function: u32, _captures: &[u32], _step: Step) -> Option<Stamp> {
         None
     }
 
@@ -73,18 +73,22 @@ pub enum Glimpse<'m> {
     Small(u64),
     Big(&'m Natural),
     Bool(bool),
-    /// The stamp is 0 for a static closure.
+
     Closure {
         function: u32,
-        stamp: u64,
+        stamp: Stamp,
     },
     Thunk {
         function: u32,
-        stamp: u64,
+        stamp: Stamp,
     },
     /// A thunk that is being evaluated.
     Running,
     Free(&'m Name),
+    /// A free variable with its arguments.
+    Applied {
+        stamp: Stamp,
+    },
     Stuck,
 }
 
@@ -131,6 +135,7 @@ impl<'m> Step<'m> {
                 Shape::Thunk | Shape::SharedThunk => Glimpse::Thunk { function: info.id, stamp: value.stamp() },
                 Shape::Running => Glimpse::Running,
                 Shape::Stuck(Stuck::Free) => Glimpse::Free(self.code.free_name(value)),
+                Shape::Stuck(Stuck::Application) => Glimpse::Applied { stamp: value.stamp() },
                 Shape::Stuck(_) => Glimpse::Stuck,
                 Shape::Evaluated | Shape::Big => unreachable!("these have been looked through"),
             },
@@ -139,13 +144,13 @@ impl<'m> Step<'m> {
 
     /// The stamp of the closure or thunk in a slot below the height.
     #[inline(always)]
-    pub fn stamp(&self, slot: u32) -> u64 {
+    pub fn stamp(&self, slot: u32) -> Stamp {
         self.slot(slot).stamp()
     }
 
     /// Changes the stamp of the closure or thunk in a slot below the height.
     #[inline(always)]
-    pub fn restamp(&self, slot: u32, stamp: u64) {
+    pub fn restamp(&self, slot: u32, stamp: Stamp) {
         self.slot(slot).restamp(stamp);
     }
 
@@ -172,7 +177,7 @@ impl Glimpse<'_> {
             Glimpse::Thunk { function, .. } => format!("⟪{}⟫", name(function)),
             Glimpse::Running => "⟪running⟫".to_owned(),
             Glimpse::Free(name) => name.to_string(),
-            Glimpse::Stuck => "(stuck)".to_owned(),
+            Glimpse::Applied { .. } | Glimpse::Stuck => "(stuck)".to_owned(),
         }
     }
 }

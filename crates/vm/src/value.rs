@@ -32,6 +32,10 @@ pub const THUNK_TAG: u64 = 0b010;
 pub const OTHER_TAG: u64 = 0b101;
 pub const MARKER_TAG: u64 = 0b110;
 
+/// What an observer writes on a closure or a thunk as it is made. A static one has zeros.
+pub type Stamp = [u64; STAMP_WORDS];
+pub const STAMP_WORDS: usize = 2;
+
 /// A value with its object opened.
 #[derive(Clone, Copy)]
 pub(crate) enum View<'h> {
@@ -129,24 +133,25 @@ impl Value {
         }
     }
 
-    /// The word that an observer gave a closure or thunk when it was made. Only for a machine that stamps.
+    /// Where the object keeps the stamp that an observer gave it, if it has one.
     #[inline]
-    pub(crate) fn stamp(self) -> u64 {
-        match self.view() {
-            // SAFETY: the last word of an object is inside it.
-            View::Object(info, _) => unsafe { (*self.address().add(info.words as usize - 1)).0 },
-            _ => 0,
-        }
+    fn stamp_place(self) -> Option<*mut Stamp> {
+        let View::Object(info, fields) = self.view() else { return None };
+        let has_room = info.words as usize == 1 + fields.len() + STAMP_WORDS;
+        has_room.then(|| self.address().wrapping_add(1 + fields.len()).cast())
     }
 
-    /// Changes the stamp, if the object has room for one.
     #[inline]
-    pub(crate) fn restamp(self, stamp: u64) {
-        if let View::Object(info, fields) = self.view()
-            && info.words as usize > fields.len() + 1
-        {
-            // SAFETY: the word is inside the object and past its fields, so nothing takes it for a value.
-            unsafe { *self.address().add(info.words as usize - 1) = Value(stamp) };
+    pub(crate) fn stamp(self) -> Stamp {
+        // SAFETY: the place is inside the object.
+        self.stamp_place().map_or(Stamp::default(), |place| unsafe { *place })
+    }
+
+    #[inline]
+    pub(crate) fn restamp(self, stamp: Stamp) {
+        if let Some(place) = self.stamp_place() {
+            // SAFETY: the place is inside the object and past its fields, so nothing takes it for a value.
+            unsafe { *place = stamp };
         }
     }
 

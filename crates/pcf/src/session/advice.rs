@@ -6,7 +6,7 @@ use pcf_syntax::Diagnostic;
 use std::path::Path;
 
 /// A flag that no command stands for is given when the prompt is started.
-const REWORDINGS: [(&str, &str); 11] = [
+const REWORDINGS: [(&str, &str); 12] = [
     ("`pcf check`", "`:type`"),
     ("`pcf equiv`", "`:equiv`"),
     ("`pcf normalize`", "`:normalize`"),
@@ -16,6 +16,7 @@ const REWORDINGS: [(&str, &str); 11] = [
     ("`--strategy ", "`:strategy "),
     ("`--normalize`", "`:strategy normal`"),
     ("`--as ", "`:derive "),
+    ("`--sweep", "`pcf profile --sweep"),
     ("`--color", "`--color"),
     ("`--`", "`--`"),
 ];

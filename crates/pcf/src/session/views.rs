@@ -25,7 +25,16 @@ impl Session {
     }
 
     pub(super) fn profile<H: Host>(&self, term: &str, host: &mut H) -> Result<(), H::Error> {
-        let report = self.definitions.with(term, host)?.profile(&Profiling::new(), &self.options)?;
+        let program = self.definitions.with(term, host)?;
+        let profiling =
+            if self.normalizes && program.is_pure() { Profiling::new().normalize() } else { Profiling::new() };
+        let mut report = program.profile(&profiling, &self.options)?;
+        for run in &mut report.runs {
+            let of_findings = run.profile.findings.iter_mut().map(|finding| &mut finding.advice);
+            for text in of_findings.chain(run.profile.notes.iter_mut().map(|note| &mut note.advice)) {
+                *text = advice::reworded(text);
+            }
+        }
         host.show(Reply::Report(&report))?;
         Ok(report.error().map_or(Ok(()), Err)?)
     }

@@ -63,8 +63,8 @@ impl Observer for Watcher<'_, '_> {
         self.ending.is_none()
     }
 
-    fn stamp(&mut self, _: u32, _: u32) -> Option<u64> {
-        Some(0)
+    fn stamp(&mut self, _: u32, _: &[u32], _: Step) -> Option<pcf_vm::value::Stamp> {
+        Some(Default::default())
     }
 }
 

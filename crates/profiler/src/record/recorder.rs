@@ -1,34 +1,38 @@
 //! The observer. It keeps a stack of activations beside the VM's, and a clock that ticks once for each unit of cost.
 
-use super::repeats::{Repeats, Sighting, share};
+mod arguments;
+
+use super::identity::{self, Label, mix};
+use super::repeats::{Repeats, Watch};
 use super::samples::{Calls, HIDDEN, Sample, TOP, Timeline};
 use super::stacks::{ROOT, Stacks};
-use super::{Role, Tally, weights};
+use super::tally::{Role, Tally, weights};
+use crate::findings::DEEP;
+use crate::recursion::{Call, CallId, Callee, HOST};
+use arguments::Arguments;
 use pcf_bytecode::Instruction;
 use pcf_vm::code::Code;
-use pcf_vm::{Glimpse, Observer, Step, Transfer};
+use pcf_vm::value::{STAMP_WORDS, Stamp};
+use pcf_vm::{Observer, Step, Transfer};
 
-/// Once the table of calls is full, a function whose calls miss it this often in a row is no longer looked up.
-const MOST_MISSES: u32 = 100_000;
-/// In a thunk's stamp, above the call path of the function that made it.
-const FORCED: u64 = 1 << 32;
-const NOTHING: u8 = u8::MAX;
+/// The call tree has the first calls of each function, so that one busy function leaves room for the others.
+const MOST_CALLS_OF_ONE: u32 = 1 << 16;
+const MOST_CALLS: usize = 1 << 20;
 
 #[derive(Clone, Copy)]
 struct Activation {
-    /// The shares of the closure and of the arguments seen so far.
-    fingerprint: u64,
+    arguments: Arguments,
     function: u32,
     /// The call path that its work is charged to.
-    node: u32,
+    path: u32,
+    /// The call that its own calls belong to: itself or, for a thunk, the one that made it.
+    owner: CallId,
+    /// The number of its frame, and the instruction that opened it. A tail call keeps both.
+    frame: u32,
+    opened_at: u32,
     /// For a function, the position of its previous live activation. For a thunk, the length of its chain.
     link: u32,
     sample: Sample,
-    /// The arguments not yet seen evaluated, one bit each.
-    unseen: u8,
-    /// The argument being forced.
-    forcing: u8,
-    recursive_calls: u8,
     kind: Kind,
 }
 
@@ -42,62 +46,94 @@ enum Kind {
     Other,
 }
 
+/// A call that was made again before it had returned.
+pub struct Endless {
+    pub function: u32,
+    pub arguments: Vec<String>,
+}
+
 pub struct Recorder {
     pub tallies: Vec<Tally>,
-    /// How often each instruction that has a cost ran.
+    /// For each instruction: how often it ran if it has a cost, and the parameters that it gave a partial application.
     pub hits: Vec<u64>,
+    pub partly_applied: Vec<u64>,
     pub stacks: Stacks,
-    pub calls: Calls,
+    pub samples: Calls,
+    pub call_tree: Vec<Call>,
     pub timeline: Timeline,
     pub peak_stack_bytes: usize,
+    /// What the stamps add to the heap.
+    pub stamp_bytes: u64,
     pub clock: u64,
     /// How often a shared thunk was found already forced.
     pub reuses: u64,
+    pub endless: Option<Endless>,
     /// The call path being charged, and the clock when it began to be.
-    charging: (u32, u64),
-    /// Arguments of the coming call that were counted when a partial application took them.
+    charged_path: u32,
+    charged_since: u64,
+    /// Arguments of the coming call that cost nothing there: a partial application took them, or the host gives them.
     prepaid: u32,
-    closures: u64,
+    /// The last instruction that called or forced, and whether it names what it calls.
+    site: u32,
+    is_named: bool,
+    /// The partial application through which the coming call is made.
+    through: Option<Callee>,
+    frames: u32,
+    /// Hashes for the values that equal no other.
+    unique: u64,
     repeats: Repeats,
+    /// For a call that never ends. One compares arguments as they are given, and the other once they are evaluated.
+    as_given: Watch,
+    as_evaluated: Watch,
     /// Never empty: the first stands for the host, and the last is running.
     activations: Vec<Activation>,
     memory: usize,
 }
 
-impl Activation {
-    #[inline(always)]
-    fn new(function: u32, node: u32, sample: Sample, kind: Kind) -> Activation {
-        Activation {
-            fingerprint: 0,
-            function,
-            node,
-            link: 0,
-            sample,
-            unseen: 0,
-            forcing: NOTHING,
-            recursive_calls: 0,
-            kind,
-        }
-    }
-}
-
 impl Recorder {
-    pub fn new(code: &Code, tallies: Vec<Tally>, memory: usize) -> Recorder {
+    pub fn new(code: &Code, memory: usize) -> Recorder {
+        let host = Activation {
+            arguments: Arguments::NONE,
+            function: code.routines.forward,
+            path: ROOT,
+            owner: HOST,
+            frame: 0,
+            opened_at: 0,
+            link: 0,
+            sample: TOP,
+            kind: Kind::Other,
+        };
         Recorder {
-            tallies,
+            tallies: Tally::for_each_function(code),
             hits: vec![0; code.positions()],
-
+            partly_applied: vec![0; code.positions()],
             stacks: Stacks::new(),
-            calls: Calls::default(),
+            samples: Calls::default(),
+            call_tree: vec![Call {
+                function: host.function,
+                caller: HOST,
+                callee: Callee::named(0),
+                origin: HOST,
+                frame: 0,
+            }],
             timeline: Timeline::new(),
             peak_stack_bytes: 0,
+            stamp_bytes: 0,
             clock: 0,
             reuses: 0,
-            charging: (ROOT, 0),
+            endless: None,
+            charged_path: ROOT,
+            charged_since: 0,
             prepaid: 0,
-            closures: 0,
+            site: 0,
+            is_named: false,
+            through: None,
+            frames: 0,
+            unique: 0,
             repeats: Repeats::new(),
-            activations: vec![Activation::new(code.routines.forward, ROOT, TOP, Kind::Other)],
+            as_given: Watch::default(),
+            as_evaluated: Watch::default(),
+            activations: vec![host],
             memory,
         }
     }
@@ -109,94 +145,149 @@ impl Recorder {
 
     /// From now on, cost goes to this call path.
     #[inline(always)]
-    pub fn charge_to(&mut self, node: u32) {
-        if node != self.charging.0 {
-            let (earlier, since) = std::mem::replace(&mut self.charging, (node, self.clock));
-            self.stacks.nodes[earlier as usize].own += self.clock - since;
+    pub fn charge_to(&mut self, path: u32) {
+        if path != self.charged_path {
+            self.stacks.nodes[self.charged_path as usize].own += self.clock - self.charged_since;
+            self.charged_path = path;
+            self.charged_since = self.clock;
         }
+    }
+
+    #[inline(always)]
+    fn hash_of(&mut self, slot: u32, step: Step) -> u64 {
+        identity::of_value(step.glimpse(slot)).unwrap_or_else(|| {
+            self.unique += 1;
+            mix(!self.unique)
+        })
     }
 
     /// Ends the running activation, and gives its sample.
     #[inline(always)]
     fn end(&mut self) -> Sample {
-        let Activation { function, link, unseen, sample, kind, .. } = *self.current();
+        let Activation { function, link, arguments, sample, kind, .. } = *self.current();
         self.activations.pop();
         if let Kind::Function | Kind::Item = kind {
             let tally = &mut self.tallies[function as usize];
             tally.live -= 1;
             tally.innermost = link;
-            tally.is_unsure |= unseen != 0;
+            self.end_arguments(function, arguments);
         }
         sample
     }
 
     /// Fills in a new activation of something that has a row.
     #[inline(always)]
-    fn begin(&mut self, new: &mut Activation, is_tail: bool, step: Step) {
-        let function = new.function;
-        let edge = self.stacks.follow(new.node, new.function);
-        let tally = &mut self.tallies[function as usize];
+    fn begin_row(&mut self, new: &mut Activation) {
+        new.path = self.stacks.follow(new.path, new.function);
+        let tally = &mut self.tallies[new.function as usize];
+        new.link = tally.innermost;
+        tally.innermost = self.activations.len() as u32;
         tally.live += 1;
-        tally.tail_calls += u64::from(is_tail);
-        tally.deepest = tally.deepest.max(tally.live);
-        new.node = edge.node;
-        new.link = std::mem::replace(&mut tally.innermost, self.activations.len() as u32);
-        if tally.is_shape_unknown && edge.recurses {
-            let fanout = self.activations.get_mut(new.link as usize).filter(|_| tally.live > 1).map_or(0, |outer| {
-                outer.recursive_calls = outer.recursive_calls.saturating_add(1);
-                outer.recursive_calls
-            });
-            tally.fanout = tally.fanout.max(Some(fanout));
-        }
-        let arity = tally.arity;
-        if arity > 0 && tally.misses < MOST_MISSES {
-            // A function without captures has only one closure, which a direct call does not even pass.
-            let stamp = if tally.has_captures
-                && let Glimpse::Closure { stamp, .. } = step.glimpse(arity)
-            {
-                stamp
-            } else {
-                0
-            };
-            new.fingerprint = share(arity, Glimpse::Closure { function, stamp }).unwrap_or(0);
-            for argument in 0..arity {
-                match share(argument, step.glimpse(argument)) {
-                    Some(share) => new.fingerprint = new.fingerprint.wrapping_add(share),
-                    None => new.unseen |= 1 << argument,
-                }
+        if tally.live > tally.deepest {
+            tally.deepest = tally.live;
+            if tally.live == DEEP {
+                tally.waits_at = Some(self.activations.get(new.link as usize + 1).unwrap_or(new).opened_at);
             }
-            if new.unseen == 0 {
-                self.look_up(function, new.fingerprint);
-            }
-        }
-        if new.sample != HIDDEN && arity > 0 {
-            new.sample = self.sample(new.sample, function, is_tail, step);
         }
     }
 
-    /// The same for what is neither a function nor a thunk. Also gives the parameters that it binds.
+    /// Gives the parameters that it binds.
+    #[inline(always)]
+    fn begin_function(&mut self, new: &mut Activation, step: Step) -> u32 {
+        let is_tail = new.kind == Kind::InTailCall;
+        new.kind = Kind::Function;
+        self.begin_row(new);
+        let tally = &mut self.tallies[new.function as usize];
+        if is_tail {
+            tally.tail_calls += 1;
+        }
+        // A function without captures has only one closure, which a direct call does not even pass.
+        let label = Label::of(if tally.has_captures { step.stamp(tally.arity) } else { Stamp::default() });
+        let closure = identity::of_closure(new.function, label.captures);
+        if tally.recorded < MOST_CALLS_OF_ONE && self.call_tree.len() < MOST_CALLS {
+            self.record_call(new, closure, step);
+        } else if !self.is_named {
+            // What a closure that is not in the tree goes on to call is no work of its caller's.
+            self.through = None;
+            new.owner = label.maker;
+        }
+        self.begin_arguments(new, closure, step);
+        if new.sample != HIDDEN {
+            new.sample = self.samples.add(new.sample, new.function, is_tail, step);
+        }
+        self.settle(new.function)
+    }
+
+    fn record_call(&mut self, new: &mut Activation, closure: u64, step: Step) {
+        let tally = &mut self.tallies[new.function as usize];
+        tally.recorded += 1;
+        let origin = Label::of(step.stamp(tally.arity)).maker;
+        let callee = match self.through.take() {
+            Some(partial_application) => partial_application,
+            None if self.is_named => Callee::named(closure),
+            None => Callee { closure, maker: Some(origin) },
+        };
+        self.call_tree.push(Call { function: new.function, caller: new.owner, callee, origin, frame: new.frame });
+        new.owner = self.call_tree.len() as CallId - 1;
+    }
+
+    #[inline(always)]
+    fn begin_thunk(&mut self, new: &mut Activation, caller: &Activation, how: Transfer, step: Step) {
+        let label = Label::of(step.stamp(0));
+        let tally = &mut self.tallies[new.function as usize];
+        if !label.is_forced {
+            step.restamp(0, Label { is_forced: true, ..label }.stamp());
+            tally.thunks.forced += 1;
+        }
+        if !tally.is_shared {
+            // By name, an argument is evaluated again inside its call, and may end with a call just like that one.
+            self.as_evaluated.pause(self.activations.len() + 1);
+        }
+        let chain = match (caller.kind, how) {
+            (Kind::Thunk, Transfer::Call) => caller.link + 1,
+            (Kind::Thunk, _) => caller.link,
+            _ => 1,
+        };
+        tally.deepest = tally.deepest.max(chain);
+        *new = Activation { kind: Kind::Thunk, path: label.path, owner: label.maker, link: chain, ..*new };
+    }
+
+    /// For what is neither a function nor a thunk. Gives the parameters that it binds.
     #[inline(never)]
-    fn begin_other(&mut self, mut new: Activation, is_tail: bool, step: Step) -> (Activation, u32) {
-        let tally = &self.tallies[new.function as usize];
-        match tally.role {
-            Role::Partial => return (new, tally.arity),
-            Role::Parameters => return (new, self.settle(new.function)),
-            // The function will bind all its parameters, but these were counted when they were given.
-            Role::Curried(held) => self.prepaid += held,
+    fn begin_other(&mut self, new: &mut Activation, site: u32, step: Step) -> u32 {
+        let Tally { role, arity, .. } = self.tallies[new.function as usize];
+        match role {
+            Role::Partial => {
+                let beta = self.settle(new.function);
+                self.partly_applied[site as usize] += u64::from(beta);
+                return beta;
+            }
+            Role::Parameters => {
+                self.through = None;
+                return self.settle(new.function);
+            }
+            Role::Curried(held) => {
+                // The function will bind all its parameters, but these were counted when they were given.
+                self.prepaid += held;
+                let label = Label::of(step.stamp(arity));
+                let closure = identity::of_closure(new.function, label.captures);
+                self.through.get_or_insert(Callee { closure, maker: Some(label.maker) });
+            }
             Role::Item => {
                 new.kind = Kind::Item;
-                self.begin(&mut new, is_tail, step);
+                new.owner = HOST;
+                self.begin_row(new);
             }
-            _ => {}
+            Role::Function | Role::Thunk | Role::Free => {}
         }
-        (new, 0)
+        0
     }
 
     /// The parameters that a function has still to pay for.
     #[inline(always)]
     fn settle(&mut self, function: u32) -> u32 {
         let tally = &mut self.tallies[function as usize];
-        let prepaid = std::mem::take(&mut self.prepaid);
+        let prepaid = std::mem::take(&mut self.prepaid).min(tally.arity);
         tally.prepaid += u64::from(prepaid);
         tally.arity - prepaid
     }
@@ -208,54 +299,23 @@ impl Recorder {
         self.peak_stack_bytes = self.peak_stack_bytes.max(stack_bytes);
         stack_bytes + size_of_val(&self.activations[..]) < self.memory
     }
-
-    #[inline(always)]
-    fn look_up(&mut self, function: u32, fingerprint: u64) {
-        let tally = &mut self.tallies[function as usize];
-        match self.repeats.see(fingerprint) {
-            Sighting::First => {}
-            Sighting::Repeat => (tally.repeats, tally.misses) = (tally.repeats + 1, 0),
-            Sighting::Unknown => (tally.is_unsure, tally.misses) = (true, tally.misses + 1),
-        }
-    }
-
-    #[cold]
-    fn sample(&mut self, parent: Sample, function: u32, is_tail: bool, step: Step) -> Sample {
-        let show = |slot| {
-            Some(step.glimpse(slot))
-                .filter(|seen| !matches!(seen, Glimpse::Thunk { .. }))
-                .map_or("_".to_owned(), |seen| seen.show(step.code()))
-        };
-        let function = &step.code().module.functions[function as usize];
-        self.calls.add(parent, &function.name, (0..function.arity()).map(show), is_tail)
-    }
-
-    /// The running function's own code has evaluated one of its arguments, which is in `slot`.
-    fn see_forced(&mut self, slot: u32, step: Step) {
-        let value = step.glimpse(slot);
-        let current = self.current();
-        let argument = std::mem::replace(&mut current.forcing, NOTHING);
-        let Some(share) = share(argument.into(), value) else { return };
-        current.fingerprint = current.fingerprint.wrapping_add(share);
-        current.unseen &= !(1 << argument);
-        let Activation { function, fingerprint, unseen, sample, .. } = *current;
-        if unseen == 0 {
-            self.look_up(function, fingerprint);
-        }
-        if let Some(call) = self.calls.calls.get_mut(usize::from(sample)) {
-            call.arguments[usize::from(argument)] = value.show(step.code());
-        }
-    }
 }
 
 impl Observer for Recorder {
+    /// The opcode is known when each handler is compiled, so most have nothing here.
     #[inline(always)]
     fn instruction(&mut self, opcode: u8, step: Step) -> bool {
-        // Known when each handler is compiled, so one without a cost has nothing here.
-        let cost = Instruction::TABLE.get(usize::from(opcode)).map_or(0, |entry| weights(entry.0).total());
+        use Instruction::*;
+        let Some(&(instruction, ..)) = Instruction::TABLE.get(usize::from(opcode)) else { return true };
+        let cost = weights(instruction).total();
         if cost > 0 {
             self.hits[step.position()] += 1;
             self.clock += cost;
+        }
+        let is_named = matches!(instruction, Call { .. } | TailCall { .. } | Loop { .. });
+        if is_named || matches!(instruction, Apply { .. } | TailApply { .. } | Force { .. } | TailForce { .. }) {
+            self.site = step.position() as u32;
+            self.is_named = is_named;
         }
         true
     }
@@ -264,35 +324,34 @@ impl Observer for Recorder {
     fn enter(&mut self, function: u32, how: Transfer, step: Step) -> bool {
         let caller = *self.current();
         let function = if how == Transfer::Loop { caller.function } else { function };
-        if how != Transfer::Call {
-            self.end();
-        }
-        // What a thunk or a top-level term does last is no function's tail call.
-        let is_tail = how != Transfer::Call && matches!(caller.kind, Kind::Function | Kind::InTailCall);
-        let mut new =
-            Activation::new(function, caller.node, caller.sample, if is_tail { Kind::InTailCall } else { Kind::Other });
+        let is_routine = matches!(caller.kind, Kind::InTailCall | Kind::Other);
+        let site = if is_routine { caller.opened_at } else { self.site };
+        let mut new = Activation { arguments: Arguments::NONE, function, link: 0, kind: Kind::Other, ..caller };
         let tally = &mut self.tallies[function as usize];
         tally.entries += 1;
-        let mut beta = tally.arity;
-        if tally.role == Role::Function {
-            if self.prepaid > 0 {
-                beta = self.settle(function);
+        let role = tally.role;
+        if how == Transfer::Call {
+            self.frames = self.frames.wrapping_add(1);
+            new.frame = self.frames;
+            new.opened_at = site;
+            // The host goes under a λ by applying it to variables, which is no β-step.
+            if self.activations.len() == 1 && role != Role::Free {
+                self.prepaid = tally.arity;
             }
-            new.kind = Kind::Function;
-            self.begin(&mut new, is_tail, step);
-        } else if tally.role == Role::Thunk {
-            let stamp = step.stamp(0);
-            step.restamp(0, stamp | FORCED);
-            tally.thunks.forced += u64::from(stamp & FORCED == 0);
-            let chain = if caller.kind == Kind::Thunk { caller.link + u32::from(how == Transfer::Call) } else { 1 };
-            new.kind = Kind::Thunk;
-            new.node = stamp as u32;
-            new.link = chain;
-            tally.deepest = tally.deepest.max(chain);
         } else {
-            (new, beta) = self.begin_other(new, is_tail, step);
+            self.end();
+            // What a thunk or a top-level term does last is no function's tail call.
+            if matches!(caller.kind, Kind::Function | Kind::InTailCall) {
+                new.kind = Kind::InTailCall;
+            }
         }
-        self.charge_to(new.node);
+        let mut beta = 0;
+        match role {
+            Role::Function => beta = self.begin_function(&mut new, step),
+            Role::Thunk => self.begin_thunk(&mut new, &caller, how, step),
+            _ => beta = self.begin_other(&mut new, site, step),
+        }
+        self.charge_to(new.path);
         self.clock += u64::from(beta);
         self.activations.push(new);
         self.timeline.is_uneventful(self.clock, self.activations.len() as u32 - 1) || self.note_depth(step.stack_bytes)
@@ -301,15 +360,17 @@ impl Observer for Recorder {
     #[inline(always)]
     fn leave(&mut self, slot: u32, step: Step) {
         let sample = self.end();
+        self.as_given.returned(self.activations.len());
+        self.as_evaluated.returned(self.activations.len());
         if !self.timeline.is_uneventful(self.clock, 0) {
             self.timeline.note(self.clock, self.activations.len() as u32);
         }
-        let Activation { node, sample: outer, forcing, .. } = *self.current();
-        self.charge_to(node);
+        let Activation { path, sample: outer, arguments, .. } = *self.current();
+        self.charge_to(path);
         if sample != HIDDEN && sample != outer {
-            self.calls.returned(sample, step.glimpse(slot), step.code());
+            self.samples.returned(sample, step.glimpse(slot), step.code());
         }
-        if forcing != NOTHING {
+        if arguments.is_forcing() {
             self.see_forced(slot, step);
         }
     }
@@ -317,32 +378,34 @@ impl Observer for Recorder {
     #[inline(always)]
     fn force(&mut self, slot: u32, step: Step) {
         let is_forced = step.is_forced_thunk(slot);
-        let current = self.current();
-        let is_awaited = slot < 8 && current.unseen & (1 << slot) != 0;
-        if is_awaited {
-            current.forcing = slot as u8;
+        if is_forced {
+            self.reuses += 1;
         }
-        self.reuses += u64::from(is_forced);
-        if is_awaited && is_forced {
+        if self.current().arguments.start_forcing(slot, step) && is_forced {
             self.see_forced(slot, step);
         }
     }
 
     #[inline(always)]
-    fn stamp(&mut self, function: u32, bytes: u32) -> Option<u64> {
-        let node = self.charging.0;
+    fn stamp(&mut self, function: u32, slots: &[u32], step: Step) -> Option<Stamp> {
+        let path = self.charged_path;
         let tally = &mut self.tallies[function as usize];
-        self.stacks.nodes[node as usize].allocated_bytes += u64::from(bytes);
+        // A header and the captures, as in a run that is not profiled. A shared thunk has room for its value.
+        let words = 1 + if tally.is_shared { slots.len().max(1) } else { slots.len() };
+        self.stacks.nodes[path as usize].allocated_bytes += 8 * words as u64;
+        self.stamp_bytes += 8 * (1 + slots.len() + STAMP_WORDS - words) as u64;
         if tally.role == Role::Thunk {
             tally.thunks.made += 1;
-            tally.maker = node;
-            return Some(node.into());
+            tally.maker = path;
         }
-        self.closures += 1;
-        Some(self.closures)
+        let mut captures = 0;
+        for slot in slots {
+            captures = mix(captures ^ self.hash_of(*slot, step));
+        }
+        Some(Label { captures, maker: self.current().owner, path, is_forced: false }.stamp())
     }
 
     fn big_number(&mut self, bytes: usize) {
-        self.stacks.nodes[self.charging.0 as usize].allocated_bytes += bytes as u64;
+        self.stacks.nodes[self.charged_path as usize].allocated_bytes += bytes as u64;
     }
 }

@@ -1,11 +1,10 @@
-//! Which calls have been seen before, in a table of fixed size. A call is known by a 64-bit fingerprint.
-
-use pcf_vm::Glimpse;
+//! Calls that have been made before: anywhere in the run, or on the way to the present one.
 
 const SLOTS: usize = 1 << 19;
 /// Half the slots, so that probing stays short.
 const MOST_CALLS: usize = SLOTS / 2;
 
+/// The hashes of the calls so far, in a table of fixed size.
 pub struct Repeats {
     slots: Vec<u64>,
     filled: usize,
@@ -18,52 +17,18 @@ pub enum Sighting {
     Unknown,
 }
 
-/// The finaliser of SplitMix64.
-#[inline(always)]
-const fn mix(mut word: u64) -> u64 {
-    word = (word ^ (word >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-    word = (word ^ (word >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
-    word ^ (word >> 31)
-}
-
-/// An unrelated odd number for each argument's position, and for the closure's.
-const FACTORS: [u64; 16] = {
-    let mut factors = [0; 16];
-    let mut position = 0;
-    while position < factors.len() {
-        factors[position] = mix(position as u64 + 16) | 1;
-        position += 1;
-    }
-    factors
-};
-
-/// An argument's share of its call's fingerprint, or `None` while it is not evaluated. Shares are added, so they may
-/// come in any order.
-#[inline(always)]
-pub fn share(position: u32, argument: Glimpse) -> Option<u64> {
-    let (sort, word) = match argument {
-        Glimpse::Small(n) => (const { mix(1) }, n),
-        Glimpse::Bool(holds) => (const { mix(2) }, holds.into()),
-        #[allow(clippy::useless_conversion, reason = "a word has 32 bits on some targets")]
-        Glimpse::Big(n) => (const { mix(3) }, n.as_words().iter().fold(0, |all, word| mix(all ^ u64::from(*word)))),
-        Glimpse::Closure { function, stamp } => {
-            (const { mix(4) }, stamp.wrapping_mul(mix(1)).wrapping_add(function.into()))
-        }
-        _ => return None,
-    };
-    Some(word.wrapping_add(sort).wrapping_mul(FACTORS[position as usize % FACTORS.len()]))
-}
-
 impl Repeats {
     pub fn new() -> Repeats {
         Repeats { slots: vec![0; SLOTS], filled: 0 }
     }
 
     #[inline]
-    pub fn see(&mut self, fingerprint: u64) -> Sighting {
-        let (fingerprint, mut index) = (fingerprint.max(1), (fingerprint >> (64 - SLOTS.ilog2())) as usize);
+    pub fn see(&mut self, call: u64) -> Sighting {
+        // 0 marks an empty slot.
+        let call = call.max(1);
+        let mut index = (call >> (64 - SLOTS.ilog2())) as usize;
         while self.slots[index] != 0 {
-            if self.slots[index] == fingerprint {
+            if self.slots[index] == call {
                 return Sighting::Repeat;
             }
             index = (index + 1) % SLOTS;
@@ -71,8 +36,58 @@ impl Repeats {
         if self.filled == MOST_CALLS {
             return Sighting::Unknown;
         }
-        self.slots[index] = fingerprint;
+        self.slots[index] = call;
         self.filled += 1;
         Sighting::First
+    }
+}
+
+/// Finds a call that is made again before it has returned, and so never will. As in Brent's search for a cycle, one
+/// call is watched, for twice as long each time.
+#[derive(Default)]
+pub struct Watch {
+    call: u64,
+    /// The height of the stack with the watched call's frame on it; 0 if none is watched.
+    height: usize,
+    /// The same for the frame that the watch is paused in.
+    paused_in: usize,
+    patience: u64,
+    waited: u64,
+}
+
+impl Watch {
+    /// Says whether this is the call that is being watched.
+    #[inline(always)]
+    pub fn meets(&mut self, call: u64, height: usize) -> bool {
+        if call == self.call && self.height > 0 && self.paused_in == 0 {
+            return true;
+        }
+        self.waited += 1;
+        if self.waited > self.patience {
+            *self = Watch { call, height, paused_in: 0, patience: 2 * self.patience + 1, waited: 0 };
+        } else if self.height == 0 {
+            self.call = call;
+            self.height = height;
+        }
+        false
+    }
+
+    /// Takes no notice of calls until the frame at this height returns.
+    #[inline(always)]
+    pub fn pause(&mut self, height: usize) {
+        if self.height > 0 && self.paused_in == 0 {
+            self.paused_in = height;
+        }
+    }
+
+    /// A frame has returned, leaving so many.
+    #[inline(always)]
+    pub fn returned(&mut self, height: usize) {
+        if height < self.height {
+            self.height = 0;
+        }
+        if height < self.paused_in {
+            self.paused_in = 0;
+        }
     }
 }

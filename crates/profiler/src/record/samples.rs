@@ -1,8 +1,7 @@
 //! Two bounded views of a run of any length: its first few calls, and its depth over time.
 
 use crate::profile::SampledCall;
-use pcf_syntax::Name;
-use pcf_vm::{Glimpse, code::Code};
+use pcf_vm::{Glimpse, Step, code::Code};
 
 const MOST_CALLS: usize = 300;
 const DEEPEST_CALL: u8 = 7;
@@ -23,15 +22,16 @@ pub struct Calls {
     shape: Vec<(u8, u8)>,
 }
 
+/// `_` for an argument that is not evaluated.
+pub fn show(argument: Glimpse, code: &Code) -> String {
+    if let Glimpse::Thunk { .. } | Glimpse::Running = argument { "_".to_owned() } else { argument.show(code) }
+}
+
 impl Calls {
+    /// For a function that has just been entered.
     #[cold]
-    pub fn add(
-        &mut self,
-        parent: Sample,
-        name: &Name,
-        arguments: impl Iterator<Item = String>,
-        is_tail: bool,
-    ) -> Sample {
+    pub fn add(&mut self, parent: Sample, function: u32, is_tail: bool, step: Step) -> Sample {
+        let function = &step.code().module.functions[function as usize];
         let parent = (parent != TOP).then_some(usize::from(parent));
         let (depth, children) = parent.map_or((0, 0), |parent| self.shape[parent]);
         if depth == DEEPEST_CALL || children == MOST_CHILDREN || self.calls.len() == MOST_CALLS {
@@ -45,14 +45,21 @@ impl Calls {
         }
         self.calls.push(SampledCall {
             parent,
-            name: name.clone(),
-            arguments: arguments.collect(),
+            name: function.name.clone(),
+            arguments: (0..function.arity()).map(|slot| show(step.glimpse(slot), step.code())).collect(),
             result: None,
             is_tail,
             has_more: false,
         });
         self.shape.push((depth + 1, 0));
         (self.calls.len() - 1) as Sample
+    }
+
+    #[inline(always)]
+    pub fn evaluated(&mut self, sample: Sample, position: u8, argument: Glimpse, code: &Code) {
+        if let Some(call) = self.calls.get_mut(usize::from(sample)) {
+            call.arguments[usize::from(position)] = argument.show(code);
+        }
     }
 
     /// A tail call's result is its caller's too.
@@ -62,7 +69,7 @@ impl Calls {
         let result = result.show(code);
         while let Some(call) = next.and_then(|index| self.calls.get_mut(index)) {
             call.result = Some(result.clone());
-            next = call.parent.filter(|_| call.is_tail);
+            next = if call.is_tail { call.parent } else { None };
         }
     }
 }

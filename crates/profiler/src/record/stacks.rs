@@ -19,15 +19,10 @@ pub struct Node {
     pub allocated_bytes: u64,
     depth: u32,
     /// The last two rows called from here, and where each led.
-    recent: [(u32, Edge); 2],
+    recent: [(u32, u32); 2],
 }
 
-#[derive(Clone, Copy, Default)]
-pub struct Edge {
-    pub node: u32,
-    /// Whether the function called was on the path.
-    pub recurses: bool,
-}
+const NO_CALLS: [(u32, u32); 2] = [(u32::MAX, ROOT); 2];
 
 pub struct Stacks {
     pub nodes: Vec<Node>,
@@ -37,28 +32,27 @@ pub struct Stacks {
 
 impl Stacks {
     pub fn new() -> Stacks {
-        let root = Node { row: u32::MAX, recent: [(u32::MAX, Edge::default()); 2], ..Node::default() };
+        let root = Node { row: u32::MAX, recent: NO_CALLS, ..Node::default() };
         Stacks { nodes: vec![root], are_cut: false, children: FxHashMap::default() }
     }
 
     /// Where a call of `row` leads from `from`.
     #[inline(always)]
-    pub fn follow(&mut self, from: u32, row: u32) -> Edge {
+    pub fn follow(&mut self, from: u32, row: u32) -> u32 {
         let node = &self.nodes[from as usize];
         match node.recent {
-            _ if node.row == row => Edge { node: from, recurses: true },
-            [(known, edge), _] | [_, (known, edge)] if known == row => edge,
+            _ if node.row == row => from,
+            [(known, to), _] | [_, (known, to)] if known == row => to,
             _ => self.find(from, row),
         }
     }
 
-    fn find(&mut self, from: u32, row: u32) -> Edge {
+    fn find(&mut self, from: u32, row: u32) -> u32 {
         let Node { parent, is_reentry, recent, .. } = self.nodes[from as usize];
         let path = if is_reentry { parent } else { from };
         let node = if self.nodes[path as usize].row == row { path } else { self.child(path, row) };
-        let edge = Edge { node, recurses: node == path || self.nodes[node as usize].is_reentry };
-        self.nodes[from as usize].recent = [(row, edge), recent[0]];
-        edge
+        self.nodes[from as usize].recent = [(row, node), recent[0]];
+        node
     }
 
     fn child(&mut self, parent: u32, row: u32) -> u32 {
@@ -74,14 +68,7 @@ impl Stacks {
             Some(self.nodes[*node as usize].parent).filter(|up| *up != ROOT)
         });
         let is_reentry = path.any(|node| self.nodes[node as usize].row == row);
-        self.nodes.push(Node {
-            parent,
-            row,
-            is_reentry,
-            depth,
-            recent: [(u32::MAX, Edge::default()); 2],
-            ..Node::default()
-        });
+        self.nodes.push(Node { parent, row, is_reentry, depth, recent: NO_CALLS, ..Node::default() });
         self.children.insert((parent, row), self.nodes.len() as u32 - 1);
         self.nodes.len() as u32 - 1
     }

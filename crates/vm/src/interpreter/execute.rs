@@ -91,7 +91,8 @@ impl<O: Observer> Registers<'_, O> {
 
                     Reduce {} => self.in_general(),
                     Update {} => {
-        let marker = self.get(0); let value = self.get(1);
+        let marker = self.get(0);
+                        let value = self.get(1);
                         self.machine.heap.overwrite(marker, self.code.evaluated, value);
                         self.pop(value)
                     },
@@ -120,12 +121,13 @@ impl<O: Observer> Registers<'_, O> {
         for field in 0..info.fields as usize {
             object.add(field + 1).write_volatile(self.get(*list.add(field)));
         }
-        if let Some(stamp) = self.observer.stamp(info.id, 8 * info.words)
-            && self.machine.settings.stamped
+        let closure = Value::pointing(object, info.tag.into());
+        if let Some(stamp) =
+            self.observer.stamp(info.id, std::slice::from_raw_parts(list, info.fields as usize), self.step())
         {
-            *object.add(words - 1) = Value::from_bits(stamp);
+            closure.restamp(stamp);
         }
-        self.store(dst, Value::pointing(object, info.tag.into()))
+        self.store(dst, closure)
     }
 
     #[inline(always)]

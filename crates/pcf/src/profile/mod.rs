@@ -1,27 +1,25 @@
 //! Where a run's cost goes.
 
+mod sweep;
+
+pub use sweep::Sweep;
+
 use crate::{Diagnostic, Error, ErrorKind, Options, Program, Strategy};
 use pcf_compiler::Style;
-use pcf_profiler::Run;
-use pcf_syntax::Budget;
+use pcf_profiler::{Note, Run, Subject};
+use pcf_syntax::{Budget, Span};
 use pcf_vm::Settings;
 
 /// Where one report takes many runs, none may run away: each has this much fuel unless a limit is given.
 const FUEL_FOR_EACH_RUN: u64 = 50_000_000;
-const MOST_POINTS: u64 = 10_000;
 
 /// What [`Program::profile`] is to run.
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Profiling {
     all_strategies: bool,
+    normalizes: bool,
     sweep: Option<Sweep>,
-}
-
-/// The numbers that a program is run on, to see how its cost grows.
-#[derive(Clone, Debug)]
-pub struct Sweep {
-    inputs: Vec<u64>,
 }
 
 /// The profiles of one or of three strategies.
@@ -44,26 +42,25 @@ impl Profiling {
         Profiling { all_strategies: true, ..self }
     }
 
+    /// Takes a pure term on to its normal form. Otherwise a run stops at the first λ.
+    ///
+    /// ```
+    /// use pcf::{Language, Loader, Options, Profiling};
+    ///
+    /// let program = Loader::new().language(Language::Lambda).source("under", "λx. (λy. y) x")?;
+    /// let weak = program.profile(&Profiling::new(), &Options::new())?;
+    /// assert_eq!(weak.notes()[0].hint(), Some("`--normalize` goes on to the normal form"));
+    /// let strong = program.profile(&Profiling::new().normalize(), &Options::new())?;
+    /// assert_eq!(strong.profiles().next().unwrap().cost(), 1);
+    /// # Ok::<(), pcf::Error>(())
+    /// ```
+    pub fn normalize(self) -> Self {
+        Profiling { normalizes: true, ..self }
+    }
+
     /// Runs the last result on each number of a sweep.
     pub fn sweep(self, sweep: Sweep) -> Self {
         Profiling { sweep: Some(sweep), ..self }
-    }
-}
-
-impl Sweep {
-    /// `first`, `first + step`, and so on up to `last`.
-    pub fn adding(first: u64, last: u64, step: u64) -> Result<Sweep, Error> {
-        if first > last {
-            return Err(Error::usage("the range is empty", "put the smaller number first"));
-        }
-        if step == 0 {
-            return Err(Error::usage("the step is 0", "it must be at least 1"));
-        }
-        let steps = (last - first) / step;
-        if steps >= MOST_POINTS {
-            return Err(Error::usage(format!("that is more than {MOST_POINTS} runs"), "give a larger step"));
-        }
-        Ok(Sweep { inputs: (0..=steps).map(|index| first + index * step).collect() })
     }
 }
 
@@ -83,54 +80,65 @@ impl Program {
     /// ```
     pub fn profile(&self, profiling: &Profiling, options: &Options) -> Result<Report, Error> {
         self.results()?;
+        if profiling.normalizes && !self.is_pure() {
+            let hint = "give a function of PCF its arguments instead";
+            return Err(Error::usage("only a pure term can be profiled to its normal form", hint));
+        }
         let strategies = if profiling.all_strategies { &Strategy::ALL[..] } else { &[self.strategy(options)] };
         let has_many_runs = profiling.all_strategies || profiling.sweep.is_some();
+        let has_own_fuel = profiling.sweep.as_ref().is_some_and(Sweep::is_picked);
         let mut runs = Vec::new();
         for &strategy in strategies {
             let mut budget = options.start()?;
-            if has_many_runs && options.timeout.is_none() {
+            if has_many_runs && !has_own_fuel && options.timeout.is_none() {
                 budget = budget.or_fuel(FUEL_FOR_EACH_RUN);
             }
-            runs.push(match &profiling.sweep {
-                Some(sweep) => self.profile_each(sweep, strategy, &budget)?,
-                None => Run { profile: self.profile_once(strategy, &budget)?, sweep: None },
-            });
+            let mut run = match &profiling.sweep {
+                Some(sweep) => self.sweep(sweep, profiling, strategy, &budget)?,
+                None => Run { profile: self.profile_once(profiling, strategy, &budget)?, sweep: None },
+            };
+            if run.sweep.is_none()
+                && run.profile.outcome_word() == "limit"
+                && let Some(advice) = self.eagerness_advice(&options.clone().strategy(strategy))
+            {
+                run.profile.notes.push(Note { text: "the strategy is what keeps it from ending".to_owned(), advice });
+            }
+            runs.push(run);
         }
         Ok(Report { runs })
     }
 
-    fn profile_once(&self, strategy: Strategy, budget: &Budget) -> Result<pcf_profiler::Profile, Error> {
-        let core = self.core();
+    fn profile_once(
+        &self,
+        profiling: &Profiling,
+        strategy: Strategy,
+        budget: &Budget,
+    ) -> Result<pcf_profiler::Profile, Error> {
+        let program = self.core();
+        let subject = Subject { program, strategy, normalizes: profiling.normalizes, prelude: self.prelude() };
         let compiled =
-            self.module(pcf_compiler::Options { strategy, style: Style::Plain, roots: &core.results, budget });
+            self.module(pcf_compiler::Options { strategy, style: Style::Plain, roots: &program.results, budget });
         match (compiled, budget.check()) {
-            (Ok(module), _) => Ok(pcf_profiler::profile(core, strategy, module, budget, Settings::default())),
-            (Err(_), Err(exhausted)) => {
-                Ok(pcf_profiler::Profile::of_nothing(strategy, &core.sources, exhausted.into()))
-            }
+            (Ok(module), _) => Ok(pcf_profiler::profile(subject, module, budget, Settings::default())),
+            (Err(_), Err(exhausted)) => Ok(pcf_profiler::Profile::of_nothing(subject, exhausted.into())),
             (Err(error), Ok(())) => Err(error),
         }
     }
 
-    /// Only the last result is run, so that the others do not add to every point.
-    fn profile_each(&self, sweep: &Sweep, strategy: Strategy, budget: &Budget) -> Result<Run, Error> {
-        let mut measured = pcf_profiler::Sweep::default();
-        let mut last = None;
-        for &n in &sweep.inputs {
-            let mut applied = self.clone().apply(&[&n.to_string()])?;
-            applied.reader.program.results = vec![applied.last_result()?];
-            let profile = last.insert(applied.profile_once(strategy, budget)?);
-            if let Err(fault) = profile.outcome {
-                measured.stopped = Some((n, fault));
-                break;
-            }
-            measured.points.push((n, profile.counts));
-        }
-        Ok(Run { profile: last.expect("a sweep has a first number"), sweep: Some(measured) })
+    /// Where its text is among the sources, if it is.
+    fn prelude(&self) -> Span {
+        let file = self.core().sources.files().iter().find(|file| file.text() == Some(pcf_frontend::PRELUDE));
+        file.map_or(Span::NONE, |file| Span { start: file.start, end: file.end() - 1 })
     }
 }
 
 impl Report {
+    /// Where the figures cover more or less than one might think. The text and HTML reports say so too.
+    pub fn notes(&self) -> Vec<Diagnostic> {
+        let as_warning = |note: Note| pcf_syntax::Diagnostic::warning(note.text).hint(note.advice);
+        let warnings: Vec<_> = pcf_profiler::notes(&self.runs).into_iter().map(as_warning).collect();
+        Diagnostic::all(&warnings, &Default::default())
+    }
     /// One for each strategy.
     pub fn profiles(&self) -> impl Iterator<Item = Profile<'_>> {
         self.runs.iter().map(Profile)
@@ -165,7 +173,7 @@ impl<'r> Profile<'r> {
 
     /// The class that a sweep's costs fit, as the JSON names it.
     pub fn growth(self) -> Option<&'static str> {
-        Some(self.0.sweep.as_ref()?.growth().class())
+        Some(self.0.sweep.as_ref()?.verdict().growth.class())
     }
 
     /// What the figures say, each as a warning with its place and its advice.
@@ -173,7 +181,7 @@ impl<'r> Profile<'r> {
         let as_warning = |finding: pcf_profiler::Finding| {
             pcf_syntax::Diagnostic::warning(finding.text).at(finding.span, "here").hint(finding.advice)
         };
-        let warnings: Vec<_> = self.0.profile.findings().into_iter().map(as_warning).collect();
+        let warnings: Vec<_> = self.0.profile.findings.iter().cloned().map(as_warning).collect();
         Diagnostic::all(&warnings, &self.0.profile.sources)
     }
 }

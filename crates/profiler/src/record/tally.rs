@@ -1,0 +1,109 @@
+//! The counters of each function of the module.
+
+use crate::profile::Thunks;
+use pcf_bytecode::{Constant, FunctionKind, Instruction};
+use pcf_syntax::{Counts, Kind};
+use pcf_vm::code::Code;
+use pcf_vm::routines::Routine;
+
+/// What a function of the module is to the program as written.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Role {
+    /// The body of a `fun`.
+    Function,
+    /// The first parameters of a `fun` that has very many.
+    Parameters,
+    /// A top-level item that is not a function.
+    Item,
+    Thunk,
+    /// Takes some of a function's arguments.
+    Partial,
+    /// Passes on this many that were taken before.
+    Curried(u32),
+    /// Binds no parameter: a primitive, or other work of the run-time system.
+    #[default]
+    Free,
+}
+
+#[derive(Clone, Default)]
+pub struct Tally {
+    pub role: Role,
+    pub arity: u32,
+    pub has_captures: bool,
+    pub is_shared: bool,
+    pub entries: u64,
+    pub tail_calls: u64,
+    /// Of the parameters that it bound, those that were paid for elsewhere.
+    pub prepaid: u64,
+    pub live: u32,
+    /// The most activations live at once or, for a thunk, its longest chain.
+    pub deepest: u32,
+    /// The position of its newest live activation.
+    pub innermost: u32,
+    /// The instruction that its activations were waiting at, once they had piled up.
+    pub waits_at: Option<u32>,
+    pub repeats: u64,
+    pub misses: u32,
+    pub is_unsure: bool,
+    /// Those of its calls that are in the call tree.
+    pub recorded: u32,
+    pub thunks: Thunks,
+    /// For a thunk, the call path that last made it.
+    pub maker: u32,
+}
+
+impl Tally {
+    pub fn for_each_function(code: &Code) -> Vec<Tally> {
+        let mut tallies: Vec<Tally> = Vec::new();
+        for (function, id) in code.module.functions.iter().zip(0..) {
+            let role = match (code.routines.kind(id), &function.origin) {
+                (Some(Routine::Partial { .. }), _) => Role::Partial,
+                (Some(Routine::Curried { held }), _) => Role::Curried(held),
+                (_, None) => Role::Free,
+                _ if function.kind != FunctionKind::Function => Role::Thunk,
+                (_, Some(origin)) if matches!(origin.term.kind(), Kind::Primitive(_)) => Role::Free,
+                (_, Some(origin)) if origin.is_partial => Role::Parameters,
+                (_, Some(_)) => Role::Function,
+            };
+            tallies.push(Tally {
+                role,
+                arity: function.arity(),
+                has_captures: function.captures > 0,
+                is_shared: function.kind == FunctionKind::SharedThunk,
+                ..Tally::default()
+            });
+        }
+        for constant in &code.module.constants {
+            if let Constant::Static(function) = constant
+                && tallies[*function as usize].role == Role::Thunk
+            {
+                tallies[*function as usize].role = Role::Item;
+            }
+        }
+        tallies
+    }
+
+    /// That of a partial application is counted at its call instead.
+    pub fn beta(&self) -> u64 {
+        let binds = matches!(self.role, Role::Function | Role::Parameters);
+        if binds { self.entries * u64::from(self.arity) - self.prepaid } else { 0 }
+    }
+
+    /// With, for a thunk by name, the runs after its first.
+    pub fn thunks(&self) -> Thunks {
+        let forced_again = if self.role == Role::Thunk { self.entries - self.thunks.forced } else { 0 };
+        Thunks { forced_again, ..self.thunks }
+    }
+}
+
+/// The arithmetic and branches of an instruction of plain code.
+#[inline(always)]
+pub fn weights(instruction: Instruction) -> Counts {
+    let (arithmetic, branches) = match instruction {
+        Instruction::JumpIfFalse { .. } | Instruction::JumpIfNonzero { .. } => (0, 1),
+        _ if instruction.as_comparison().is_some() => (1, 1),
+        _ if instruction.as_arithmetic().is_some() => (1, 0),
+        _ => (0, 0),
+    };
+    Counts { beta: 0, arithmetic, branches }
+}
