@@ -36,7 +36,16 @@ fn recursions_are_classified() {
         ("f n = if n > 100 then n - 10 else let m = f (n + 11) in f m", "nested", json!("general")),
         ("f = fun self n. if n < 2 then n else self (n - 1) + self (n - 2)\nfix f", "tree", json!(null)),
     ];
-    for (source, shape, scheme) in cases {
+    let through_others = [
+        ("f n = let go k = f (n - k) in if n < 2 then n else go 1 + go 2", "tree", json!(null)),
+        ("f n = let g m = ifz m then 0 else f (m - 1) in ifz n then 1 else g (n - 1)", "tail", json!(null)),
+        ("f g x = g (g x); f f f succ", "none", json!(null)),
+        ("f g = g (fun x. x); fun n. f f n", "none", json!(null)),
+        ("f g n = ifz n then 0 else g n + f g (n - 1); f (f succ)", "linear", json!("primitive")),
+        ("f g n = ifz n then 0 else g n + f g (n - 1); h n = f succ n; f h", "linear", json!("primitive")),
+        ("f n = if n < 9 then n else f (n - 1) + f (n - 2)", "none", json!(null)),
+    ];
+    for (source, shape, scheme) in cases.into_iter().chain(through_others) {
         let profile = profile(source, &["5"]);
         assert_eq!(
             (&row(&profile, "f")["recursion"], &row(&profile, "f")["scheme"]),
@@ -83,6 +92,98 @@ fn findings_come_only_when_the_numbers_bear_them_out() {
     let lazy = "sum = fix sum. fun n a. ifz n then a else sum (n - 1) (a + n)";
     assert_eq!(findings(&profile(lazy, &["5000", "0", "-s", "need"])), ["`sum` builds a chain of 5,000 thunks"]);
     assert_eq!(findings(&profile(lazy, &["5000", "0"])), [""; 0]);
+}
+
+#[test]
+fn equal_closures_are_the_same_argument() {
+    let step = "step f n = if n < 2 then n else f (n - 1) + f (n - 2)";
+    let z = "(fun f. (fun x. f (fun v. x x v)) (fun x. f (fun v. x x v)))";
+    let y = "(fun f. (fun x. f (x x)) (fun x. f (x x)))";
+    for (combinator, strategy) in [(z, "value"), (z, "need"), (y, "need")] {
+        let profile = profile(&format!("{step}; {combinator} step 15"), &["--untyped", "-s", strategy]);
+        let step = row(&profile, "step");
+        assert!(
+            step["recursion"] == "tree" && (1955..=1957).contains(&step["repeated_calls"].as_u64().unwrap()),
+            "{step}"
+        );
+        assert_eq!(findings(&profile).len(), 1, "{profile}");
+    }
+}
+
+#[test]
+fn a_call_that_meets_itself_is_endless() {
+    let endless = [
+        "f n = n * f (n - 1); f 5",
+        "f n = if n == 7 then 0 else f ((n + 2) % 6); f 0",
+        "g n = n + 1; f n = if g n > 0 then f (n / 2) else 0; f 100",
+    ];
+    for (source, strategy) in endless.iter().flat_map(|source| ["value", "need"].map(|strategy| (source, strategy))) {
+        let profile = profile(source, &["--fuel", "100000", "-s", strategy]);
+        assert_eq!(profile["findings"].as_array().unwrap().len(), 1, "{source} by {strategy}");
+        assert_eq!(profile["findings"][0]["kind"], "endless", "{source} by {strategy}");
+    }
+    // By name the argument's second evaluation has a call like the outer one, and that does end.
+    let ending = "same p = p + 0 * p; f n = ifz n then 1 else same (f (n - 1)); f 30";
+    assert!(!profile(ending, &["--fuel", "10000", "-s", "name"]).to_string().contains("endless"));
+    let growing = pcf(&["profile", "--fuel", "100000", "-e", "f n = 1 + f (n + 1); f 0"]).out;
+    assert!(growing.contains("the run did not end") && !growing.contains("never ends"), "{growing}");
+}
+
+#[test]
+fn a_recursion_too_long_to_examine_says_so() {
+    let late = profile("f n = ifz n then 0 else if n == 5 then 1 + f (n - 1) else f (n - 1)", &["100000"]);
+    assert_eq!(
+        (&row(&late, "f")["recursion"], &row(&late, "f")["recursion_is_lower_bound"]),
+        (&json!("tail"), &json!(true))
+    );
+    assert_eq!(row(&profile(SUM, &["100000"]), "sum")["recursion_is_lower_bound"], false);
+}
+
+#[test]
+fn a_profile_says_what_it_leaves_out() {
+    pcf(&["profile", "-e", SUM]).fails(0, "give it an argument");
+    pcf(&["profile", "--prelude", "-e", "mul 3 4"]).fails(0, "`--normalize`");
+    let whole = profile("mul 3 4", &["--prelude", "--normalize"]);
+    assert_eq!((whole["result"].as_str().unwrap().matches("(s").count(), &whole["notes"]), (11, &json!([])));
+    pcf(&["profile", "--normalize", "-e", "1"]).fails(2, "only a pure term");
+}
+
+#[test]
+fn a_sweep_can_multiply_or_pick_its_range() {
+    let sort = "walk n = ifz n then 0 else 1 + walk (n - 1)\n\
+                sort n = if n < 2 then 0 else sort (n / 2) + sort (n - n / 2) + walk n";
+    assert_eq!(profile(sort, &["--sweep", "16..4096:x2"])["growth"], json!({"class": "linearithmic"}));
+    let narrow = &profile(sort, &["--sweep", "600..1000:100"])["growth"];
+    assert!(narrow["class"] == "unclear" && narrow["advice"].as_str().unwrap().contains("too narrow"), "{narrow}");
+    let fib = "f n = if n < 2 then n else f (n - 1) + f (n - 2)";
+    for (source, class) in [(sort, "linearithmic"), (fib, "exponential"), (SUM, "polynomial"), ("fun n. n", "constant")]
+    {
+        let picked = profile(source, &["--fuel", "50000", "--sweep"]);
+        assert_eq!((&picked["growth"]["class"], &picked["outcome"]), (&json!(class), &json!("value")), "{source}");
+    }
+    pcf(&["profile", "-e", SUM, "--sweep", "0..8:x2"]).fails(2, "start from 1");
+}
+
+#[test]
+fn the_shaded_lines_add_up_to_the_cost() {
+    let long = (0..400).map(|n| format!("f{} x = f{n} (x + 1)\n", n + 1)).collect::<String>();
+    let long = format!("f0 x = x\n{long}f400 0");
+    for words in [&["--prelude", "-s", "name", "examples/factorial-y.lam"][..], &["-e", &long]] {
+        let cost: u64 = pcf(&[&["profile", "--format", "json"], words].concat()).json()["counts"]
+            .as_object()
+            .unwrap()
+            .values()
+            .map(|count| count.as_u64().unwrap())
+            .sum();
+        let page = pcf(&[&["profile", "--format", "html"], words].concat()).out;
+        let rows = page
+            .split("<table class=\"source\">")
+            .skip(1)
+            .flat_map(|table| table.split("</table>").next().unwrap().lines());
+        let shown =
+            rows.filter_map(|row| row.split("<td>").nth(1)?.split(' ').next()?.replace(',', "").parse::<u64>().ok());
+        assert_eq!(shown.sum::<u64>(), cost);
+    }
 }
 
 #[test]

@@ -1,6 +1,5 @@
 //! Pages that need no network.
 
-mod charts;
 mod report;
 mod trace;
 

@@ -3,16 +3,18 @@
 use super::percent;
 use crate::{Part, Renderer, unsuitable};
 use pcf_profiler::{Profile, Run};
+use pcf_syntax::grouped;
 use pcf_syntax::markup::{clip, html};
-use pcf_syntax::{grouped, plural};
 use std::collections::BTreeMap;
 use std::io::{self, Write};
 
+/// In pixels.
 const WIDTH: f64 = 1000.0;
 const ROW: usize = 20;
+const HEADING: usize = 24;
 const CHARACTER: f64 = 7.3;
-/// Narrower and higher boxes are left out.
-const NARROWEST: f64 = 1.0;
+/// Narrower and higher bars are left out.
+const NARROWEST: f64 = 0.001;
 const HIGHEST: usize = 40;
 
 pub struct Folded;
@@ -37,11 +39,12 @@ fn folded(runs: &[Run]) -> String {
     let mut lines: BTreeMap<String, u64> = BTreeMap::new();
     for Run { profile, .. } in runs {
         for (index, node) in profile.stacks.iter().enumerate().filter(|(_, node)| node.own > 0) {
-            let path = std::iter::successors(Some(index), |index| {
-                Some(profile.stacks[*index].parent).filter(|parent| *parent > 0)
-            });
-            let mut names: Vec<String> =
-                path.map(|index| profile.stacks[index].name.replace([';', ' '], "-")).collect();
+            let mut names = Vec::new();
+            let mut index = index;
+            while index > 0 {
+                names.push(profile.stacks[index].name.replace([';', ' '], "-"));
+                index = profile.stacks[index].parent;
+            }
             if runs.len() > 1 {
                 names.push(format!("by-{}", profile.strategy.name()));
             }
@@ -54,71 +57,84 @@ fn folded(runs: &[Run]) -> String {
 
 /// A picture that stands alone, with one graph under another if there are several strategies.
 fn svg(runs: &[Run]) -> String {
+    const STYLE: &str = "<style>svg{background:#fff}text{font:12px monospace;fill:#222}\
+                         @media(prefers-color-scheme:dark){svg{background:#16181d}svg>text{fill:#ddd}}</style>";
     let mut body = String::new();
     let mut top = 0;
     for run in runs {
-        let (boxes, height) = boxes(&run.profile);
-        body += &format!(
-            "<text x=\"4\" y=\"{}\">{}</text><g transform=\"translate(0 {})\">{boxes}</g>\n",
-            top + 16,
-            run.title(),
-            top + 24
-        );
-        top += height + 32;
+        body += &format!("<text x=\"4\" y=\"{}\">{}: width is cost</text>\n", top + 16, run.title());
+        let bars = bars(&run.profile);
+        for bar in &bars {
+            body += &bar.svg(top + HEADING + bar.row * ROW);
+        }
+        top += HEADING + rows(&bars) * ROW + 8;
     }
-    let style = "<style>svg{background:#fff}text{font:12px monospace;fill:#222}\
-        @media(prefers-color-scheme:dark){svg{background:#16181d}svg>text{fill:#ddd}}</style>";
-    format!(
-        "<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"0 0 {WIDTH} {top}\" width=\"{WIDTH}\" height=\"{top}\">{style}\n{body}</svg>\n"
-    )
+    let size = format!("viewBox=\"0 0 {WIDTH} {top}\" width=\"{WIDTH}\" height=\"{top}\"");
+    format!("<svg xmlns=\"http://www.w3.org/2000/svg\" {size}>{STYLE}\n{body}</svg>\n")
 }
 
-/// For a page.
-pub fn inline(profile: &Profile) -> String {
-    let (boxes, height) = boxes(profile);
-    format!(
-        "<svg class=\"flame\" role=\"img\" aria-label=\"flame graph\" viewBox=\"0 0 {WIDTH} {height}\">{boxes}</svg>"
-    )
+/// One call path. Its place and width are shares of the whole.
+pub struct Bar<'p> {
+    pub name: &'p str,
+    pub row: usize,
+    pub left: f64,
+    pub width: f64,
+    /// `4,000 (85%)`
+    pub cost: String,
+    own: u64,
 }
 
-/// The boxes, callers above callees, and their height together.
-fn boxes(profile: &Profile) -> (String, usize) {
+/// Callers above callees.
+pub fn bars(profile: &Profile) -> Vec<Bar<'_>> {
     let whole = profile.stacks[0].total;
-    let mut out = String::new();
-    let mut rows = 1;
+    let mut bars = Vec::new();
     // For each node: its row, and where its next child starts.
     let mut places: Vec<(usize, f64)> = Vec::new();
-    for (index, node) in profile.stacks.iter().enumerate() {
-        let width = if index == 0 { WIDTH } else { WIDTH * node.total as f64 / whole.max(1) as f64 };
-        let (row, x) = places.get(node.parent).map_or((0, 0.0), |(row, x)| (row + 1, *x));
-        if let Some(parent) = places.get_mut(node.parent) {
-            parent.1 += width;
+    for node in &profile.stacks {
+        let share = node.total as f64 / whole.max(1) as f64;
+        let (row, left, width) = match places.get_mut(node.parent) {
+            None => (0, 0.0, 1.0),
+            Some((parent_row, next)) => {
+                let left = *next;
+                *next += share;
+                (*parent_row + 1, left, share)
+            }
+        };
+        places.push((row, left));
+        if width >= NARROWEST && row < HIGHEST {
+            let cost = format!("{} ({})", grouped(node.total), percent(node.total, whole));
+            bars.push(Bar { name: &node.name, row, left, width, cost, own: node.own });
         }
-        places.push((row, x));
-        if width < NARROWEST || row >= HIGHEST {
-            continue;
-        }
-        rows = rows.max(row + 1);
-        let hue = node.name.bytes().fold(7u32, |hash, byte| hash.wrapping_mul(31).wrapping_add(byte.into())) % 50;
-        let title = format!(
-            "{}: cost {} ({}), {} its own",
-            node.name,
-            grouped(node.total),
-            percent(node.total, whole),
-            plural(node.own, "unit")
-        );
-        let room = ((width - 6.0) / CHARACTER) as usize;
-        let y = row * ROW;
-        out += &format!(
-            "<g><title>{}</title><rect x=\"{x:.1}\" y=\"{y}\" width=\"{:.1}\" height=\"{}\" rx=\"2\" fill=\"hsl({hue} 85% 72%)\"/>",
-            html(&title),
-            width - 0.5,
-            ROW - 1
-        );
-        if room >= 3 {
-            out += &format!("<text x=\"{:.1}\" y=\"{}\">{}</text>", x + 3.0, y + 14, html(&clip(&node.name, room)));
-        }
-        out += "</g>\n";
     }
-    (out, rows * ROW)
+    bars
+}
+
+pub fn rows(bars: &[Bar]) -> usize {
+    bars.iter().map(|bar| bar.row + 1).max().unwrap_or(0)
+}
+
+impl Bar<'_> {
+    pub fn title(&self) -> String {
+        html(&format!("{}: cost {}, {} its own", self.name, self.cost, grouped(self.own)))
+    }
+
+    /// Between red and yellow, and the same for the same name.
+    pub fn colour(&self) -> String {
+        let hash = self.name.bytes().fold(7u32, |hash, byte| hash.wrapping_mul(31).wrapping_add(byte.into()));
+        format!("hsl({} 85% 72%)", hash % 50)
+    }
+
+    fn svg(&self, y: usize) -> String {
+        let x = WIDTH * self.left;
+        let width = WIDTH * self.width - 0.5;
+        let room = ((width - 6.0) / CHARACTER) as usize;
+        let place = format!("x=\"{x:.1}\" y=\"{y}\" width=\"{width:.1}\" height=\"{}\"", ROW - 1);
+        let mut out = format!("<g><title>{}</title><rect {place} rx=\"2\" fill=\"{}\"/>", self.title(), self.colour());
+        if room >= 3 {
+            let in_full = format!("{} {}", self.name, self.cost);
+            let label = if in_full.chars().count() <= room { in_full } else { clip(self.name, room) };
+            out += &format!("<text x=\"{:.1}\" y=\"{}\">{}</text>", x + 3.0, y + 14, html(&label));
+        }
+        out + "</g>\n"
+    }
 }

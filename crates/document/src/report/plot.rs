@@ -1,37 +1,70 @@
 //! Cost against input, scaled once for the terminal and the page.
 
-use pcf_profiler::Run;
+use pcf_profiler::{Run, Sweep};
 use pcf_syntax::grouped;
+
+/// Costs that span such a factor would flatten all but the last few points.
+const LOGARITHMIC_FROM: u64 = 100;
 
 /// Curves in the unit square, one for each run.
 pub struct Plot {
     pub curves: Vec<Vec<(f64, f64)>>,
-    /// The labels at the two ends of each axis.
-    pub inputs: [String; 2],
-    pub costs: [String; 2],
-    /// Costs that span two orders of magnitude would flatten all but the last few points.
+    pub inputs: Axis,
+    pub costs: Axis,
+}
+
+#[derive(Clone, Copy)]
+pub struct Axis {
+    pub name: &'static str,
+    pub least: u64,
+    pub most: u64,
     pub is_logarithmic: bool,
+}
+
+impl Axis {
+    pub fn from_zero(name: &'static str, most: u64) -> Axis {
+        Axis { name, least: 0, most, is_logarithmic: false }
+    }
+
+    fn scale(self, value: u64) -> f64 {
+        if self.is_logarithmic { (value.max(1) as f64).ln() } else { value as f64 }
+    }
+
+    /// From 0 to 1.
+    pub fn place(self, value: u64) -> f64 {
+        let length = self.scale(self.most) - self.scale(self.least);
+        if length > 0.0 { (self.scale(value) - self.scale(self.least)) / length } else { 0.0 }
+    }
+
+    pub fn ends(self) -> [String; 2] {
+        [self.least, self.most].map(grouped)
+    }
+
+    pub fn title(self) -> String {
+        if self.is_logarithmic { format!("{} (log scale)", self.name) } else { self.name.to_owned() }
+    }
 }
 
 impl Plot {
     pub fn of(runs: &[Run]) -> Option<Plot> {
-        let points = || runs.iter().filter_map(|run| run.sweep.as_ref()).flat_map(|sweep| &sweep.points);
-        let first = points().map(|point| point.0).min()?;
-        let last = points().map(|point| point.0).max()?;
-        let least = points().map(|point| point.1.total()).min()?;
-        let most = points().map(|point| point.1.total()).max()?;
-        let is_logarithmic = most / least.max(1) >= 100;
-        let least = if is_logarithmic { least.max(1) } else { 0 };
-        let height = |cost: u64| if is_logarithmic { (cost.max(1) as f64 / least as f64).ln() } else { cost as f64 };
-        let scaled = |(n, counts): &(u64, pcf_syntax::Counts)| {
-            ((n - first) as f64 / (last - first).max(1) as f64, height(counts.total()) / height(most.max(1)))
+        let sweeps: Vec<&Sweep> = runs.iter().filter_map(|run| run.sweep.as_ref()).collect();
+        let points = || sweeps.iter().flat_map(|sweep| &sweep.points);
+        let inputs = Axis {
+            name: "n",
+            least: points().map(|(n, _)| *n).min()?,
+            most: points().map(|(n, _)| *n).max()?,
+            is_logarithmic: sweeps.iter().any(|sweep| sweep.multiplies()),
         };
-        let curves =
-            runs.iter().map(|run| run.sweep.iter().flat_map(|sweep| &sweep.points).map(scaled).collect()).collect();
-        Some(Plot { curves, inputs: [first, last].map(grouped), costs: [least, most].map(grouped), is_logarithmic })
-    }
-
-    pub fn caption(&self) -> &'static str {
-        if self.is_logarithmic { "cost against n, on a logarithmic scale" } else { "cost against n" }
+        let least = points().map(|(_, counts)| counts.total()).min()?.max(1);
+        let most = points().map(|(_, counts)| counts.total()).max()?;
+        let costs = if most / least >= LOGARITHMIC_FROM {
+            Axis { name: "cost", least, most, is_logarithmic: true }
+        } else {
+            Axis::from_zero("cost", most)
+        };
+        let curve = |sweep: &&Sweep| {
+            sweep.points.iter().map(|(n, counts)| (inputs.place(*n), costs.place(counts.total()))).collect()
+        };
+        Some(Plot { curves: sweeps.iter().map(curve).collect(), inputs, costs })
     }
 }

@@ -1,28 +1,35 @@
-//! The report for a terminal, in one screen.
+//! The report for a terminal, in one screen: the answer first, and the counters last.
 
 use super::{BOLD, paint};
 use crate::report::plot::Plot;
-use crate::report::{COLUMNS, LOWER_BOUND, cells, figures};
-use pcf_profiler::{Finding, Profile, Run};
+use crate::report::{self, COLUMNS, Counters, LOWER_BOUND};
+use pcf_profiler::{Profile, Run};
 use pcf_syntax::markup::{clip, wrap};
-use pcf_syntax::plural;
+use pcf_syntax::{grouped, plural};
 use unicode_width::UnicodeWidthStr;
 
 const MOST_ROWS: usize = 10;
+/// On a narrow screen the least telling columns go first.
+const DROPPED_FIRST: [&str; 4] = ["allocated", "tail", "line", "total"];
+const GAP: &str = "  ";
 const PLOT_HEIGHT: usize = 8;
 const PLOT_WIDTH: usize = 56;
 const MARKS: [char; 3] = ['●', '×', '○'];
 
 pub fn text(runs: &[Run], width: usize, color: bool) -> String {
     let mut page = Page { out: String::new(), width, color };
-    match runs {
-        [only] => page.single(only),
-        _ => page.side_by_side(runs),
-    }
+    page.answer(runs);
+    page.findings(runs);
     if let Some(plot) = Plot::of(runs) {
         page.plot(&plot, runs);
     }
-    page.findings(runs);
+    match runs {
+        [only] => {
+            page.functions(&only.profile);
+            page.counters(Counters::of(&only.profile));
+        }
+        _ => page.table(Counters::side_by_side(runs), LastColumn::Figures),
+    }
     page.out
 }
 
@@ -32,164 +39,171 @@ struct Page {
     color: bool,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Weight {
+    Plain,
+    Bold,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum LastColumn {
+    Figures,
+    Words,
+}
+
 impl Page {
     /// Text that goes on under its own indent when it is too long.
-    fn line(&mut self, head: &str, text: &str, is_bold: bool) {
-        for (index, part) in wrap(text, self.width.saturating_sub(head.width())).into_iter().enumerate() {
-            let head = if index == 0 { head.to_owned() } else { " ".repeat(head.width()) };
-            let part = text[part].trim_end();
-            self.out += &format!("{head}{}\n", paint(part, BOLD, is_bold && self.color));
+    fn line(&mut self, head: &str, text: &str, weight: Weight) {
+        let mut head = head.to_owned();
+        for part in wrap(text, self.width.saturating_sub(head.width())) {
+            let part = paint(text[part].trim_end(), BOLD, weight == Weight::Bold && self.color);
+            self.out += &format!("{head}{part}\n");
+            head = " ".repeat(head.width());
         }
     }
 
-    fn single(&mut self, run: &Run) {
-        let [result, cost, rest @ ..] = figures(&run.profile);
-        let list = |part: &[(&str, String)]| {
-            part.iter().map(|(name, value)| format!("{name} {value}")).collect::<Vec<_>>().join(", ")
-        };
-        self.line(&format!("{}: ", run.title()), &result.1, true);
-        self.line("cost    ", &format!("{} ({}); {}", cost.1, list(&rest[..3]), list(&rest[3..4])), false);
-        self.line("thunks  ", &list(&rest[4..7]).replace("thunks ", ""), false);
-        self.line("memory  ", &list(&rest[7..11]), false);
-        self.line("time    ", &rest[11].1, false);
-        self.functions(&run.profile);
+    fn gap(&mut self) {
+        self.out.push('\n');
+    }
+
+    fn answer(&mut self, runs: &[Run]) {
+        for run in runs {
+            self.line(&format!("{}: ", run.title()), &report::result(&run.profile), Weight::Bold);
+            let cost = grouped(run.profile.counts.total());
+            let growth = run.growth().map(|growth| format!("; growth {growth}")).unwrap_or_default();
+            self.line("  ", &format!("cost {cost}{growth}"), Weight::Plain);
+        }
+        if let Some(cheapest) = report::cheapest(runs) {
+            self.line("cheapest: ", &cheapest, Weight::Bold);
+        }
+        for note in pcf_profiler::notes(runs) {
+            self.line("note: ", &format!("{}: {}", note.text, note.advice), Weight::Plain);
+        }
+        for advice in report::range_advice(runs) {
+            self.line("note: ", &advice, Weight::Plain);
+        }
+    }
+
+    fn findings(&mut self, runs: &[Run]) {
+        for (finding, run) in report::findings(runs) {
+            let sources = &runs[run].profile.sources;
+            self.gap();
+            self.line("• ", &finding.text, Weight::Bold);
+            if let Some(place) = sources.place(finding.span.start) {
+                self.line(
+                    "  ",
+                    &format!("{place}  {}", sources.quote(finding.span).unwrap_or_default()),
+                    Weight::Plain,
+                );
+            }
+            self.line("  ", &finding.advice, Weight::Plain);
+        }
+    }
+
+    fn plot(&mut self, plot: &Plot, runs: &[Run]) {
+        let [least, most] = plot.costs.ends();
+        let margin = most.width();
+        let width = PLOT_WIDTH.min(self.width.saturating_sub(margin + 3)).max(2);
+        let mut grid = vec![vec![' '; width]; PLOT_HEIGHT];
+        let cell = |fraction: f64, cells: usize| ((fraction * (cells - 1) as f64).round() as usize).min(cells - 1);
+        // The first curve is drawn last, over the others.
+        for (curve, mark) in plot.curves.iter().zip(MARKS).rev() {
+            for (x, y) in curve {
+                grid[PLOT_HEIGHT - 1 - cell(*y, PLOT_HEIGHT)][cell(*x, width)] = mark;
+            }
+        }
+        self.gap();
+        self.line("", &format!("{} against {}", plot.costs.title(), plot.inputs.title()), Weight::Bold);
+        let mut labels = vec![String::new(); PLOT_HEIGHT];
+        labels[0] = most;
+        labels[PLOT_HEIGHT - 1] = least;
+        for (label, row) in labels.iter().zip(&grid) {
+            self.out += &format!("{label:>margin$} │{}\n", String::from_iter(row).trim_end());
+        }
+        let [first, last] = plot.inputs.ends();
+        let indent = " ".repeat(margin);
+        let rest = width.saturating_sub(first.width());
+        self.out += &format!("{indent} └{}\n{indent}  {first}{last:>rest$}\n", "─".repeat(width));
+        if runs.len() > 1 {
+            let key = |(run, mark): (&Run, char)| format!("{mark} by {}", run.profile.strategy.name());
+            self.line(
+                &format!("{indent}  "),
+                &runs.iter().zip(MARKS).map(key).collect::<Vec<_>>().join("   "),
+                Weight::Plain,
+            );
+        }
     }
 
     fn functions(&mut self, profile: &Profile) {
-        let shown: Vec<_> = profile.rows.iter().filter(|row| row.is_function || row.own > 0).collect();
+        let (own, of_prelude) = report::rows(profile);
         let mut table: Vec<Vec<String>> = vec![COLUMNS.map(String::from).into()];
-        table.extend(shown.iter().take(MOST_ROWS).map(|row| cells(profile, row).map(|cell| cell.0).into()));
-        // On a narrow screen the least telling columns go first: allocated, tail, line, total.
-        for dropped in ["allocated", "tail", "line", "total"] {
-            if let Some(column) = table[0]
-                .iter()
-                .position(|name| name == dropped)
-                .filter(|_| widths(&table).iter().map(|width| width + 2).sum::<usize>() > self.width + 2)
+        for row in own.iter().take(MOST_ROWS) {
+            table.push(report::cells(profile, row).map(|cell| cell.text).into());
+        }
+        for name in DROPPED_FIRST {
+            if width_of(&table) > self.width
+                && let Some(column) = table[0].iter().position(|heading| heading == name)
             {
                 for row in &mut table {
                     row.remove(column);
                 }
             }
         }
-        if !shown.is_empty() {
-            self.out.push('\n');
-            self.table(&table, true);
+        let has_lower_bound = table.iter().flatten().any(|cell| cell.starts_with('≥'));
+        if own.is_empty() && !of_prelude.is_empty() {
+            self.gap();
+        } else if !own.is_empty() {
+            self.table(table, LastColumn::Words);
         }
-        if shown.len() > MOST_ROWS {
-            self.line(
-                "",
-                &format!(
-                    "and {} of less cost; `-o report.html` has them",
-                    plural(shown.len() - MOST_ROWS, "more function")
-                ),
-                false,
-            );
+        if own.len() > MOST_ROWS {
+            let more = plural(own.len() - MOST_ROWS, "more function");
+            self.line("", &format!("{more} of less cost; the HTML report has them"), Weight::Plain);
         }
-        if table.iter().flatten().any(|cell| cell.starts_with('≥')) {
-            self.line("", LOWER_BOUND, false);
+        if !of_prelude.is_empty() {
+            self.line("", &report::prelude_summary(profile, &of_prelude), Weight::Plain);
         }
-    }
-
-    /// The first column is set to the left, and so is the last if it is words.
-    fn table(&mut self, table: &[Vec<String>], ends_in_words: bool) {
-        let widths = widths(table);
-        for (index, row) in table.iter().enumerate() {
-            let padded = row.iter().zip(&widths).enumerate().map(|(column, (cell, width))| {
-                let padding = " ".repeat(width - cell.width());
-                if column == 0 || (ends_in_words && column + 1 == row.len()) {
-                    format!("{cell}{padding}")
-                } else {
-                    format!("{padding}{cell}")
-                }
-            });
-            self.line("", &clip(padded.collect::<Vec<_>>().join("  ").trim_end(), self.width), index == 0);
+        if has_lower_bound {
+            self.line("", LOWER_BOUND, Weight::Plain);
         }
     }
 
-    fn side_by_side(&mut self, runs: &[Run]) {
-        let columns: Vec<_> = runs.iter().map(|run| figures(&run.profile)).collect();
-        let widest = self.width.saturating_sub(16) / runs.len() - 2;
-        let mut table = vec![[String::new()].into_iter().chain(runs.iter().map(Run::title)).collect::<Vec<_>>()];
-        for (index, (name, _)) in columns[0].iter().enumerate() {
-            table.push(
-                [name.to_string()]
-                    .into_iter()
-                    .chain(columns.iter().map(|figures| clip(&figures[index].1, widest)))
-                    .collect(),
-            );
-        }
-        self.table(&table, false);
-        let finished = || runs.iter().map(|run| &run.profile).filter(|profile| profile.outcome.is_ok());
-        if let Some(least) = finished().map(|profile| profile.counts.total()).min() {
-            let winners: Vec<&str> = finished()
-                .filter(|profile| profile.counts.total() == least)
-                .map(|profile| profile.strategy.name())
-                .collect();
-            self.out.push('\n');
-            self.line("cheapest: ", &format!("by {}", winners.join(" and by ")), true);
-        }
+    fn counters(&mut self, counters: Counters) {
+        let list = |figures: &[(&str, String)]| {
+            figures.iter().map(|(name, value)| format!("{name} {value}")).collect::<Vec<_>>().join(", ")
+        };
+        self.gap();
+        self.line(
+            "counts  ",
+            &format!("{}; fix unfoldings {}", list(&counters.counts), counters.unfoldings),
+            Weight::Plain,
+        );
+        self.line("thunks  ", &list(&counters.thunks), Weight::Plain);
+        self.line("memory  ", &list(&counters.memory), Weight::Plain);
+        self.line("time    ", &counters.time, Weight::Plain);
     }
 
-    fn plot(&mut self, plot: &Plot, runs: &[Run]) {
-        let margin = plot.costs[1].width();
-        let width = PLOT_WIDTH.min(self.width.saturating_sub(margin + 3)).max(2);
-        let mut grid = vec![vec![' '; width]; PLOT_HEIGHT];
-        for (curve, mark) in plot.curves.iter().zip(MARKS).rev() {
-            let cell = |fraction: f64, cells: usize| ((fraction * (cells - 1) as f64).round() as usize).min(cells - 1);
-            for (x, y) in curve {
-                grid[PLOT_HEIGHT - 1 - cell(*y, PLOT_HEIGHT)][cell(*x, width)] = mark;
+    /// Words are set to the left, and figures to the right. The first column is words.
+    fn table(&mut self, table: Vec<Vec<String>>, last: LastColumn) {
+        let widths = widths(&table);
+        let is_words = |column: usize| column == 0 || (last == LastColumn::Words && column + 1 == widths.len());
+        self.gap();
+        let mut weight = Weight::Bold;
+        for row in table {
+            let mut cells = Vec::new();
+            for (column, cell) in row.into_iter().enumerate() {
+                let padding = " ".repeat(widths[column] - cell.width());
+                cells.push(if is_words(column) { cell + &padding } else { padding + &cell });
             }
-        }
-        self.out.push('\n');
-        self.line("", plot.caption(), true);
-        for (index, row) in grid.iter().enumerate() {
-            let label = if index == 0 {
-                &plot.costs[1]
-            } else if index + 1 == PLOT_HEIGHT {
-                &plot.costs[0]
-            } else {
-                ""
-            };
-            self.out += &format!("{label:>margin$} │{}\n", row.iter().collect::<String>().trim_end());
-        }
-        let [first, last] = &plot.inputs;
-        let indent = " ".repeat(margin);
-        let gap = width.saturating_sub(first.width());
-        self.out += &format!("{indent} └{}\n{indent}  {first}{last:>gap$}\n", "─".repeat(width));
-        for (run, mark) in runs.iter().zip(MARKS) {
-            self.line(&format!("{mark} by {}: ", run.profile.strategy.name()), &run.growth().unwrap_or_default(), true);
-        }
-    }
-
-    /// A finding that several strategies share is told once.
-    fn findings(&mut self, runs: &[Run]) {
-        let mut findings: Vec<(Finding, Vec<&Profile>)> = Vec::new();
-        for (finding, profile) in
-            runs.iter().flat_map(|run| run.profile.findings().into_iter().map(|finding| (finding, &run.profile)))
-        {
-            match findings.iter_mut().find(|(known, _)| (known.span, &known.text) == (finding.span, &finding.text)) {
-                Some((_, profiles)) => profiles.push(profile),
-                None => findings.push((finding, vec![profile])),
-            }
-        }
-        for (finding, profiles) in findings {
-            let (names, sources): (Vec<&str>, _) =
-                (profiles.iter().map(|profile| profile.strategy.name()).collect(), &profiles[0].sources);
-            let needs_strategy = names.len() < runs.len() && !finding.text.starts_with("by ");
-            self.out.push('\n');
-            self.line(
-                "• ",
-                &if needs_strategy { format!("by {}, {}", names.join(" and by "), finding.text) } else { finding.text },
-                true,
-            );
-            if let Some(place) = sources.place(finding.span.start) {
-                self.line("  ", &format!("{place}  {}", sources.quote(finding.span).unwrap_or_default()), false);
-            }
-            self.line("  ", finding.advice, false);
+            self.line("", &clip(cells.join(GAP).trim_end(), self.width), weight);
+            weight = Weight::Plain;
         }
     }
 }
 
 fn widths(table: &[Vec<String>]) -> Vec<usize> {
     (0..table[0].len()).map(|column| table.iter().map(|row| row[column].width()).max().unwrap_or(0)).collect()
+}
+
+fn width_of(table: &[Vec<String>]) -> usize {
+    widths(table).iter().sum::<usize>() + GAP.len() * (table[0].len() - 1)
 }
