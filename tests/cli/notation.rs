@@ -65,6 +65,7 @@ fn a_word_or_sign_that_a_program_binds_stays_a_name() {
         ("where = 2; fn = 3; rec = 4; where + fn + rec", "9"),
         ("(fun fn x => x) 1 2", "2"),
         ("f where x = x; f 1 2", "2"),
+        ("f x = x\nwhere x = x\nf 1", "1"),
         ("not n = ifz n then 7 else not (n - 1); not 3", "7"),
         ("(fun x : Nat ⇒ x) 1", "1"),
     ]);

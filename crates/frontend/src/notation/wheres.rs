@@ -27,7 +27,12 @@ fn fits(tokens: &[Token], at: usize, language: Language) -> bool {
         return false;
     }
     let item_start = |from: usize| (0..=from).rfind(|start| starts_item(tokens, *start)).unwrap_or(0);
-    let is_mentioned = || tokens[item_start(at - 1)..at].iter().any(|token| token.is_name(tokens[at + 1].text));
+    let mentions = |part: &[Token]| part.iter().any(|token| token.is_name(tokens[at + 1].text));
+    let is_mentioned = || {
+        let item = &tokens[item_start(at - 1)..at];
+        let head = item.iter().position(|token| token.word == Word::Defines).unwrap_or(0);
+        mentions(&item[head..]) && !mentions(&item[..head])
+    };
     let names_start = (0..=at).rfind(|start| starts_item(tokens, *start) || tokens[start - 1].word != Word::Name);
     match names_start {
         Some(start) if start > 0 && tokens[start - 1].word == Word::Let => false,
