@@ -41,6 +41,7 @@ pub enum Grown {
     Heap,
     Numbers,
     NormalForm,
+    Result,
     /// A trace or a graph.
     Listing,
 }
@@ -122,9 +123,10 @@ impl Grown {
     fn describe(self) -> (&'static str, &'static str) {
         match self {
             Grown::Stack => ("the stack", "a recursion may lack its base case; if it is only deep"),
-            Grown::Heap => ("the heap", "closures or thunks keep piling up; if they should"),
+            Grown::Heap => ("the heap", "cells, closures or thunks keep piling up; if they should"),
             Grown::Numbers => ("the numbers on the heap", "if they are meant to be this large"),
             Grown::NormalForm => ("the normal form", "the term may have none; if it is only large"),
+            Grown::Result => ("the result", "it may be endless, so take a part of it; if it is only large"),
             Grown::Listing => ("the terms to show", "ask for fewer with `--fuel`; if all are wanted"),
         }
     }

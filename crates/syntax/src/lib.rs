@@ -4,11 +4,14 @@
 #![forbid(unsafe_code)]
 
 mod budget;
+mod data;
 mod diagnostic;
+mod groups;
 pub mod limits;
 pub mod markup;
 pub mod natural;
 mod operator;
+mod pattern;
 mod position;
 mod print;
 mod program;
@@ -20,15 +23,18 @@ mod term;
 mod types;
 
 pub use budget::{Budget, Clock, Exhausted, Grown, Progress};
+pub use data::{Constructor, DataType, Notation, TypeName, Variant};
 pub use diagnostic::{Diagnostic, Severity, grouped, plural};
+pub use groups::Expander;
 pub use operator::{Operator, Primitive, Test};
+pub use pattern::{Arm, Casing, Pattern, PatternNode, Selector};
 pub use position::Difference;
 pub use print::{Printed, Printer};
-pub use program::{Counts, Expander, Item, Language, Program};
+pub use program::{Counts, Item, Language, Program};
 pub use source::{Place, SourceFile, Sources, Span};
 pub use strategy::Strategy;
 pub use term::{Binder, Kind, Term};
-pub use types::{Annotation, Type, TypeNode, Typing};
+pub use types::{Annotation, Connectives, Type, TypeNode, Typing};
 
 /// The words of PCF that are never names.
 pub const KEYWORDS: [&str; 11] = ["fun", "lambda", "fix", "let", "in", "if", "ifz", "ifZ", "then", "else", "type"];

@@ -12,6 +12,10 @@ pub const LITERAL_DIGITS: usize = 1_000_000;
 pub const CHURCH_NUMERAL: usize = 100_000;
 /// Nodes that the powers and substitutions of one source may make.
 pub const EXPANDED_NODES: usize = 20_000_000;
+/// Fields of one constructor.
+pub const FIELDS: usize = 10_000;
+/// Constructors and literals in one pattern.
+pub const PATTERN_TESTS: usize = 2_000;
 /// Nodes in one type.
 pub const TYPE_SIZE: usize = 1_000_000;
 /// Nodes in a printed term.

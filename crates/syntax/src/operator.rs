@@ -5,9 +5,10 @@ use crate::{Budget, Exhausted, Kind, Natural, natural};
 /// Higher binds tighter.
 pub mod precedence {
     pub const COMPARISON: u8 = 1;
-    pub const SUM: u8 = 2;
-    pub const PRODUCT: u8 = 3;
-    pub const APPLICATION: u8 = 4;
+    pub const CONS: u8 = 2;
+    pub const SUM: u8 = 3;
+    pub const PRODUCT: u8 = 4;
+    pub const APPLICATION: u8 = 5;
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

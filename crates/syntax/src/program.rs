@@ -1,6 +1,7 @@
 //! Whole programs, and the choices that give one its meaning.
 
-use crate::{Kind, Name, Sources, Span, Term};
+use crate::{DataType, Kind, Name, Sources, Span, Strategy, Term};
+use std::sync::Arc;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Language {
@@ -24,7 +25,7 @@ impl Counts {
     }
 }
 
-/// A definition, or a top-level term if it has no name. It mentions only earlier items.
+/// A definition, or a top-level term if it has no name. Its own name is bound by a `fix`.
 #[derive(Clone, Debug)]
 pub struct Item {
     pub name: Option<Name>,
@@ -39,6 +40,12 @@ pub struct Program {
     pub typed: bool,
     pub sources: Sources,
     pub items: Vec<Item>,
+    /// The data types that it declares.
+    pub data: Vec<Arc<DataType>>,
+    /// Whether some item mentions a later one.
+    pub looks_ahead: bool,
+    /// Whether it uses `print`, which fixes the order of evaluation.
+    pub prints: bool,
     /// The first item of the input itself; those before it were loaded.
     pub first_own: usize,
     /// The items whose values the program prints.
@@ -48,8 +55,27 @@ pub struct Program {
 impl Program {
     /// A term that refers to an item.
     pub fn reference(&self, item: usize) -> Term {
-        let Item { name, span, .. } = &self.items[item];
-        Term::new(Kind::Global(item as u32, name.clone().unwrap_or_else(|| "it".into())), *span)
+        Term::new(Kind::Global(item as u32, self.name(item)), self.items[item].span)
+    }
+
+    pub fn name(&self, item: usize) -> Name {
+        self.items[item].name.clone().unwrap_or_else(|| "it".into())
+    }
+
+    /// The items that a run evaluates, in order. By value, a program that prints evaluates its definitions too.
+    pub fn to_run(&self, strategy: Strategy) -> Vec<usize> {
+        if !self.prints || strategy != Strategy::Value {
+            return self.results.clone();
+        }
+        let is_run = |item: &usize| self.items[*item].name.is_some() || self.results.binary_search(item).is_ok();
+        let mut items: Vec<usize> = (self.first_own..self.items.len()).filter(is_run).collect();
+        items.extend(self.results.iter().filter(|result| **result < self.first_own));
+        items
+    }
+
+    /// Whether a run shows an item's value. A program that prints and has no term shows none.
+    pub fn shows(&self, item: usize) -> bool {
+        !(self.prints && self.items[item].name.is_some())
     }
 
     /// An item as its author would write it to ask for its value: a definition's name, or the term itself.
@@ -70,35 +96,8 @@ impl Program {
                 continue;
             }
             reached[item] = true;
-            for term in self.items[item].term.subterms() {
-                if let Kind::Global(used, _) = term.kind() {
-                    pending.push(*used as usize);
-                }
-            }
+            pending.extend(self.mentioned_by(item));
         }
         reached
-    }
-}
-
-/// Replaces top-level names by what they abbreviate, expanding each once.
-pub struct Expander<'p> {
-    program: &'p Program,
-    done: rustc_hash::FxHashMap<u32, Term>,
-}
-
-impl<'p> Expander<'p> {
-    pub fn new(program: &'p Program) -> Self {
-        Expander { program, done: Default::default() }
-    }
-
-    pub fn expand(&mut self, term: &Term) -> Term {
-        term.map_leaves(&mut |leaf, _| {
-            let Kind::Global(item, _) = leaf else { return None };
-            if !self.done.contains_key(item) {
-                let expanded = crate::deep(|| self.expand(&self.program.items[*item as usize].term));
-                self.done.insert(*item, expanded);
-            }
-            self.done.get(item).cloned()
-        })
     }
 }

@@ -1,6 +1,6 @@
 //! The core term: de Bruijn indices for meaning, with the author's names kept for printing.
 
-use crate::{Annotation, Name, Natural, Operator, Primitive, Span, Test};
+use crate::{Annotation, Arm, Casing, Constructor, Name, Natural, Operator, Primitive, Span, Test};
 use std::hash::{Hash, Hasher};
 use std::slice::from_ref;
 use std::sync::Arc;
@@ -25,6 +25,11 @@ pub enum Kind {
     Let(Arc<Binder>, Term, Term),
     Binary(Operator, Term, Term),
     If(Test, Term, Term, Term),
+    /// A constructor with all its fields.
+    Construct(Constructor, Box<[Term]>),
+    Case(Casing, Term, Box<[Arm]>),
+    /// Writes its text and then a number, which it gives.
+    Print(Name, Term),
 }
 
 /// The pattern for the nodes that have no subterms. Unlike `_`, it leaves a new kind of node to be dealt with.
@@ -50,6 +55,9 @@ macro_rules! compound {
             | $crate::Kind::Let(..)
             | $crate::Kind::Binary(..)
             | $crate::Kind::If(..)
+            | $crate::Kind::Construct(..)
+            | $crate::Kind::Case(..)
+            | $crate::Kind::Print(..)
     };
 }
 
@@ -58,12 +66,18 @@ pub struct Binder {
     pub name: Name,
     pub span: Span,
     pub annotation: Option<Annotation>,
+    /// It only lets a constructor or a selector be passed around, so binding it is no β-step.
+    pub is_free: bool,
 }
 
 impl Binder {
     /// A binder that stands in no source.
     pub fn named(name: impl Into<Name>) -> Arc<Binder> {
-        Arc::new(Binder { name: name.into(), span: Span::NONE, annotation: None })
+        Binder::at(name, Span::NONE)
+    }
+
+    pub fn at(name: impl Into<Name>, span: Span) -> Arc<Binder> {
+        Arc::new(Binder { name: name.into(), span, annotation: None, is_free: false })
     }
 
     pub fn id(&self) -> usize {
@@ -95,6 +109,28 @@ enum Label<'k> {
     Let,
     Binary(Operator),
     If(Test),
+    Construct(&'k Constructor),
+    Case(Patterns<'k>),
+    Print(&'k Name),
+}
+
+/// The patterns of some arms, without their names.
+struct Patterns<'k>(&'k [Arm]);
+
+impl PartialEq for Patterns<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        self.0.iter().map(|arm| &arm.pattern.nodes).eq(other.0.iter().map(|arm| &arm.pattern.nodes))
+    }
+}
+
+impl Eq for Patterns<'_> {}
+
+impl Hash for Patterns<'_> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        for arm in self.0 {
+            arm.pattern.nodes.hash(state);
+        }
+    }
 }
 
 impl Kind {
@@ -110,6 +146,10 @@ impl Kind {
             Kind::App(a, b) | Kind::Binary(_, a, b) => [(a, NONE), (b, NONE)].get(index).copied(),
             Kind::Let(binder, bound, body) => [(bound, NONE), (body, from_ref(binder))].get(index).copied(),
             Kind::If(_, subject, yes, no) => [(subject, NONE), (yes, NONE), (no, NONE)].get(index).copied(),
+            Kind::Construct(_, fields) => fields.get(index).map(|field| (field, NONE)),
+            Kind::Case(_, subject, _) if index == 0 => Some((subject, NONE)),
+            Kind::Case(_, _, arms) => arms.get(index - 1).map(|arm| (&arm.body, &arm.pattern.binders[..])),
+            Kind::Print(_, operand) => [(operand, NONE)].get(index).copied(),
         }
     }
 
@@ -138,6 +178,9 @@ impl Kind {
             Kind::Let(..) => Label::Let,
             Kind::Binary(operator, ..) => Label::Binary(*operator),
             Kind::If(test, ..) => Label::If(*test),
+            Kind::Construct(constructor, _) => Label::Construct(constructor),
+            Kind::Case(_, _, arms) => Label::Case(Patterns(arms)),
+            Kind::Print(text, _) => Label::Print(text),
         }
     }
 
@@ -254,6 +297,18 @@ impl Term {
             Kind::Let(binder, bound, body) => Kind::Let(binder.clone(), child(bound, 0), child(body, 1)),
             Kind::Binary(operator, lhs, rhs) => Kind::Binary(*operator, child(lhs, 0), child(rhs, 0)),
             Kind::If(test, subject, yes, no) => Kind::If(*test, child(subject, 0), child(yes, 0), child(no, 0)),
+            Kind::Construct(constructor, fields) => {
+                Kind::Construct(constructor.clone(), fields.iter().map(|field| child(field, 0)).collect())
+            }
+            Kind::Case(casing, subject, arms) => {
+                let subject = child(subject, 0);
+                let arm = |Arm { pattern, body }: &Arm| Arm {
+                    pattern: pattern.clone(),
+                    body: child(body, pattern.binders.len() as u32),
+                };
+                Kind::Case(*casing, subject, arms.iter().map(arm).collect())
+            }
+            Kind::Print(text, operand) => Kind::Print(text.clone(), child(operand, 0)),
             leaf!() => return self.clone(),
         };
         Term::new(kind, self.span()).ascribed_as(self)
@@ -309,7 +364,18 @@ impl Drop for Node {
                 }
             };
             match std::mem::replace(&mut node.kind, Kind::Bool(false)) {
-                Kind::Fun(_, a) | Kind::Fix(_, a) => adopt(a),
+                Kind::Fun(_, a) | Kind::Fix(_, a) | Kind::Print(_, a) => adopt(a),
+                Kind::Construct(_, fields) => {
+                    for field in fields {
+                        adopt(field);
+                    }
+                }
+                Kind::Case(_, subject, arms) => {
+                    adopt(subject);
+                    for arm in arms {
+                        adopt(arm.body);
+                    }
+                }
                 Kind::App(a, b) | Kind::Binary(_, a, b) | Kind::Let(_, a, b) => {
                     adopt(a);
                     adopt(b);

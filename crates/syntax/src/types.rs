@@ -1,6 +1,6 @@
 //! Types, stored flat in prefix order so that no size of type needs the host stack.
 
-use crate::{Name, Span};
+use crate::{Name, Notation, Span, TypeName};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::{fmt, sync::Arc};
 
@@ -12,6 +12,63 @@ pub enum TypeNode {
     Variable(u32),
     /// Followed by the parameter's type, then the result's.
     Arrow,
+    /// Followed by its arguments.
+    Data(Arc<TypeName>),
+}
+
+impl TypeNode {
+    pub fn arity(&self) -> usize {
+        match self {
+            TypeNode::Arrow => 2,
+            TypeNode::Data(head) => head.arity as usize,
+            TypeNode::Nat | TypeNode::Bool | TypeNode::Opaque(_) | TypeNode::Variable(_) => 0,
+        }
+    }
+}
+
+/// How tightly a type is written, loosest first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Level {
+    Arrow,
+    Sum,
+    Product,
+    Applied,
+    Atom,
+}
+
+/// What stands between a node's parts, and the signs that are printed for the connectives.
+struct Layout<'s> {
+    level: Level,
+    between: &'s str,
+    /// The least that its last part, and the others, must be.
+    last: Level,
+    others: Level,
+}
+
+/// The signs for `->`, `+` and `*`, with their spaces.
+#[derive(Clone, Copy)]
+pub struct Connectives {
+    pub arrow: &'static str,
+    pub sum: &'static str,
+    pub product: &'static str,
+}
+
+impl Connectives {
+    pub const OF_TYPES: Connectives = Connectives { arrow: " -> ", sum: " + ", product: " * " };
+
+    fn layout(self, node: &TypeNode) -> Layout<'static> {
+        let (level, between, others, last) = match node {
+            TypeNode::Arrow => (Level::Arrow, self.arrow, Level::Sum, Level::Arrow),
+            TypeNode::Data(head) if head.arity > 0 => match head.notation {
+                Notation::Sum => (Level::Sum, self.sum, Level::Product, Level::Sum),
+                Notation::Tuple => (Level::Product, self.product, Level::Applied, Level::Applied),
+                Notation::List => (Level::Atom, "", Level::Arrow, Level::Arrow),
+                Notation::Declared | Notation::Void => (Level::Applied, " ", Level::Atom, Level::Atom),
+            },
+            _ => (Level::Atom, "", Level::Atom, Level::Atom),
+        };
+        Layout { level, between, last, others }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -33,40 +90,49 @@ pub struct Typing {
 }
 
 impl Type {
-    /// Prints the type with `arrow` between parameter and result.
-    pub fn spelled(&self, arrow: &str) -> String {
-        /// An arrow that is being printed.
-        struct OpenArrow {
-            is_past_parameter: bool,
-            has_parentheses: bool,
+    pub fn spelled(&self, connectives: Connectives) -> String {
+        enum Task {
+            /// The next node, at this level or tighter.
+            Part(Level),
+            Text(&'static str),
         }
         let opaque_names = self.opaque_names();
         let mut out = String::new();
-        let mut open: Vec<OpenArrow> = Vec::new();
-        for node in self.0.iter() {
-            match node {
-                TypeNode::Arrow => {
-                    let is_parameter = open.last().is_some_and(|outer| !outer.is_past_parameter);
-                    if is_parameter {
-                        out.push('(');
-                    }
-                    open.push(OpenArrow { is_past_parameter: false, has_parentheses: is_parameter });
+        let mut nodes = self.0.iter();
+        let mut tasks = vec![Task::Part(Level::Arrow)];
+        while let Some(task) = tasks.pop() {
+            let least = match task {
+                Task::Part(least) => least,
+                Task::Text(text) => {
+                    out += text;
                     continue;
                 }
-                TypeNode::Nat => out.push_str("Nat"),
-                TypeNode::Bool => out.push_str("Bool"),
-                TypeNode::Opaque(name) => out.push_str(name),
-                TypeNode::Variable(number) => out.push_str(&variable_name(*number, &opaque_names)),
+            };
+            let Some(node) = nodes.next() else { break };
+            let layout = connectives.layout(node);
+            if layout.level < least {
+                out.push('(');
+                tasks.push(Task::Text(")"));
             }
-            // A leaf ends every arrow whose result it is, and then the parameter of the next one.
-            while let Some(ended) = open.pop_if(|arrow| arrow.is_past_parameter) {
-                if ended.has_parentheses {
-                    out.push(')');
+            match node {
+                TypeNode::Nat => out += "Nat",
+                TypeNode::Bool => out += "Bool",
+                TypeNode::Opaque(name) => out += name,
+                TypeNode::Variable(number) => out += &variable_name(*number, &opaque_names),
+                TypeNode::Data(head) if head.notation == Notation::List => {
+                    out.push('[');
+                    tasks.push(Task::Text("]"));
                 }
+                TypeNode::Data(head) if layout.level >= Level::Applied => {
+                    out += &format!("{}{}", head.name, layout.between)
+                }
+                TypeNode::Data(_) | TypeNode::Arrow => {}
             }
-            if let Some(innermost) = open.last_mut() {
-                innermost.is_past_parameter = true;
-                out.push_str(arrow);
+            if node.arity() > 0 {
+                tasks.push(Task::Part(layout.last));
+            }
+            for _ in 1..node.arity() {
+                tasks.extend([Task::Text(layout.between), Task::Part(layout.others)]);
             }
         }
         out
@@ -99,6 +165,6 @@ fn variable_name(number: u32, taken: &FxHashSet<&str>) -> String {
 
 impl fmt::Display for Type {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str(&self.spelled(" -> "))
+        f.write_str(&self.spelled(Connectives::OF_TYPES))
     }
 }

@@ -1,10 +1,11 @@
 //! The one printer of terms. It works from a stack of tasks, so a term of any depth prints.
 
+mod data;
 mod misreading;
 mod names;
 
 use crate::operator::precedence;
-use crate::{Binder, Budget, Exhausted, Kind, Language, Name, Natural, Term, natural};
+use crate::{Arm, Binder, Budget, Casing, Exhausted, Kind, Language, Name, Natural, Notation, Term, natural};
 use names::{Avoid, Choice, Names, outer_name};
 use std::fmt::Write;
 use std::ops::Range;
@@ -78,6 +79,9 @@ impl Printer {
                 Task::Term(term, context) => run.term(term, context)?,
                 Task::Text(text) => run.out.text.push_str(text),
                 Task::Close(count) => run.out.text.extend(std::iter::repeat_n(')', count)),
+                Task::Elements(rest) => run.elements(rest),
+                Task::Arm { arm, variable, is_last } => run.arm(arm, variable, is_last),
+                Task::Skip(nodes) => run.position += nodes,
                 Task::Enter => run.names.end_definition(),
                 Task::Leave => run.names.leave(),
                 Task::OwnName => run.out.text.push_str(run.names.bound(0).unwrap_or_default()),
@@ -95,25 +99,60 @@ struct Context {
     precedence: u8,
     /// Whether nothing follows that a body would swallow.
     is_last: bool,
+    /// Whether the `|` of another arm follows.
+    is_before_arm: bool,
+    /// Whether it is the rest of a chain of `::` that is known not to end in `[]`.
+    is_open_list: bool,
 }
 
 impl Context {
-    const WHOLE: Context = Context { precedence: 0, is_last: true };
-    const FUNCTION: Context = Context { precedence: precedence::APPLICATION, is_last: false };
-    const ARGUMENT: Context = Context { precedence: precedence::APPLICATION + 1, is_last: false };
+    const WHOLE: Context = Context { precedence: 0, is_last: true, is_before_arm: false, is_open_list: false };
+    const FUNCTION: Context = Context { precedence: precedence::APPLICATION, is_last: false, ..Context::WHOLE };
+    const ARGUMENT: Context = Context { precedence: precedence::APPLICATION + 1, ..Context::FUNCTION };
 
     /// Whether a node can stand here without parentheses.
-    fn admits(self, kind: &Kind) -> bool {
+    fn admits(self, kind: &Kind, is_whole_list: bool) -> bool {
         match kind {
+            Kind::Construct(constructor, fields) => match constructor.notation() {
+                _ if fields.is_empty() || is_whole_list => true,
+                Notation::Tuple => true,
+                Notation::List => self.precedence <= precedence::CONS,
+                Notation::Declared | Notation::Sum | Notation::Void => self.precedence <= precedence::APPLICATION,
+            },
+            Kind::Case(Casing::Selector(_), ..) | Kind::Print(..) => self.precedence <= precedence::APPLICATION,
+            Kind::Case(..) => self.is_last && !self.is_before_arm,
             crate::leaf!() => true,
             Kind::App(..) => self.precedence <= precedence::APPLICATION,
             Kind::Binary(operator, ..) => self.precedence <= operator.precedence(),
-            Kind::Fun(..) | Kind::Fix(..) | Kind::Let(..) | Kind::If(..) => self.is_last,
+            Kind::Fun(..) | Kind::Fix(..) | Kind::Let(..) | Kind::If(..) => {
+                self.is_last && !(self.is_before_arm && ends_in_case(kind))
+            }
         }
     }
 }
 
+/// Whether the last part of a node, and so on down, is a `case`. Past a short way it is taken to be.
+fn ends_in_case(mut kind: &Kind) -> bool {
+    const FURTHEST: usize = 100;
+    for _ in 0..FURTHEST {
+        match kind.children().last() {
+            _ if matches!(kind, Kind::Case(Casing::Written | Casing::Member, ..)) => return true,
+            Some((last, _)) if !matches!(kind, Kind::App(..) | Kind::Case(..)) => kind = last.kind(),
+            _ => return false,
+        }
+    }
+    true
+}
+
 enum Task<'t> {
+    Elements(&'t Term),
+    Arm {
+        arm: &'t Arm,
+        variable: usize,
+        is_last: bool,
+    },
+    /// So many nodes are not printed.
+    Skip(u32),
     Term(&'t Term, Context),
     Text(&'static str),
     /// A run of closing parentheses, as one task so that `s (s (s …))` needs no stack.
@@ -150,7 +189,9 @@ impl<'t> Run<'t> {
 
     fn term(&mut self, term: &'t Term, mut context: Context) -> Result<(), Exhausted> {
         self.budget.check_now_and_then(self.position.into())?;
-        if !context.admits(term.kind()) {
+        let is_whole_list = !context.is_open_list && data::is_whole_list(term) && !self.marks_rest_of(term);
+        context.is_open_list = false;
+        if !context.admits(term.kind(), is_whole_list) {
             self.open_parenthesis();
             context = Context::WHOLE;
         }
@@ -180,7 +221,7 @@ impl<'t> Run<'t> {
             }
             Kind::Binary(operator, lhs, rhs) => {
                 let precedence = operator.precedence();
-                let lhs = Task::Term(lhs, Context { precedence, is_last: false });
+                let lhs = Task::Term(lhs, Context { precedence, ..Context::FUNCTION });
                 let rhs = Task::Term(rhs, Context { precedence: precedence + 1, ..context });
                 self.then([lhs, Task::Text(" "), Task::Text(operator.symbol()), Task::Text(" "), rhs]);
             }
@@ -188,8 +229,18 @@ impl<'t> Run<'t> {
                 self.write(format_args!("{} ", test.keyword()));
                 self.then([whole(subject), Task::Text(" then "), whole(yes), Task::Text(" else "), whole(no)]);
             }
+            Kind::Construct(constructor, fields) => self.construct(constructor, fields, is_whole_list, context),
+            Kind::Case(casing, subject, arms) => self.case(*casing, subject, arms),
+            Kind::Print(text, operand) => self.print_call(text, operand),
         }
         Ok(())
+    }
+
+    /// The rest of a list has no text of its own between brackets.
+    fn marks_rest_of(&self, list: &Term) -> bool {
+        let Some(inside) = self.printer.mark.and_then(|mark| mark.checked_sub(self.position)) else { return false };
+        let is_inside = inside > 0 && inside < list.size();
+        is_inside && list.path_to(inside).0.iter().all(|(_, index)| *index == 1)
     }
 
     fn open_parenthesis(&mut self) {
@@ -272,10 +323,7 @@ impl<'t> Run<'t> {
     /// Chooses and prints the name for a node's only binder.
     fn name(&mut self, binder: &'t Binder, avoid: Avoid) -> Choice<'t> {
         let variable = self.names.next_variables();
-        let choice = self.names.choose(variable, &binder.name, avoid);
-        if choice.name != binder.name {
-            self.out.renamed.push((binder.name.clone(), choice.name.clone()));
-        }
+        let choice = self.choose(variable, binder, avoid);
         if !self.printer.nameless {
             self.out.text.push_str(&choice.name);
         }
@@ -283,6 +331,14 @@ impl<'t> Run<'t> {
             && let Some(annotation) = &binder.annotation
         {
             self.write(format_args!(":{}", annotation.ty));
+        }
+        choice
+    }
+
+    fn choose(&mut self, variable: usize, binder: &'t Binder, avoid: Avoid) -> Choice<'t> {
+        let choice = self.names.choose(variable, &binder.name, avoid);
+        if choice.name != binder.name {
+            self.out.renamed.push((binder.name.clone(), choice.name.clone()));
         }
         choice
     }

@@ -6,7 +6,7 @@
 
 use super::misreading::{AtRisk, Binding};
 use crate::spelling::{continues_name, first_letter, is_plain_name, letters};
-use crate::{Budget, Exhausted, Kind, Language, Name, Term, compound};
+use crate::{Budget, Casing, Exhausted, Kind, Language, Name, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::VecDeque;
 use std::ops::Range;
@@ -27,6 +27,7 @@ pub struct Names<'t> {
     /// Every name that the author used, which a new name must avoid.
     written: FxHashSet<&'t str>,
     at_risk: AtRisk<'t>,
+    has_case: bool,
     /// The `let`s whose right-hand side is being printed, innermost last, and how many have each name.
     defining: Vec<Choice<'t>>,
     being_defined: FxHashMap<Name, u32>,
@@ -52,14 +53,19 @@ pub enum Avoid {
     EveryName,
 }
 
-/// The name by which a leaf refers to something outside the term.
+/// The name by which a node refers to something outside the term.
 pub fn outer_name(kind: &Kind) -> Option<&str> {
     match kind {
         Kind::Free(name) | Kind::Global(_, name) => Some(name),
         Kind::Bool(true) => Some("true"),
         Kind::Bool(false) => Some("false"),
         Kind::Primitive(primitive) => Some(primitive.name()),
-        Kind::Var(_) | Kind::Nat(_) | compound!() => None,
+        Kind::Construct(constructor, _) => Some(constructor.name()),
+        Kind::Case(Casing::Selector(selector), ..) => Some(selector.name()),
+        Kind::Case(..) => Some("case"),
+        Kind::Print(..) => Some("print"),
+        Kind::Var(_) | Kind::Nat(_) | Kind::Fun(..) | Kind::App(..) | Kind::Fix(..) => None,
+        Kind::Let(..) | Kind::Binary(..) | Kind::If(..) => None,
     }
 }
 
@@ -83,6 +89,8 @@ impl<'t> Names<'t> {
             scope.extend(binds);
             let variable = match term.kind() {
                 Kind::Var(index) => scope.iter().rev().nth(*index as usize).copied(),
+                // No binder can have such a name, and a long list need not keep its places.
+                Kind::Construct(constructor, _) if constructor.is_cons() => None,
                 kind => outer_name(kind).map(|name| names.free_variable(name)),
             };
             if let Some(variable) = variable {
@@ -93,6 +101,8 @@ impl<'t> Names<'t> {
             {
                 undefined.insert(&**name);
             }
+
+            names.has_case |= matches!(term.kind(), Kind::Case(..));
 
             let first_variable = names.occurrences.len();
             let first_child = pending.len();
@@ -134,7 +144,8 @@ impl<'t> Names<'t> {
     /// Names a variable, after `hint` if it can.
     pub fn choose(&mut self, variable: Variable, hint: &'t Name, avoid: Avoid) -> Choice<'t> {
         let can_be_spelled = match self.language {
-            Language::Pcf => is_pcf_name(hint),
+            // A program that binds `case` or `of` has no such keyword.
+            Language::Pcf => is_pcf_name(hint) && !(["case", "of"].contains(&&**hint) && self.has_case),
             Language::Lambda => is_plain_name(hint),
         };
         let is_misread = self.would_be_misread(variable, hint, &avoid);
