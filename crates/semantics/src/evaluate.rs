@@ -2,8 +2,9 @@
 //!
 //! The strategies differ in two places only: [`Evaluator::bind`], and the rule for `fix`.
 
+use crate::matching::{Completion, Matching, Progress};
 use crate::value::{self, Cell, Content, Env, Thunk, Value};
-use crate::{Failure, compute, digit_bytes};
+use crate::{Failure, compute, digit_bytes, line};
 use pcf_syntax::{Budget, Counts, Exhausted, Grown, Kind, Operator, Program, Strategy, Term, deep};
 
 /// A taller derivation counts as out of fuel, which bounds the host's stack.
@@ -32,6 +33,8 @@ pub struct Evaluator<'p, W = ()> {
     spent: u64,
     depth: usize,
     pub counts: Counts,
+    /// The lines that `print` has written.
+    pub printed: Vec<String>,
     pub witness: W,
 }
 
@@ -40,12 +43,35 @@ impl<'p, W: Witness> Evaluator<'p, W> {
         let content = if strategy == Strategy::Name { Content::Suspended } else { Content::Shared };
         let globals =
             program.items.iter().map(|item| Cell::new(content(Thunk::new(&item.term, &Env::default())))).collect();
-        Evaluator { strategy, globals, program, budget, spent: 0, depth: 0, counts: Counts::default(), witness }
+        Evaluator {
+            strategy,
+            globals,
+            program,
+            budget,
+            spent: 0,
+            depth: 0,
+            counts: Counts::default(),
+            printed: Vec::new(),
+            witness,
+        }
     }
 
-    /// The value of one of the program's items.
+    /// The value of one of the program's items, in full if a run shows it.
     pub fn item(&mut self, item: usize) -> Result<Value, Failure> {
-        self.eval(&self.program.reference(item), &Env::default())
+        let value = self.eval(&self.program.reference(item), &Env::default())?;
+        if self.program.shows(item) { self.complete(value) } else { Ok(value) }
+    }
+
+    /// Forces every field, as printing a result does.
+    pub fn complete(&mut self, mut value: Value) -> Result<Value, Failure> {
+        let mut completion = Completion::start();
+        loop {
+            match completion.give(value) {
+                Progress::Needs(field) => value = self.force(&field)?,
+                Progress::Done(whole) => return Ok(whole),
+            }
+            self.spend(1)?;
+        }
     }
 
     pub fn eval(&mut self, term: &Term, env: &Env) -> Result<Value, Failure> {
@@ -95,6 +121,32 @@ impl<'p, W: Witness> Evaluator<'p, W> {
                 self.counts.branches += 1;
                 self.eval(if holds { yes } else { no }, env)
             }
+            Kind::Construct(constructor, fields) => {
+                let fields = fields.iter().map(|field| self.bind(field, env)).collect::<Result<_, _>>()?;
+                Ok(Value::Data(constructor.clone(), fields))
+            }
+            Kind::Case(_, subject, _) => {
+                let matching = Matching::new(Thunk::new(term, env), self.bind(subject, env)?);
+                let Thunk { term, env } = self.choose_arm(matching)?;
+                self.eval(&term, &env)
+            }
+            Kind::Print(text, operand) => {
+                let value = self.eval(operand, env)?;
+                self.printed.push(line(text, value.literal()?)?);
+                Ok(value)
+            }
+        }
+    }
+
+    fn choose_arm(&mut self, mut matching: Matching) -> Result<Thunk, Failure> {
+        loop {
+            match matching.advance()? {
+                Progress::Needs(part) => matching.give(self.force(&part)?)?,
+                Progress::Done(body) => {
+                    self.counts.branches += matching.cost();
+                    return Ok(body);
+                }
+            }
         }
     }
 
@@ -103,13 +155,14 @@ impl<'p, W: Witness> Evaluator<'p, W> {
             Value::Closure { function, .. } => {
                 let Kind::Fun(binder, body) = function.term.kind() else { return Err(Failure::Stuck) };
                 let cell = self.bind(argument, env)?;
-                self.counts.beta += 1;
+                self.counts.beta += u64::from(!binder.is_free);
                 self.eval(body, &function.env.with(&binder.name, cell))
             }
             Value::Neutral(head, mut arguments) => {
                 arguments.push(self.bind(argument, env)?);
                 Ok(Value::Neutral(head, arguments))
             }
+            Value::Data(..) => Err(Failure::Stuck),
             Value::Literal(term) => {
                 let Kind::Primitive(primitive) = term.kind() else { return Err(Failure::Stuck) };
                 let (operator, rhs) = primitive.as_operator();

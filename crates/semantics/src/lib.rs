@@ -7,6 +7,7 @@ pub mod church;
 pub mod derive;
 pub mod evaluate;
 pub mod machine;
+mod matching;
 mod notation;
 pub mod reduce;
 pub mod ski;
@@ -20,6 +21,7 @@ pub enum Failure {
     DivisionByZero,
     Stuck,
     NeedsItself,
+    NoMatch,
     /// The next term is more than a view of each step can show.
     TooLarge,
     Exhausted(Exhausted),
@@ -31,6 +33,7 @@ impl Failure {
             Failure::DivisionByZero => "division by zero".to_owned(),
             Failure::Stuck => "stuck".to_owned(),
             Failure::NeedsItself => "a value needs itself".to_owned(),
+            Failure::NoMatch => "no pattern matches the value".to_owned(),
             Failure::TooLarge => "the next term is too large to show".to_owned(),
             Failure::Exhausted(exhausted) => exhausted.diagnostic().title,
         }
@@ -51,6 +54,11 @@ fn compute(operator: Operator, lhs: &Kind, rhs: &Kind, budget: &Budget) -> Resul
     }
     let result = operator.apply(lhs, rhs, budget)?.ok_or(Failure::DivisionByZero)?;
     Ok(result.into())
+}
+
+/// The line that `print` writes, without its end.
+fn line(text: &str, operand: &Kind) -> Result<String, Failure> {
+    if let Kind::Nat(n) = operand { Ok(format!("{text}{n}")) } else { Err(Failure::Stuck) }
 }
 
 /// The memory in a literal's digits.

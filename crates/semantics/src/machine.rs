@@ -1,4 +1,4 @@
-//! The three textbook machines, with PCF's numbers added. A state is a control, an environment and a stack.
+//! The three textbook machines, with PCF's numbers and data added. A state is a control, an environment and a stack.
 //!
 //! - **CEK** (by value) evaluates a function, then its argument, then the body.
 //! - **Krivine's** (by name) pushes an argument unevaluated; a λ pops it, and a variable jumps to it.
@@ -7,10 +7,13 @@
 //!
 //! They share all but a few rules, so they are one machine that asks which it is in those.
 
+use crate::matching::{Completion, Matching, Progress};
 use crate::notation::{Nested, Notation};
 use crate::value::{Cell, Content, Env, Thunk, Value};
-use crate::{Failure, LONGEST_SHOWN_BYTES, compute, digit_bytes};
-use pcf_syntax::{Binder, Budget, Counts, Kind, Operator, Primitive, Printer, Program, Strategy, Term, Test};
+use crate::{Failure, LONGEST_SHOWN_BYTES, compute, digit_bytes, line};
+use pcf_syntax::{
+    Binder, Budget, Constructor, Counts, Kind, Name, Operator, Primitive, Printer, Program, Strategy, Term, Test,
+};
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -38,6 +41,15 @@ enum Frame {
     /// `if □ then M else N`
     Branch(Test, Term, Term, Env),
     Update(Cell),
+    /// `C V … □ M …`, in the CEK machine: the fields that are done, and the whole term.
+    Field(Constructor, Vec<Cell>, Thunk),
+    /// `case □ of …`, in the CEK machine.
+    Subject(Thunk),
+    /// The hole is a part of the subject that a pattern inspects.
+    Match(Matching),
+    Print(Name),
+    /// The hole is a field of the result, which is shown in full.
+    Show(Completion),
 }
 
 pub struct Machine {
@@ -46,7 +58,11 @@ pub struct Machine {
     stack: Vec<Frame>,
     globals: Vec<Cell>,
     notation: Notation,
+    /// Whether the fields of the result are known to be values.
+    is_complete: bool,
     pub counts: Counts,
+    /// The line that the last step wrote, until it is taken.
+    pub printed: Option<String>,
 }
 
 impl Machine {
@@ -62,7 +78,16 @@ impl Machine {
         let control = Control::Eval(Thunk::new(term, &Env::default()));
         let globals = program.items.iter().map(|item| global(&item.term)).collect();
         let notation = Notation::new(Printer::new(program.language), Nested::Elided);
-        Machine { strategy, control, stack: Vec::new(), globals, notation, counts: Counts::default() }
+        Machine {
+            strategy,
+            control,
+            stack: Vec::new(),
+            globals,
+            notation,
+            is_complete: strategy == Strategy::Value,
+            counts: Counts::default(),
+            printed: None,
+        }
     }
 
     pub fn name(&self) -> &'static str {
@@ -76,6 +101,7 @@ impl Machine {
     /// The value, once the machine has stopped.
     pub fn result(&self) -> Option<&Value> {
         match &self.control {
+            Control::Return(Value::Data(_, fields)) if !self.is_complete && !fields.is_empty() => None,
             Control::Return(value) if self.stack.is_empty() => Some(value),
             _ => None,
         }
@@ -129,6 +155,19 @@ impl Machine {
             Kind::If(test, subject, yes, no) => {
                 ("test", Frame::Branch(*test, yes.clone(), no.clone(), env.clone()), subject)
             }
+            Kind::Construct(constructor, fields) if self.strategy != Strategy::Value || fields.is_empty() => {
+                let fields = fields.iter().map(|field| self.suspend(here(field))).collect();
+                return Ok(("construct", Control::Return(Value::Data(constructor.clone(), fields))));
+            }
+            Kind::Construct(constructor, fields) => {
+                ("field", Frame::Field(constructor.clone(), Vec::new(), here(&term)), &fields[0])
+            }
+            Kind::Case(_, subject, _) if self.strategy != Strategy::Value => {
+                let subject = self.suspend(here(subject));
+                return self.choose_arm(Matching::new(here(&term), subject));
+            }
+            Kind::Case(_, subject, _) => ("push", Frame::Subject(here(&term)), subject),
+            Kind::Print(text, operand) => ("push", Frame::Print(text.clone()), operand),
         };
         self.stack.push(frame);
         Ok((rule, Control::Eval(here(first))))
@@ -151,6 +190,37 @@ impl Machine {
         Ok((rule, control))
     }
 
+    fn choose_arm(&mut self, mut matching: Matching) -> Result<(&'static str, Control), Failure> {
+        loop {
+            match matching.advance()? {
+                Progress::Needs(part) => match part.get() {
+                    Content::Value(value) => matching.give(value)?,
+                    _ => {
+                        self.stack.push(Frame::Match(matching));
+                        return self.access("inspect", &part);
+                    }
+                },
+                Progress::Done(body) => {
+                    self.counts.branches += matching.cost();
+                    return Ok((if matching.cost() > 0 { "branch" } else { "let" }, Control::Eval(body)));
+                }
+            }
+        }
+    }
+
+    fn show(&mut self, mut completion: Completion, value: Value) -> Result<(&'static str, Control), Failure> {
+        match completion.give(value) {
+            Progress::Needs(field) => {
+                self.stack.push(Frame::Show(completion));
+                self.access("field", &field)
+            }
+            Progress::Done(whole) => {
+                self.is_complete = true;
+                Ok(("construct", Control::Return(whole)))
+            }
+        }
+    }
+
     fn suspend(&mut self, thunk: Thunk) -> Cell {
         match (self.strategy, thunk.term.kind()) {
             // A variable is passed on as it is, or a loop would wrap it once more in each round.
@@ -167,7 +237,9 @@ impl Machine {
     /// Gives a value to the top frame.
     fn resume(&mut self, value: Value) -> Result<(&'static str, Control), Failure> {
         let bound = |value| Cell::new(Content::Value(value));
-        let (rule, frame, next) = match (self.stack.pop().ok_or(Failure::Stuck)?, value) {
+        let top = self.stack.pop().unwrap_or_else(|| Frame::Show(Completion::start()));
+        let (rule, frame, next) = match (top, value) {
+            (Frame::Argument(_), Value::Data(..)) => return Err(Failure::Stuck),
             (Frame::Argument(argument), Value::Literal(term)) => match term.kind() {
                 Kind::Primitive(primitive) => ("argument", Frame::Primitive(*primitive), argument),
                 _ => return Err(Failure::Stuck),
@@ -196,6 +268,24 @@ impl Machine {
                 cell.set(Content::Value(value.clone()));
                 return Ok(("update", Control::Return(value)));
             }
+            (Frame::Field(constructor, mut done, whole), value) => {
+                done.push(bound(value));
+                let Some((next, _)) = whole.term.kind().child(done.len()) else {
+                    return Ok(("construct", Control::Return(Value::Data(constructor, done.into()))));
+                };
+                let next = Thunk::new(next, &whole.env);
+                ("field", Frame::Field(constructor, done, whole), next)
+            }
+            (Frame::Subject(case), subject) => return self.choose_arm(Matching::new(case, bound(subject))),
+            (Frame::Match(mut matching), part) => {
+                matching.give(part)?;
+                return self.choose_arm(matching);
+            }
+            (Frame::Print(text), value) => {
+                self.printed = Some(line(&text, value.literal()?)?);
+                return Ok(("print", Control::Return(value)));
+            }
+            (Frame::Show(completion), value) => return self.show(completion, value),
         };
         self.stack.push(frame);
         Ok((rule, Control::Eval(next)))
@@ -205,13 +295,16 @@ impl Machine {
         match function {
             Value::Closure { function, .. } => {
                 let Kind::Fun(binder, body) = function.term.kind() else { return Err(Failure::Stuck) };
-                self.counts.beta += 1;
-                Ok(("beta", under(binder, argument, &Thunk::new(body, &function.env))))
+                self.counts.beta += u64::from(!binder.is_free);
+                Ok((
+                    if binder.is_free { "let" } else { "beta" },
+                    under(binder, argument, &Thunk::new(body, &function.env)),
+                ))
             }
             Value::Neutral(head, arguments) => {
                 Ok(("free", Control::Return(Value::Neutral(head, [arguments, vec![argument]].concat()))))
             }
-            Value::Literal(_) => Err(Failure::Stuck),
+            Value::Literal(_) | Value::Data(..) => Err(Failure::Stuck),
         }
     }
 
@@ -295,8 +388,24 @@ impl Frame {
                 )
             }
             Frame::Update(cell) => format!("update {}", notation.cell(cell, 1)),
+            Frame::Field(constructor, done, Thunk { term, env }) => {
+                let mut fields: Vec<String> = done.iter().map(|cell| notation.cell(cell, 1)).collect();
+                fields.push("□".to_owned());
+                let rest = term.kind().children().skip(fields.len());
+                fields.extend(rest.map(|(field, _)| notation.thunk(&Thunk::new(field, env), 1)));
+                notation.constructed(constructor, fields)
+            }
+            Frame::Subject(Thunk { term, env }) | Frame::Match(Matching { case: Thunk { term, env }, .. }) => {
+                notation.term(&term.with_child(0, &hole()), env, None)
+            }
+            Frame::Print(text) => notation.term(&Kind::Print(text.clone(), hole()).into(), &Env::default(), None),
+            Frame::Show(_) => "show □".to_owned(),
         }
     }
+}
+
+fn hole() -> Term {
+    Kind::Free("□".into()).into()
 }
 
 /// Evaluates `body` with one more variable.

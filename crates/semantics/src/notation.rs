@@ -1,7 +1,7 @@
 //! Environments, closures and thunks as a textbook writes them: `x = 2, f = ⟨n, n + x, Γ⟩`.
 
 use crate::value::{Cell, Content, Env, Thunk, Value};
-use pcf_syntax::{Kind, Name, Printer, Term};
+use pcf_syntax::{Constructor, Kind, Name, Printer, Term};
 use rustc_hash::FxHashMap;
 use std::collections::VecDeque;
 
@@ -13,6 +13,9 @@ const MOST_NAMED: usize = 2_000;
 const DEEPEST: u32 = 50;
 /// The characters in a binding that is not worth abbreviating.
 const SHORT: usize = 24;
+
+/// The constructors in one value.
+const MOST_CONSTRUCTORS: usize = 24;
 
 /// The characters in a literal, and in any other term.
 const LONGEST_LITERAL: usize = 200;
@@ -154,8 +157,32 @@ impl Notation {
         format!("⟨{}, {}⟩", self.term(term, env, None), self.inner_env(env, depth))
     }
 
+    /// A constructor around fields that are already written.
+    pub fn constructed(&self, constructor: &Constructor, fields: Vec<String>) -> String {
+        self.printer.print(&Kind::Construct(constructor.clone(), fields.into_iter().map(verbatim).collect()).into())
+    }
+
+    /// Data as a term, so that the printer gives it its notation. `room` counts down the constructors shown.
+    fn data(&mut self, constructor: &Constructor, fields: &[Cell], depth: u32, room: &mut usize) -> Term {
+        if *room == 0 || depth > DEEPEST {
+            return verbatim("…".to_owned());
+        }
+        *room -= 1;
+        let field = |cell: &Cell| match cell.get() {
+            Content::Value(Value::Data(inner, fields)) if cell.address().get().is_none() => {
+                self.data(&inner, &fields, depth, room)
+            }
+            _ => verbatim(self.cell(cell, depth + 1)),
+        };
+        Kind::Construct(constructor.clone(), fields.iter().map(field).collect()).into()
+    }
+
     pub fn value(&mut self, value: &Value, depth: u32) -> String {
         match value {
+            Value::Data(constructor, fields) => {
+                let term = self.data(constructor, fields, depth, &mut (MOST_CONSTRUCTORS >> depth.min(5)).max(1));
+                self.printer.print(&term)
+            }
             Value::Literal(term) => self.printer.sketch(term, LONGEST_LITERAL),
             Value::Closure { function: thunk, .. } => match thunk.term.kind() {
                 Kind::Fun(binder, body) => {
@@ -180,4 +207,8 @@ impl Notation {
             }
         }
     }
+}
+
+fn verbatim(text: String) -> Term {
+    Kind::Free(text.into()).into()
 }

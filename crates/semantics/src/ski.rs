@@ -42,6 +42,11 @@ impl Translation {
             Kind::Fun(_, body) => self.function(body),
             Kind::Let(_, bound, body) => Ok(self.function(body)?.apply([self.term(bound)?])),
             Kind::Fix(_, body) => Ok(self.fixed_point_combinator()?.apply([self.function(body)?])),
+            Kind::Construct(..) | Kind::Case(..) | Kind::Print(..) => {
+                Err(Diagnostic::error("data and `print` have no combinators")
+                    .at(term.span(), "this is not part of the pure calculus")
+                    .hint("use the Church encodings of `--prelude`"))
+            }
             Kind::Binary(..) | Kind::If(..) => Err(Diagnostic::error("operators and tests have no combinators")
                 .at(term.span(), "this is not part of the pure calculus")
                 .hint("use the Church encodings of `--prelude`")),

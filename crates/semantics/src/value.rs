@@ -1,7 +1,8 @@
 //! Values and environments, as the environment semantics has them.
 
 use crate::Failure;
-use pcf_syntax::{Expander, Kind, Name, Program, Term, deep};
+use pcf_syntax::{Constructor, Expander, Kind, Name, Program, Term, deep};
+use rustc_hash::FxHashSet;
 use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
 
@@ -10,9 +11,13 @@ pub enum Value {
     /// A number, a Boolean or a primitive.
     Literal(Term),
     /// `⟨x, M, Γ⟩`, kept as the whole `fun`. One that a `fix` made remembers it, to print that way.
-    Closure { function: Thunk, fix: Option<Thunk> },
+    Closure {
+        function: Thunk,
+        fix: Option<Thunk>,
+    },
     /// A free variable and what it has been applied to.
     Neutral(Term, Vec<Cell>),
+    Data(Constructor, Rc<[Cell]>),
 }
 
 impl Value {
@@ -73,7 +78,12 @@ impl Content {
 
 impl Drop for Slot {
     fn drop(&mut self) {
-        BYTES_IN_CELLS.set(bytes_in_cells() - self.content.get_mut().bytes());
+        let content = self.content.replace(Content::Running);
+        BYTES_IN_CELLS.set(bytes_in_cells() - content.bytes());
+        // A list is a chain of cells as long as itself.
+        if let Content::Value(Value::Data(_, fields)) = content {
+            deep(|| drop(fields));
+        }
     }
 }
 
@@ -149,25 +159,37 @@ impl Drop for Env {
 impl Value {
     /// The value as a term, its environment substituted in; `None` if, by need, it has come to contain itself.
     pub fn quote(&self, program: &Program) -> Option<Term> {
-        let whole = match self {
-            Value::Closure { function, .. } => quote_thunk(function, &mut Vec::new()),
-            other => quote_value(other, &mut Vec::new()),
-        };
-        whole.map(|term| Expander::new(program).expand(&term))
+        quote_result(self).map(|term| Expander::new(program).expand(&term))
     }
 }
 
-fn quote_value(value: &Value, path: &mut Vec<usize>) -> Option<Term> {
+/// A result, or a field of one: a function is shown by its `fun`, whether or not a `fix` made it.
+fn quote_result(value: &Value) -> Option<Term> {
+    let field = |cell: &Cell| if let Content::Value(value) = cell.get() { deep(|| quote_result(&value)) } else { None };
+    match value {
+        Value::Closure { function, .. } => quote_thunk(function, &mut FxHashSet::default()),
+        Value::Data(constructor, fields) => {
+            Some(Kind::Construct(constructor.clone(), fields.iter().map(field).collect::<Option<_>>()?).into())
+        }
+        Value::Literal(_) | Value::Neutral(..) => quote_value(value, &mut FxHashSet::default()),
+    }
+}
+
+fn quote_value(value: &Value, path: &mut FxHashSet<usize>) -> Option<Term> {
     match value {
         Value::Literal(term) => Some(term.clone()),
         Value::Closure { function, fix } => quote_thunk(fix.as_ref().unwrap_or(function), path),
+        Value::Data(constructor, fields) => {
+            let fields = fields.iter().map(|cell| quote_cell(cell, path)).collect::<Option<_>>()?;
+            Some(Kind::Construct(constructor.clone(), fields).into())
+        }
         Value::Neutral(head, arguments) => {
             Some(head.clone().apply(arguments.iter().map(|cell| quote_cell(cell, path)).collect::<Option<Vec<_>>>()?))
         }
     }
 }
 
-fn quote_thunk(thunk: &Thunk, path: &mut Vec<usize>) -> Option<Term> {
+fn quote_thunk(thunk: &Thunk, path: &mut FxHashSet<usize>) -> Option<Term> {
     let mut is_finite = true;
     let term = thunk.term.substitute(&mut |index| {
         if is_finite && let Some(value) = quote_cell(thunk.env.lookup(index), path) {
@@ -180,17 +202,16 @@ fn quote_thunk(thunk: &Thunk, path: &mut Vec<usize>) -> Option<Term> {
     is_finite.then_some(term)
 }
 
-fn quote_cell(cell: &Cell, path: &mut Vec<usize>) -> Option<Term> {
+fn quote_cell(cell: &Cell, path: &mut FxHashSet<usize>) -> Option<Term> {
     let content = cell.get();
-    if path.contains(&cell.id()) {
+    if !path.insert(cell.id()) {
         return None;
     }
-    path.push(cell.id());
     let term = deep(|| match &content {
         Content::Value(value) => quote_value(value, path),
         Content::Suspended(thunk) | Content::Shared(thunk) => quote_thunk(thunk, path),
         Content::Running => None,
     });
-    path.pop();
+    path.remove(&cell.id());
     term
 }

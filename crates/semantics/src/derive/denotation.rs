@@ -109,7 +109,7 @@ impl Tabulator<'_> {
         }
         match Evaluator::new(self.program, self.strategy, self.budget, ()).eval(term, &Env::default()) {
             Ok(Value::Literal(result)) => Some(Printer::new(self.program.language).sketch(&result, LONGEST_ENTRY)),
-            Err(Failure::DivisionByZero | Failure::NeedsItself) => Some(UNDEFINED.to_owned()),
+            Err(Failure::DivisionByZero | Failure::NeedsItself | Failure::NoMatch) => Some(UNDEFINED.to_owned()),
             Err(Failure::Exhausted(Exhausted::Fuel) | Failure::TooLarge) => Some(UNKNOWN.to_owned()),
             Err(Failure::Exhausted(exhausted)) => {
                 self.exhausted = Some(exhausted);

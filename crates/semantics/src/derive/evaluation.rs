@@ -61,6 +61,9 @@ impl Witness for Artist {
             Kind::Let(..) => "E-Let",
             Kind::Binary(..) => "E-Op",
             Kind::If(..) => "E-If",
+            Kind::Construct(..) => "E-Con",
+            Kind::Case(..) => "E-Case",
+            Kind::Print(..) => "E-Print",
         };
         let conclusion = format!("{} ⊢ {} ↪ ", self.notation.env(env), self.notation.term(term, env, None));
         self.open.push(Tree { rule: rule.to_owned(), conclusion, premises: Vec::new() });

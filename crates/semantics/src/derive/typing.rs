@@ -3,7 +3,10 @@
 //! There is one rule for each form of term, so the tree has the term's shape. Inference supplies the types.
 
 use super::{Derivation, MOST_JUDGMENTS, TALLEST, Tree};
-use pcf_syntax::{Binder, Diagnostic, Kind, Name, Printer, Program, Term, Test, Typing, deep, grouped};
+use pcf_syntax::{
+    Arm, Binder, Casing, Connectives, Diagnostic, Kind, Name, Notation, Pattern, Printer, Program, Selector, Term,
+    Test, Typing, deep, grouped,
+};
 use std::sync::Arc;
 
 /// Of a term in a judgment, and of the variables in its context.
@@ -29,12 +32,14 @@ pub fn proof(term: &Term, types: &Typing) -> Derivation {
 
 /// A term of the simply typed fragment with its top-level names written out, each copy to have types of its own.
 pub fn unshared(program: &Program, term: &Term) -> Result<Term, Diagnostic> {
-    Copier { program, nodes: 0 }.copy(term)
+    Copier { program, nodes: 0, depth: 0 }.copy(term)
 }
 
 struct Copier<'p> {
     program: &'p Program,
     nodes: u32,
+    /// The top-level names that are being written out.
+    depth: usize,
 }
 
 impl Copier<'_> {
@@ -53,7 +58,25 @@ impl Copier<'_> {
 
     fn copy_kind(&mut self, term: &Term) -> Result<Kind, Diagnostic> {
         match term.kind() {
-            Kind::Global(item, _) => Ok(self.copy(&self.program.items[*item as usize].term)?.kind().clone()),
+            Kind::Global(_, name) if self.program.looks_ahead && self.depth > self.program.items.len() => {
+                Err(Diagnostic::error(format!("`{name}` is recursive, so it proves nothing"))
+                    .at(term.span(), "this needs itself")
+                    .hint("`--as typing` derives the type of any term"))
+            }
+            Kind::Construct(constructor, fields) if is_connective(constructor.notation()) => {
+                let fields = fields.iter().map(|field| self.copy(field)).collect::<Result<_, _>>()?;
+                Ok(Kind::Construct(constructor.clone(), fields))
+            }
+            Kind::Case(casing, subject, arms) if arms.iter().all(|arm| is_logical(&arm.pattern)) => {
+                let subject = self.copy(subject)?;
+                Ok(Kind::Case(*casing, subject, arms.iter().map(|arm| self.copy_arm(arm)).collect::<Result<_, _>>()?))
+            }
+            Kind::Global(item, _) => {
+                self.depth += 1;
+                let copy = self.copy(&self.program.items[*item as usize].term)?;
+                self.depth -= 1;
+                Ok(copy.kind().clone())
+            }
             Kind::Var(_) | Kind::Free(_) => Ok(term.kind().clone()),
             Kind::App(function, argument) => Ok(Kind::App(self.copy(function)?, self.copy(argument)?)),
             Kind::Fun(binder, body) => Ok(Kind::Fun(Arc::new(Binder::clone(binder)), self.copy(body)?)),
@@ -63,11 +86,32 @@ impl Copier<'_> {
             | Kind::Fix(..)
             | Kind::Let(..)
             | Kind::Binary(..)
-            | Kind::If(..) => Err(Diagnostic::error("only variables, functions and applications are proofs")
-                .at(term.span(), "this is outside the simply typed λ-calculus")
-                .hint("`--as typing` derives the type of any term")),
+            | Kind::Construct(..)
+            | Kind::Case(..)
+            | Kind::Print(..)
+            | Kind::If(..) => {
+                Err(Diagnostic::error("only variables, functions, applications, pairs and sums are proofs")
+                    .at(term.span(), "this is outside the simply typed λ-calculus")
+                    .hint("`--as typing` derives the type of any term"))
+            }
         }
     }
+
+    fn copy_arm(&mut self, Arm { pattern, body }: &Arm) -> Result<Arm, Diagnostic> {
+        let binders = pattern.binders.iter().map(|binder| Arc::new(Binder::clone(binder))).collect();
+        Ok(Arm { pattern: Arc::new(Pattern { binders, ..Pattern::clone(pattern) }), body: self.copy(body)? })
+    }
+}
+
+fn is_connective(notation: Notation) -> bool {
+    matches!(notation, Notation::Tuple | Notation::Sum)
+}
+
+fn is_logical(pattern: &Pattern) -> bool {
+    pattern.nodes.iter().all(|node| match node {
+        pcf_syntax::PatternNode::Construct(constructor) => is_connective(constructor.notation()),
+        other => !other.is_test(),
+    })
 }
 
 #[derive(Clone, Copy)]
@@ -110,11 +154,11 @@ impl<'t> Builder<'t> {
     }
 
     fn type_of(&self, id: usize) -> String {
-        let arrow = match self.view {
-            View::Typing(_) => " -> ",
-            View::Proof => " ⇒ ",
+        let connectives = match self.view {
+            View::Typing(_) => Connectives::OF_TYPES,
+            View::Proof => Connectives { arrow: " ⇒ ", sum: " ∨ ", product: " ∧ " },
         };
-        self.types.types.get(&id).map_or("?".to_owned(), |ty| ty.spelled(arrow))
+        self.types.types.get(&id).map_or("?".to_owned(), |ty| ty.spelled(connectives))
     }
 
     fn tree(&mut self, term: &Term, height: usize) -> Tree {
@@ -124,7 +168,9 @@ impl<'t> Builder<'t> {
         self.room -= 1;
         let mut tree =
             Tree { rule: self.rule(term.kind()).to_owned(), conclusion: self.judgment(term), premises: Vec::new() };
-        for (child, binders) in term.kind().scopes() {
+        // A selector is one rule, without the arm that defines it.
+        let premises = if matches!(term.kind(), Kind::Case(Casing::Selector(_), ..)) { 1 } else { usize::MAX };
+        for (child, binders) in term.kind().scopes().take(premises) {
             if self.has_failed {
                 break;
             }
@@ -147,6 +193,21 @@ impl<'t> Builder<'t> {
             (View::Proof, Kind::Fun(..)) => "⇒i",
             (View::Proof, Kind::App(..)) => "⇒e",
             (View::Proof, Kind::Var(_) | Kind::Free(_)) => "ax",
+            (View::Proof, Kind::Construct(constructor, fields)) => {
+                match (constructor.notation(), constructor.index()) {
+                    (Notation::Sum, 0) => "∨i₁",
+                    (Notation::Sum, _) => "∨i₂",
+                    _ if fields.is_empty() => "⊤i",
+                    _ => "∧i",
+                }
+            }
+            (View::Proof, Kind::Case(Casing::Selector(Selector::First), ..)) => "∧e₁",
+            (View::Proof, Kind::Case(Casing::Selector(Selector::Second), ..)) => "∧e₂",
+            (View::Proof, Kind::Case(_, _, arms)) => ["⊥e", "∧e", "∨e"][arms.len().min(2)],
+            (_, Kind::Construct(..)) => "T-Con",
+            (_, Kind::Case(Casing::Selector(_), ..)) => "T-Sel",
+            (_, Kind::Case(..)) => "T-Case",
+            (_, Kind::Print(..)) => "T-Print",
             (_, Kind::Var(_) | Kind::Free(_)) => "T-Var",
             (_, Kind::Global(..)) => "T-Def",
             (_, Kind::Nat(_)) => "T-Nat",

@@ -1,5 +1,6 @@
 //! Reduction: one step at a time, on terms. `redex` has the rules; an order only says where to apply one.
 
+mod choice;
 mod graph;
 mod heap;
 mod history;
@@ -12,7 +13,7 @@ pub use history::History;
 pub use redex::Rule;
 
 use crate::{Failure, LONGEST_SHOWN_BYTES, digit_bytes};
-use pcf_syntax::{Budget, Kind, Program, Strategy, Term};
+use pcf_syntax::{Budget, Expander, Kind, Program, Strategy, Term, deep};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Order {
@@ -49,7 +50,11 @@ pub fn states<'p>(
     order: Order,
     budget: &'p Budget,
 ) -> Box<dyn Iterator<Item = State> + 'p> {
-    let strong = |is_innermost| Box::new(strong::Reduction { program, budget, term: Some(term.clone()), is_innermost });
+    let strong = |is_innermost| {
+        // Only a `fix` can stay folded, so names that need each other are written as one.
+        let term = if program.looks_ahead { Expander::new(program).expand(term) } else { term.clone() };
+        Box::new(strong::Reduction { program, budget, term: Some(term), is_innermost })
+    };
     match order {
         Order::Weak(strategy) => Box::new(weak::Reduction::new(program, term, strategy, budget)),
         Order::Normal => strong(false),
@@ -57,12 +62,26 @@ pub fn states<'p>(
     }
 }
 
-/// A number, a Boolean, a primitive or a function.
+/// A number, a Boolean, a primitive, a function, or a constructor around anything.
+fn is_head_normal(term: &Term) -> bool {
+    match term.kind() {
+        Kind::Nat(_) | Kind::Bool(_) | Kind::Primitive(_) | Kind::Fun(..) | Kind::Construct(..) => true,
+        Kind::Var(_) | Kind::Free(_) | Kind::Global(..) => false,
+        Kind::App(..)
+        | Kind::Fix(..)
+        | Kind::Let(..)
+        | Kind::Binary(..)
+        | Kind::If(..)
+        | Kind::Case(..)
+        | Kind::Print(..) => false,
+    }
+}
+
+/// The same, with values for fields.
 fn is_value(term: &Term) -> bool {
     match term.kind() {
-        Kind::Nat(_) | Kind::Bool(_) | Kind::Primitive(_) | Kind::Fun(..) => true,
-        Kind::Var(_) | Kind::Free(_) | Kind::Global(..) => false,
-        Kind::App(..) | Kind::Fix(..) | Kind::Let(..) | Kind::Binary(..) | Kind::If(..) => false,
+        Kind::Construct(_, fields) => deep(|| fields.iter().all(is_value)),
+        _ => is_head_normal(term),
     }
 }
 

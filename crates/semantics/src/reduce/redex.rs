@@ -6,12 +6,14 @@
 //! fix x. t              → t[fix x. t / x]   fix
 //! m op n                → its result        arithmetic
 //! ifz 0 then t else u   → t                 branch, and likewise the other tests
+//! case C u of C x -> t  → t[u/x]            branch
 //! name                  → its definition    unfold
 //! ```
 
 use super::LARGEST_TERM;
+use super::choice::{Choice, choose};
 use crate::{Failure, compute};
-use pcf_syntax::{Budget, Kind, Operator, Primitive, Program, Term};
+use pcf_syntax::{Binder, Budget, Casing, Kind, Operator, Primitive, Program, Term};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Rule {
@@ -23,9 +25,15 @@ pub enum Rule {
     Unfold,
     /// By need, a shared variable is replaced by its value.
     Lookup,
+    /// Only the weak strategies write; elsewhere `print` is stuck.
+    Print,
 }
 
 impl Rule {
+    /// The rule that gives a function its argument.
+    pub(super) fn of_parameter(binder: &Binder) -> Rule {
+        if binder.is_free { Rule::Let } else { Rule::Beta }
+    }
     pub fn name(self) -> &'static str {
         match self {
             Rule::Beta => "beta",
@@ -35,13 +43,14 @@ impl Rule {
             Rule::Let => "let",
             Rule::Unfold => "unfold",
             Rule::Lookup => "lookup",
+            Rule::Print => "print",
         }
     }
 }
 
 /// A term to which a rule applies at the root, taken apart. Finding one does no work.
 pub enum Redex<'t> {
-    Substitution { rule: Rule, body: &'t Term, argument: &'t Term },
+    Substitution { rule: Rule, body: &'t Term, arguments: Vec<&'t Term> },
     Operation { operator: Operator, lhs: &'t Term, rhs: &'t Term },
     Primitive { primitive: Primitive, operand: &'t Term },
     Branch { taken: &'t Term },
@@ -53,14 +62,25 @@ impl<'t> Redex<'t> {
     pub fn of(term: &'t Term) -> Result<Redex<'t>, Failure> {
         match term.kind() {
             Kind::App(function, argument) => match (function.kind(), argument.kind()) {
-                (Kind::Fun(_, body), _) => Ok(Redex::Substitution { rule: Rule::Beta, body, argument }),
+                (Kind::Fun(binder, body), _) => {
+                    Ok(Redex::Substitution { rule: Rule::of_parameter(binder), body, arguments: vec![argument] })
+                }
                 (Kind::Primitive(primitive), Kind::Nat(_)) => {
                     Ok(Redex::Primitive { primitive: *primitive, operand: argument })
                 }
                 _ => Err(Failure::Stuck),
             },
-            Kind::Let(_, bound, body) => Ok(Redex::Substitution { rule: Rule::Let, body, argument: bound }),
-            Kind::Fix(_, body) => Ok(Redex::Substitution { rule: Rule::Fix, body, argument: term }),
+            Kind::Let(_, bound, body) => Ok(Redex::Substitution { rule: Rule::Let, body, arguments: vec![bound] }),
+            Kind::Fix(_, body) => Ok(Redex::Substitution { rule: Rule::Fix, body, arguments: vec![term] }),
+            Kind::Case(casing, subject, arms) => match choose(subject, arms) {
+                Choice::Arm(arm, arguments) => {
+                    let rule = if *casing == Casing::Member { Rule::Let } else { Rule::Branch };
+                    Ok(Redex::Substitution { rule, body: &arm.body, arguments })
+                }
+                Choice::Needs => Err(Failure::Stuck),
+                Choice::NoMatch => Err(Failure::NoMatch),
+            },
+            Kind::Construct(..) | Kind::Print(..) => Err(Failure::Stuck),
             Kind::Binary(operator, lhs, rhs) => match (lhs.kind(), rhs.kind()) {
                 (Kind::Nat(_), Kind::Nat(n)) if operator.is_division() && n.is_zero() => Err(Failure::DivisionByZero),
                 (Kind::Nat(_), Kind::Nat(_)) => Ok(Redex::Operation { operator: *operator, lhs, rhs }),
@@ -80,12 +100,14 @@ impl<'t> Redex<'t> {
     /// The rule, and what the term becomes.
     pub fn contract(self, program: &Program, budget: &Budget) -> Result<(Rule, Term), Failure> {
         Ok(match self {
-            Redex::Substitution { rule, body, argument } => {
+            Redex::Substitution { rule, body, arguments } => {
                 // One step can square a term's size.
-                if body.occurrences(0).saturating_mul(argument.size()) > LARGEST_TERM {
+                let copied =
+                    |(argument, index): (&&Term, u32)| u64::from(body.occurrences(index)) * u64::from(argument.size());
+                if arguments.iter().rev().zip(0..).map(copied).fold(0, u64::saturating_add) > LARGEST_TERM.into() {
                     return Err(Failure::TooLarge);
                 }
-                (rule, body.instantiate(argument))
+                (rule, body.instantiate_all(&arguments.into_iter().cloned().collect::<Vec<_>>()))
             }
             Redex::Operation { operator, lhs, rhs } => {
                 (Rule::Arithmetic, compute(operator, lhs.kind(), rhs.kind(), budget)?)

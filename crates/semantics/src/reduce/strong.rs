@@ -3,8 +3,9 @@
 //! Both decide a test before they look at its branches, and neither unfolds a `fix` in the branches of a test that
 //! stays undecided. Otherwise no recursive function would have a normal form. Those branches are *frozen*.
 
+use super::choice::needed_path;
 use super::redex::{Redex, contract_at};
-use super::{End, State, is_value};
+use super::{End, State, is_head_normal};
 use pcf_syntax::{Budget, Kind, Program, Term, deep, leaf};
 
 pub struct Reduction<'p> {
@@ -40,7 +41,10 @@ impl Reduction<'_> {
     /// The position of the first wanted subterm, in this order.
     fn first(&self, term: &Term, is_frozen: bool, wanted: Wanted) -> Option<u32> {
         let is_wanted = wanted(term, is_frozen);
-        let is_test = matches!(term.kind(), Kind::If(..));
+        if let Some(inside) = self.first_in_subject(term, is_frozen, wanted) {
+            return Some(inside);
+        }
+        let is_test = matches!(term.kind(), Kind::If(..) | Kind::Case(..));
         let goes_before_its_parts = !self.is_innermost || is_test || matches!(term.kind(), Kind::Fix(..));
         if is_wanted && goes_before_its_parts {
             return Some(0);
@@ -48,12 +52,26 @@ impl Reduction<'_> {
         let mut start = 1;
         for (index, (child, _)) in term.kind().children().enumerate() {
             let is_branch = is_test && index > 0;
-            if let Some(inside) = deep(|| self.first(child, is_frozen || is_branch, wanted)) {
+            let is_searched =
+                !is_branch && matches!(term.kind(), Kind::Case(..)) && (self.is_innermost || !is_head_normal(child));
+            if !is_searched && let Some(inside) = deep(|| self.first(child, is_frozen || is_branch, wanted)) {
                 return Some(start + inside);
             }
             start += child.size();
         }
         is_wanted.then_some(0)
+    }
+
+    /// What comes before a `case`: its whole subject in applicative order, else the part that a pattern waits for.
+    fn first_in_subject(&self, case: &Term, is_frozen: bool, wanted: Wanted) -> Option<u32> {
+        let Kind::Case(..) = case.kind() else { return None };
+        let path = if self.is_innermost { vec![0] } else { needed_path(case)? };
+        let (mut part, mut start) = (case, 0);
+        for index in path {
+            start += part.position_of_child(index);
+            part = part.kind().child(index)?.0;
+        }
+        Some(start + deep(|| self.first(part, is_frozen, wanted))?)
     }
 }
 
@@ -65,10 +83,11 @@ fn can_reduce(term: &Term, is_frozen: bool) -> bool {
 /// Whether a term that is no redex has all its parts, so that it never will be one. A frozen one may never be needed.
 fn is_wrong(term: &Term, is_frozen: bool) -> bool {
     let has_its_parts = match term.kind() {
-        Kind::App(function, argument) if matches!(function.kind(), Kind::Primitive(_)) => is_value(argument),
-        Kind::App(part, _) | Kind::If(_, part, ..) => is_value(part),
-        Kind::Binary(_, lhs, rhs) => is_value(lhs) && is_value(rhs),
-        leaf!() | Kind::Fun(..) | Kind::Fix(..) | Kind::Let(..) => false,
+        Kind::App(function, argument) if matches!(function.kind(), Kind::Primitive(_)) => is_head_normal(argument),
+        Kind::App(part, _) | Kind::If(_, part, ..) => is_head_normal(part),
+        Kind::Binary(_, lhs, rhs) => is_head_normal(lhs) && is_head_normal(rhs),
+        Kind::Case(..) => needed_path(term).is_none(),
+        leaf!() | Kind::Construct(..) | Kind::Print(..) | Kind::Fun(..) | Kind::Fix(..) | Kind::Let(..) => false,
     };
     has_its_parts && !is_frozen
 }

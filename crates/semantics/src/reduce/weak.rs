@@ -1,18 +1,21 @@
 //! Reduction by value, by name and by need. A term is kept as an evaluation context and the subterm in its hole:
 //!
 //! ```text
-//! E ::= □ | E t | E op t | v op E | succ E | if E then t else t
+//! E ::= □ | E t | E op t | v op E | succ E | if E then t else t | print E
+//!     | case E of …                 E is at the part of the subject that a pattern waits for
 //!     | v E | let x = E in t        by value
+//!     | C v… E t…                   by value, and in the result
 //!     | let x = E in E[x]           by need
 //! ```
 //!
 //! A top-level name stays folded until its value is needed. By value and by need that is computed only once.
 
+use super::choice::{Choice, choose, needed_path};
 use super::heap::Heap;
 use super::redex::Redex;
-use super::{End, Rule, State, is_value};
+use super::{End, Rule, State, is_head_normal, is_value};
 use crate::Failure;
-use pcf_syntax::{Budget, Exhausted, Kind, Program, Strategy, Term, deep, leaf};
+use pcf_syntax::{Budget, Casing, Exhausted, Kind, Program, Strategy, Term, deep, leaf};
 use rustc_hash::FxHashMap;
 
 /// One layer of the context.
@@ -72,7 +75,8 @@ impl<'p> Reduction<'p> {
                 let are_done = || arguments.iter().all(|argument| deep(|| self.meets(argument, self.of_argument())));
                 matches!(head.kind(), Kind::Free(_)) && are_done()
             }
-            _ => is_value(term),
+            Kind::Construct(_, fields) => deep(|| fields.iter().all(|field| self.meets(field, self.of_argument()))),
+            _ => is_head_normal(term),
         }
     }
 
@@ -92,19 +96,55 @@ impl<'p> Reduction<'p> {
     /// The grammar of contexts: what a node needs of its `index`th child.
     fn needs(&self, kind: &Kind, index: usize) -> Needs {
         match (kind, index) {
-            (Kind::App(..) | Kind::If(..), 0) | (Kind::Binary(..), _) => Needs::Value,
+            (Kind::App(..) | Kind::If(..) | Kind::Print(..), 0) | (Kind::Binary(..), _) => Needs::Value,
             (Kind::App(function, _), _) if matches!(function.kind(), Kind::Primitive(_)) => Needs::Value,
-            (Kind::App(..), _) | (Kind::Let(..), 0) => self.of_argument(),
-            (leaf!() | Kind::Fun(..) | Kind::Fix(..) | Kind::Let(..) | Kind::If(..), _) => Needs::Nothing,
+            (Kind::App(..) | Kind::Construct(..), _) | (Kind::Let(..) | Kind::Case(..), 0) => self.of_argument(),
+            (
+                leaf!()
+                | Kind::Case(..)
+                | Kind::Print(..)
+                | Kind::Fun(..)
+                | Kind::Fix(..)
+                | Kind::Let(..)
+                | Kind::If(..),
+                _,
+            ) => Needs::Nothing,
         }
     }
 
-    /// The leftmost child of the hole that must be evaluated first, and its index.
-    fn next_child(&self) -> Option<(usize, Term)> {
+    /// The way from the hole to the leftmost part of it that must be evaluated first.
+    fn next_part(&self) -> Option<Vec<usize>> {
         let kind = self.hole.kind();
-        let mut children = kind.children().enumerate();
-        let (index, (child, _)) = children.find(|(index, (child, _))| !self.meets(child, self.needs(kind, *index)))?;
-        Some((index, child.clone()))
+        if let Some(index) =
+            kind.children().enumerate().position(|(index, (child, _))| !self.meets(child, self.needs(kind, index)))
+        {
+            return Some(vec![index]);
+        }
+        if self.context.is_empty() && matches!(kind, Kind::Construct(..)) {
+            let mut path = self.unevaluated_field(&self.hole)?;
+            path.reverse();
+            return Some(path);
+        }
+        let path = needed_path(&self.hole)?;
+        let part = path.iter().try_fold(&self.hole, |term, index| Some(term.kind().child(*index)?.0))?;
+        (!self.meets(part, Needs::Value)).then_some(path)
+    }
+
+    /// A result is shown in full. This is the way, backwards, to the first of its parts that is not yet a value.
+    fn unevaluated_field(&self, term: &Term) -> Option<Vec<usize>> {
+        let Kind::Construct(_, fields) = term.kind() else { return (!self.meets(term, Needs::Value)).then(Vec::new) };
+        fields.iter().enumerate().find_map(|(index, field)| {
+            let mut path = deep(|| self.unevaluated_field(field))?;
+            path.push(index);
+            Some(path)
+        })
+    }
+
+    fn descend(&mut self, index: usize) {
+        if let Some(child) = self.hole.kind().child(index).map(|(child, _)| child.clone()) {
+            let parent = std::mem::replace(&mut self.hole, child);
+            self.context.push(Frame::Child(parent, index));
+        }
     }
 
     /// What the shared variable in the hole is bound to, if that is still to be evaluated.
@@ -116,9 +156,10 @@ impl<'p> Reduction<'p> {
     fn refocus(&mut self) -> Result<bool, Exhausted> {
         for round in 0.. {
             self.budget.check_now_and_then(round)?;
-            if let Some((index, child)) = self.next_child() {
-                let parent = std::mem::replace(&mut self.hole, child);
-                self.context.push(Frame::Child(parent, index));
+            if let Some(path) = self.next_part() {
+                for index in path {
+                    self.descend(index);
+                }
             } else if let Some(content) = self.pending_content() {
                 let variable = std::mem::replace(&mut self.hole, content);
                 self.context.push(Frame::Cell(variable));
@@ -153,6 +194,11 @@ impl<'p> Reduction<'p> {
     }
 
     fn step(&mut self) -> Result<(Rule, Term), Failure> {
+        if let Kind::Print(_, operand) = self.hole.kind()
+            && let Kind::Nat(_) = operand.kind()
+        {
+            return Ok((Rule::Print, operand.clone()));
+        }
         if self.strategy == Strategy::Need
             && let Some(step) = self.share()
         {
@@ -181,12 +227,25 @@ impl<'p> Reduction<'p> {
     fn share(&mut self) -> Option<Result<(Rule, Term), Failure>> {
         let hole = self.hole.clone();
         if let Some(content) = self.heap.content(&hole) {
-            return Some(if self.is_running() { Err(Failure::NeedsItself) } else { Ok((Rule::Lookup, content)) });
+            if self.is_running() {
+                return Some(Err(Failure::NeedsItself));
+            }
+            // The copy of a constructor shares its fields with the original.
+            let Kind::Construct(..) = content.kind() else { return Some(Ok((Rule::Lookup, content))) };
+            let content = content.map_children(|field, _| self.shared("x", field));
+            self.heap.set(&hole, content.clone());
+            return Some(Ok((Rule::Lookup, content)));
         }
         Some(Ok(match hole.kind() {
             Kind::App(function, argument) if !is_free_to_copy(argument) => {
                 let Kind::Fun(binder, body) = function.kind() else { return None };
-                (Rule::Beta, body.instantiate(&self.heap.bind(&binder.name, argument)))
+                (Rule::of_parameter(binder), body.instantiate(&self.heap.bind(&binder.name, argument)))
+            }
+            Kind::Case(casing, subject, arms) => {
+                let Choice::Arm(arm, parts) = choose(subject, arms) else { return None };
+                let bound = arm.pattern.binders.iter().zip(parts);
+                let parts: Vec<Term> = bound.map(|(binder, part)| self.shared(&binder.name, part)).collect();
+                (if *casing == Casing::Member { Rule::Let } else { Rule::Branch }, arm.body.instantiate_all(&parts))
             }
             Kind::Let(binder, bound, body) if !is_free_to_copy(bound) => {
                 (Rule::Let, body.instantiate(&self.heap.bind(&binder.name, bound)))
@@ -203,11 +262,20 @@ impl<'p> Reduction<'p> {
             _ => return None,
         }))
     }
+
+    /// A term that can stand for this one in several places.
+    fn shared(&mut self, name: &str, term: &Term) -> Term {
+        if is_free_to_copy(term) { term.clone() } else { self.heap.bind(name, term) }
+    }
 }
 
 /// Whether copying a term copies no work.
 fn is_free_to_copy(term: &Term) -> bool {
-    is_value(term) || is_recursive_function(term) || matches!(term.kind(), Kind::Global(..) | Kind::Free(_))
+    match term.kind() {
+        Kind::Construct(_, fields) => deep(|| fields.iter().all(is_free_to_copy)),
+        Kind::Global(..) | Kind::Free(_) => true,
+        _ => is_head_normal(term) || is_recursive_function(term),
+    }
 }
 
 fn is_recursive_function(term: &Term) -> bool {
