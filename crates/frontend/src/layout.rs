@@ -64,7 +64,13 @@ fn check_nesting(tokens: &[Token]) -> Result<(), Diagnostic> {
         }
         let has_body = matches!(
             token.word,
-            Word::Fun | Word::Fix | Word::Let | Word::If(_) | Word::Where | Word::Substitution(Side::Before)
+            Word::Fun
+                | Word::Fix
+                | Word::Let
+                | Word::If(_)
+                | Word::Case
+                | Word::Where
+                | Word::Substitution(Side::Before)
         );
         if has_body || token.word.opens() {
             let after = if has_body { depth + 1 } else { depth };

@@ -5,11 +5,29 @@ use pcf_syntax::{Operator, Span, Test};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Word {
     Name,
-    /// `succ`, `pred`, `iszero` or `isZero` with a parenthesis right after it.
+    /// A predefined name such as `succ` or `fst`, with a parenthesis right after it.
     Caller,
     Number,
-    /// `'a`
+    /// `'a`, `⊤` or `⊥`: a name that only a type can have.
     TypeVariable,
+    /// `¬`, in a type.
+    Not,
+    /// `⋆`
+    Unit,
+    /// Between quotation marks, which its text includes.
+    Text,
+    /// `print`, before its text.
+    Print,
+    Data,
+    /// Or `match`.
+    Case,
+    /// Or `with`.
+    Of,
+    /// `|` or `∥`.
+    Bar,
+    Comma,
+    /// Between the definitions of one `let rec`.
+    And,
     Fun,
     Fix,
     Let,
@@ -58,6 +76,7 @@ pub enum Side {
 pub enum Infix {
     Or,
     And,
+    Cons,
     Operator(Operator),
 }
 
@@ -68,11 +87,15 @@ impl Word {
 
     pub fn starts_term(self) -> bool {
         use Word::*;
-        matches!(self, Name | Caller | Number | Fun | Fix | Let | If(_) | Open | Substitution(Side::Before))
+        let starts_atom = matches!(self, Name | Caller | Number | Unit | Print | Open | OpenBracket);
+        starts_atom || matches!(self, Fun | Fix | Let | If(_) | Case | Substitution(Side::Before))
     }
 
     pub fn ends_term(self) -> bool {
-        matches!(self, Word::Name | Word::Number | Word::Close | Word::CloseBracket | Word::Power)
+        matches!(
+            self,
+            Word::Name | Word::Number | Word::Close | Word::CloseBracket | Word::Power | Word::Unit | Word::Text
+        )
     }
 
     pub fn opens(self) -> bool {
@@ -107,7 +130,7 @@ pub struct Token<'a> {
 impl<'a> Token<'a> {
     /// Whether the item before this token may end here.
     pub fn ends_item(&self) -> bool {
-        self.offside || matches!(self.word, Word::Semicolon | Word::Let | Word::Type | Word::End)
+        self.offside || matches!(self.word, Word::Semicolon | Word::Let | Word::Type | Word::Data | Word::End)
     }
 
     pub fn is_name(&self, text: &str) -> bool {

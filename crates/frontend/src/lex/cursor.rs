@@ -21,6 +21,8 @@ fn fold(c: char) -> char {
         '÷' | '∕' => '/',
         '’' | '‘' | '′' | 'ʼ' => '\'',
         '∶' => ':',
+        '\u{2329}' | '\u{3008}' => '⟨',
+        '\u{232a}' | '\u{3009}' => '⟩',
         'µ' => 'μ',
         'ℎ' | '\u{1d400}'..='\u{1d7ff}' | '\u{ff01}'..='\u{ff5e}' => {
             let mut plain = c;
@@ -94,9 +96,13 @@ impl<'a> Cursor<'a> {
         Span { start: from.position, end: self.position }
     }
 
+    pub fn verbatim(&self, from: Cursor<'a>) -> &'a str {
+        &from.rest[..from.rest.len() - self.rest.len()]
+    }
+
     /// The folded spelling of what lies between `from` and here.
     pub fn spelling(&self, from: Cursor<'a>, arena: &'a Bump) -> &'a str {
-        let text = &from.rest[..from.rest.len() - self.rest.len()];
+        let text = self.verbatim(from);
         if text.is_ascii() {
             return text;
         }

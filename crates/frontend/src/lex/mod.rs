@@ -25,6 +25,8 @@ pub struct Lexer<'a, 'e> {
     odd_names: &'e mut OddNames,
     errors: &'e mut Vec<Diagnostic>,
     tokens: Vec<Token<'a>>,
+    /// The parentheses and brackets that are open.
+    open: usize,
     /// The line where the last comment ended, if that one began in column 1.
     line_led_by_comment: Option<u32>,
 }
@@ -46,6 +48,7 @@ impl<'a, 'e> Lexer<'a, 'e> {
             odd_names,
             errors,
             tokens: Vec::new(),
+            open: 0,
             line_led_by_comment: None,
         }
     }
@@ -53,12 +56,12 @@ impl<'a, 'e> Lexer<'a, 'e> {
     /// The last is [`Word::End`].
     pub fn tokens(mut self) -> Vec<Token<'a>> {
         let mut last_end = self.text.position;
-        let mut open: usize = 0;
+
         self.skip_blanks();
         // Past either limit the program will be refused, and reading on would only take memory.
         while let Some(first) = self.text.peek()
             && self.errors.len() < MOST_ERRORS
-            && open <= limits::NESTING
+            && self.open <= limits::NESTING
         {
             let from = self.text;
             let word = match self.language {
@@ -68,9 +71,9 @@ impl<'a, 'e> Lexer<'a, 'e> {
             self.push(word, from, self.text.since(from), last_end);
             last_end = self.text.position;
             if word.opens() {
-                open += 1;
+                self.open += 1;
             } else if word.closes() {
-                open = open.saturating_sub(1);
+                self.open = self.open.saturating_sub(1);
             }
             self.skip_blanks();
         }
@@ -89,7 +92,7 @@ impl<'a, 'e> Lexer<'a, 'e> {
         // In the pure calculus `/* … */ k a` starts an item, as it would without its comment.
         let follows_comment = self.language == Language::Lambda && self.line_led_by_comment == Some(from.line_start);
         let offside = column == 0 || (first_on_line && follows_comment);
-        let text = self.spelling(from);
+        let text = if word == Word::Text { self.text.verbatim(from) } else { self.spelling(from) };
         self.tokens.push(Token { word, text, span, column, first_on_line, offside, partner: None });
     }
 

@@ -17,7 +17,9 @@ const SIGNS: &[(&str, Word)] = &[
     ("*", Word::operator(Multiply)),
     ("/", Word::operator(Divide)),
     ("%", Word::operator(Remainder)),
+    ("::", Word::Infix(Infix::Cons)),
     (":", Word::Colon),
+    (",", Word::Comma),
     ("!=", Word::operator(NotEqual)),
     ("<=", Word::operator(LessOrEqual)),
     ("<", Word::operator(Less)),
@@ -25,6 +27,19 @@ const SIGNS: &[(&str, Word)] = &[
     (">", Word::operator(Greater)),
     ("&&", Word::Infix(Infix::And)),
     ("||", Word::Infix(Infix::Or)),
+    ("|", Word::Bar),
+    ("∥", Word::Bar),
+    ("‖", Word::Bar),
+    ("∣", Word::Bar),
+    ("∷", Word::Infix(Infix::Cons)),
+    ("⟨", Word::Open),
+    ("⟩", Word::Close),
+    ("⋆", Word::Unit),
+    ("⊤", Word::TypeVariable),
+    ("⊥", Word::TypeVariable),
+    ("¬", Word::Not),
+    ("⇝", Word::Arrow),
+    ("↪", Word::Arrow),
     ("μ", Word::Fix),
     ("→", Word::Arrow),
     ("⟶", Word::Arrow),
@@ -46,6 +61,9 @@ impl<'a> Lexer<'a, '_> {
         let from = self.text;
         if first.is_ascii_digit() {
             return self.number();
+        }
+        if ['"', '“'].contains(&first) && self.tokens.last().is_some_and(|last| last.is_name("print")) {
+            return self.quoted(if first == '"' { '"' } else { '”' });
         }
         if first == '\'' && self.text.second_is(char::is_alphabetic) {
             self.text.advance_while(continues_name);
@@ -83,12 +101,42 @@ impl<'a> Lexer<'a, '_> {
         }
     }
 
+    /// The text of a `print`.
+    fn quoted(&mut self, close: char) -> Word {
+        let from = self.text;
+        let mut word = Word::Text;
+        self.text.advance();
+        while let Some(next) = self.text.peek().filter(|next| *next != '\n') {
+            let escape = self.text;
+            self.text.advance();
+            if next == close {
+                return word;
+            }
+            if next == '\\' && !["\"", "\\", "n", "t"].iter().any(|sign| self.text.takes(sign)) && word == Word::Text {
+                let error = Diagnostic::error("this `\\` starts no escape").at(self.text.since(escape), "here");
+                self.errors.push(error.hint("the escapes are `\\\"`, `\\\\`, `\\n` and `\\t`"));
+                word = Word::Invalid;
+            }
+        }
+        let error =
+            Diagnostic::error("this text is never closed").at(self.text.since(from), "it reaches the end of the line");
+        self.errors.push(error.hint(format!("end it with `{close}`; a line break inside it is `\\n`")));
+        Word::Invalid
+    }
+
+    /// At a comma before a digit. `[1,200]` is a list, but nobody writes 0 as `000`.
+    fn comma_is_in_number(&self) -> bool {
+        let digits: String = self.text.ahead().skip(1).take_while(char::is_ascii_digit).take(4).collect();
+        self.open == 0 || (digits.len() == 3 && digits.starts_with('0'))
+    }
+
     fn number(&mut self) -> Word {
         let from = self.text;
         self.text.advance_while(|c| c.is_ascii_digit());
         let then_digit = self.text.second_is(|c| c.is_ascii_digit());
         match self.text.peek() {
-            Some(',' | '_' | '\'') if then_digit => self.separated_number(from),
+            Some('_' | '\'') if then_digit => self.separated_number(from),
+            Some(',') if then_digit && self.comma_is_in_number() => self.separated_number(from),
             Some('.') if then_digit => self.bad_number(
                 from,
                 "has a decimal point",

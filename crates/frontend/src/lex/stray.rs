@@ -57,7 +57,9 @@ impl<'a> Lexer<'a, '_> {
         let follows = |text: &str| self.tokens.last().is_some_and(|last| last.text.ends_with(text));
         match c {
             ',' => "arguments and parameters are separated by spaces: `f x y`",
-            '"' | '“' | '”' | '\'' | '`' => "there are no strings or characters; leave the quotation marks out",
+            '"' | '“' | '”' | '\'' | '`' => {
+                "there are no strings or characters, but for the text of a `print`; leave the quotation marks out"
+            }
             ':' if self.language == Language::Lambda => {
                 "the pure calculus has no types: write `λx. t`, or use `--lang pcf`"
             }

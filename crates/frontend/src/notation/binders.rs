@@ -32,7 +32,35 @@ pub fn lambdas(tokens: &[Token]) -> impl Iterator<Item = usize> {
     (0..tokens.len()).filter(|at| tokens[*at].word == Word::Fun)
 }
 
-/// Past the names, types and groups such as `(x : T)` that start at a position.
+/// In PCF: each definition's head, and each function's parameters.
+pub fn typed_binders(tokens: &[Token]) -> Vec<Range<usize>> {
+    let follows = |at: usize, is_wanted: fn(&Token) -> bool| at > 0 && is_wanted(&tokens[at - 1]);
+    let opens_function =
+        |token: &Token| matches!(token.word, Word::Fun | Word::Fix) || token.is_name("fn") || token.is_name("rec");
+    let opens_head = |token: &Token| {
+        matches!(token.word, Word::Let | Word::Where | Word::Also | Word::And) || token.is_name("where")
+    };
+    let run = |at: usize| {
+        let is_function = follows(at, opens_function);
+        // A later binding of a `where` begins its line.
+        let may_be_head = starts_item(tokens, at) || follows(at, opens_head) || tokens[at].first_on_line;
+        let end = (is_function || may_be_head).then(|| end_of_typed_parameters(tokens, at))?;
+        let word = tokens[end].word;
+        // In `case fn of x -> …` that is a variable.
+        let is_arm = || {
+            tokens[at - 1].word == Word::Name
+                && tokens[at..end].iter().any(|token| token.is_name("of") || token.is_name("with"))
+        };
+        (word == Word::Defines
+            || (is_function
+                && (word.is_separator() || (word == Word::Fun && tokens[at - 1].word == Word::Fix))
+                && !is_arm()))
+        .then_some(at..end)
+    };
+    (0..tokens.len()).filter_map(run).filter(|run| !run.is_empty()).collect()
+}
+
+/// Past the names, patterns, types and groups such as `(x : T)` that start at a position.
 pub fn end_of_typed_parameters(tokens: &[Token], start: usize) -> usize {
     /// A longer list is not looked through, which keeps the search linear.
     const LONGEST: usize = 400;
@@ -41,11 +69,13 @@ pub fn end_of_typed_parameters(tokens: &[Token], start: usize) -> usize {
     for (at, token) in tokens.iter().enumerate().skip(start).take(LONGEST) {
         match token.word {
             _ if token.offside && at > start => return at,
-            Word::Name | Word::Caller | Word::TypeVariable => {}
+            Word::Name | Word::Caller | Word::TypeVariable | Word::Number | Word::Unit | Word::Not => {}
+            Word::Comma if open > 0 => {}
+            Word::Infix(_) if open > 0 || is_type => {}
             Word::Colon if open == 0 => is_type = true,
             Word::Colon => {}
-            Word::Open => open += 1,
-            Word::Close if open > 0 => open -= 1,
+            Word::Open | Word::OpenBracket => open += 1,
+            Word::Close | Word::CloseBracket if open > 0 => open -= 1,
             Word::Arrow if open > 0 || is_type => {}
             Word::FatArrow if open > 0 => {}
             _ => return at,

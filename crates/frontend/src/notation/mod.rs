@@ -4,11 +4,15 @@
 //! name, so that no program loses its meaning when the notation grows.
 
 mod binders;
+mod colons;
+mod data;
 mod keywords;
 pub mod letters;
 mod signs;
 mod substitutions;
 mod wheres;
+
+pub use binders::end_of_typed_parameters;
 
 use crate::token::{Token, Word};
 use pcf_syntax::spelling::is_numeral;
@@ -24,12 +28,17 @@ pub fn settle<'a>(
     arena: &'a bumpalo::Bump,
     errors: &mut Vec<Diagnostic>,
 ) {
+    if language == Language::Pcf {
+        data::find(tokens, is_defined);
+    }
     substitutions::find(tokens, language, errors);
     wheres::find(tokens, language, is_defined);
     keywords::find(tokens, language, is_defined);
     if language == Language::Lambda {
         signs::find(tokens, is_defined, arena);
         errors.extend(index_without_dot(tokens));
+    } else {
+        colons::find(tokens);
     }
 }
 

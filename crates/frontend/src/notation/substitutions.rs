@@ -1,4 +1,5 @@
-//! Brackets, which hold a substitution: `M[x := N]`, `M{x ← N}`, `M[N/x]` and `[N/x]M`.
+//! Brackets, which hold a substitution: `M[x := N]`, `M{x ← N}`, `M[N/x]` and `[N/x]M`. In PCF any others hold a
+//! list, or the arms of a `case`.
 
 use crate::MOST_ERRORS;
 use crate::token::{Side, Token, Word};
@@ -28,6 +29,9 @@ pub fn find(tokens: &mut [Token], language: Language, errors: &mut Vec<Diagnosti
                     report(&mut tokens[close], format!("this `{text}` closes nothing"), HOW_TO_WRITE);
                     continue;
                 };
+                if language == Language::Pcf && holds_data(tokens, open, close, side) {
+                    continue;
+                }
                 if !mark_parts(&mut tokens[open + 1..close]) {
                     report(&mut tokens[open], "these brackets hold no substitution".to_owned(), HOW_TO_WRITE);
                 } else if side == Side::Before && language == Language::Pcf {
@@ -43,7 +47,9 @@ pub fn find(tokens: &mut [Token], language: Language, errors: &mut Vec<Diagnosti
     }
     for (open, _) in unclosed {
         let title = format!("this `{}` is never closed", tokens[open].text);
-        report(&mut tokens[open], title, HOW_TO_WRITE);
+        let closer =
+            if tokens[open].text == "[" { "end the list or the substitution with `]`" } else { "end it with `}`" };
+        report(&mut tokens[open], title, if language == Language::Pcf { closer } else { HOW_TO_WRITE });
     }
     for token in tokens.iter_mut().filter(|token| token.word == Word::CloseBracket) {
         token.partner = None;
@@ -56,14 +62,34 @@ fn side(tokens: &[Token], open: usize) -> Side {
     if before.word.ends_term() && before.touches(&tokens[open]) && !ends_prefix { Side::After } else { Side::Before }
 }
 
-/// Marks the sign between the variable and the term, and says whether there is one.
-fn mark_parts(inside: &mut [Token]) -> bool {
+fn holds_data(tokens: &[Token], open: usize, close: usize, side: Side) -> bool {
+    let inside = &tokens[open + 1..close];
+    if tokens[open].text == "{" {
+        return open > 0 && tokens[open - 1].word == Word::Of;
+    }
+    let assigns = matches!(inside, [_, sign, ..] if matches!(sign.word, Word::Defines | Word::Becomes));
+    match side {
+        Side::Before => !assigns,
+        Side::After => sign_among(inside).is_none(),
+    }
+}
+
+/// Where the sign between the variable and the term is, and which it is.
+fn sign_among(inside: &[Token]) -> Option<(usize, Word)> {
     match inside {
         [variable, sign, _, ..] if variable.word == Word::Name && BECOMES.contains(&sign.text) => {
-            sign.word = Word::Becomes
+            Some((1, Word::Becomes))
         }
-        [_, .., sign, variable] if variable.word == Word::Name && sign.text == "/" => sign.word = Word::For,
-        _ => return false,
+        [_, .., sign, variable] if variable.word == Word::Name && sign.text == "/" => {
+            Some((inside.len() - 2, Word::For))
+        }
+        _ => None,
     }
+}
+
+/// Marks the sign between the variable and the term, and says whether there is one.
+fn mark_parts(inside: &mut [Token]) -> bool {
+    let Some((at, word)) = sign_among(inside) else { return false };
+    inside[at].word = word;
     true
 }

@@ -1,6 +1,6 @@
 //! `where`, and the lines under it that line up with its first binding.
 
-use super::binders::{end_of_typed_parameters, starts_item};
+use super::binders::{end_of_typed_parameters, starts_item, typed_binders};
 use super::{IsDefined, as_keyword};
 use crate::token::{Token, Word};
 use pcf_syntax::{Language, Span};
@@ -31,7 +31,9 @@ fn fits(tokens: &[Token], at: usize, language: Language) -> bool {
     let is_mentioned = || {
         let item = &tokens[item_start(at - 1)..at];
         let head = item.iter().position(|token| token.word == Word::Defines).unwrap_or(0);
-        mentions(&item[head..]) && !mentions(&item[..head])
+        let is_bound =
+            mentions(&item[..head]) || typed_binders(item).into_iter().any(|binders| mentions(&item[binders]));
+        mentions(&item[head..]) && !is_bound
     };
     let names_start = (0..=at).rfind(|start| starts_item(tokens, *start) || tokens[start - 1].word != Word::Name);
     match names_start {

@@ -85,6 +85,11 @@ impl Scene<'_> {
                 error("`/=` is not an operator", "here").hint("write `!=` for \"is not equal to\"")
             }
             Word::Defines if after_term && !in_header => return self.stray_equals(),
+            Word::Not => error("`¬` belongs in a type", "here").hint("in a term, write `not a`"),
+            Word::Case if after_term => {
+                error(&format!("`{}` needs parentheses as an argument", found.text), "this follows a term")
+                    .hint("write `f (case … of …)`")
+            }
             Word::If(_)
                 if after_term && !found.first_on_line && !expects(Expected::Then) && !expects(Expected::Else) =>
             {
@@ -143,6 +148,23 @@ impl Scene<'_> {
             let error = Diagnostic::error("this definition is read as part of the item before it");
             return Some(error.at(name.span.to(self.found.span), "taken as more arguments").hint(why));
         }
+        let is_plain_head = self.read.iter().all(|token| !matches!(token.word, Word::Defines | Word::If(_)));
+        if is_plain_head && let Some(sign) = self.read.iter().find(|token| token.word == Word::Infix(Infix::Cons)) {
+            let error = Diagnostic::error("a pattern with `::` needs parentheses as a parameter");
+            return Some(error.at(sign.span, "here").hint("write `f (x :: xs) = …`"));
+        }
+        let is_arithmetic = |token: &Token| matches!(token.word, Word::Infix(Infix::Operator(_)));
+        if let [name, .., close] = self.read
+            && name.word == Word::Name
+            && close.word == Word::Close
+            && is_plain_head
+            && let Some(sign) = self.read.iter().find(|token| is_arithmetic(token))
+        {
+            let error = Diagnostic::error("a pattern cannot compute").at(sign.span, "this is among the parameters");
+            return Some(
+                error.hint("write `f 0 = …` and then `f n = …`, with `n - 1` on the right; to compare, write `==`"),
+            );
+        }
         let error = Diagnostic::error(format!("`{}` defines a name, and cannot stand inside a term", self.found.text));
         Some(error.at(self.found.span, "here").hint(match self.language {
             Language::Pcf => "to compare two numbers, write `==`",
@@ -170,9 +192,6 @@ impl Scene<'_> {
         let is_keyword = self.found.text.starts_with(char::is_alphabetic) && self.found.word != Word::Name;
         if expects(Expected::Term) {
             let hint = match self.read.last() {
-                Some(last) if last.word == Word::Open && self.found.word == Word::Close => {
-                    "`()` holds no term".to_owned()
-                }
                 Some(last) => format!("`{}` must be followed by a term", clip(last.text, 30)),
                 None => "an item is a term, such as `f 1`, or a definition, such as `f x = x + 1`".to_owned(),
             };
@@ -180,6 +199,17 @@ impl Scene<'_> {
         } else if expects(Expected::Type) {
             let error = wanted("a type").at(self.gap(), "a type is missing here");
             error.hint("types look like `Nat`, `Bool` and `Nat -> Nat`; after `x : T` only `.` or `=>` starts the body")
+        } else if expects(Expected::Pattern) {
+            wanted("a pattern")
+                .at(self.gap(), "a pattern is missing here")
+                .hint("an arm is `pattern -> term`, as in `x :: xs -> x`")
+        } else if expects(Expected::Arrow) {
+            wanted("`->` after the pattern")
+                .at(self.gap(), "the pattern ends here")
+                .hint("a pattern has only variables, `_`, literals, constructors, tuples and lists")
+        } else if expects(Expected::Of) {
+            unfinished("this `case` has no `of`".to_owned(), self.opener(|word| word == Word::Case), "of")
+                .hint("write `case t of p -> u | q -> v`, or `match t with …`")
         } else if is_in_the_way {
             self.cannot_continue()
         } else if expects(Expected::Close) {
@@ -194,7 +224,7 @@ impl Scene<'_> {
         } else if expects(Expected::In) {
             unfinished("this `let` has no `in`".to_owned(), self.opener(|word| word == Word::Let), "in")
                 .hint(self.layout_note().unwrap_or("inside a term, write `let x = t in u`"))
-        } else if expects(Expected::EndOfItem) {
+        } else if expects(Expected::EndOfItem) || self.opener(|word| word == Word::OpenBracket).is_some() {
             self.cannot_continue()
         } else if expects(Expected::Separator) {
             wanted("`.` or `->` after the parameters")
@@ -222,6 +252,24 @@ impl Scene<'_> {
             Word::In => "this `in` has no `let`",
             Word::Then | Word::Else => "it belongs to no `if` or `ifz`",
             Word::Colon => "an annotation needs parentheses, as in `(t : Nat)`; a definition takes one as `f : T = …`",
+            Word::Comma => "a tuple needs its parentheses; arguments and parameters are separated by spaces: `f x y`",
+            Word::Bar => "`|` stands between the arms of a `case`; for `a or b`, write `a || b`",
+            Word::Of => "it belongs to no `case`",
+            Word::And => "`and` joins the definitions of a `let rec`",
+            Word::Dot if self.ahead.first().is_some_and(|next| next.word == Word::Dot) => {
+                "there are no ranges; build the list with a function"
+            }
+            Word::Arrow | Word::FatArrow if self.read.iter().any(|token| token.word == Word::Of) => {
+                "each arm after the first starts with `|`"
+            }
+            Word::Arrow if self.read.get(1).is_some_and(|second| second.text == "::") => {
+                "`::` makes a list; a definition takes its type as `f : T = …`, and needs none"
+            }
+            Word::Arrow | Word::FatArrow
+                if self.read.iter().any(|token| token.is_name("case") || token.is_name("match")) =>
+            {
+                "`case`, `of`, `match` and `with` are keywords only in a program that does not use them as names"
+            }
             Word::Dot if after_question_mark => {
                 "an editor may have put `?` in place of `λ`; write `\\`, or save as UTF-8"
             }

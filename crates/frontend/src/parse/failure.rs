@@ -17,6 +17,9 @@ pub enum Expected {
     Then,
     Else,
     In,
+    Of,
+    Pattern,
+    Arrow,
     EndOfItem,
 }
 

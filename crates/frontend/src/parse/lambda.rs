@@ -64,7 +64,7 @@ fn local_definitions<'a>(
     let has_head = parameter().repeated().at_least(1).then(word(Word::Defines));
     let unnamed = has_head.not().ignore_then(term.clone()).map(move |body| {
         let name = nameless(body.span);
-        vec![&*arena.alloc(Binding { recursion: Recursion::Never, name, parameters: &[], result: None, body })]
+        vec![&*arena.alloc(Binding::new(Recursion::Never, name, &[], body))]
     });
     let bindings = named.collect::<Vec<_>>().or(unnamed);
     group((word(Word::Let), bindings, required(Word::In, Expected::In), term)).map(
@@ -78,11 +78,11 @@ fn local_definitions<'a>(
 }
 
 fn parameter<'a>() -> impl Grammar<'a, Parameter<'a>> {
-    ident().map(|name| Parameter { name, ty: None })
+    ident().map(Parameter::plain)
 }
 
 fn nameless<'a>(span: Span) -> Parameter<'a> {
-    Parameter { name: Ident { text: NAMELESS, span }, ty: None }
+    Parameter::plain(Ident { text: NAMELESS, span })
 }
 
 fn binding<'a>(arena: &'a Bump, term: impl Grammar<'a, Node<'a>>) -> impl Grammar<'a, &'a Binding<'a>> {
@@ -90,7 +90,7 @@ fn binding<'a>(arena: &'a Bump, term: impl Grammar<'a, Node<'a>>) -> impl Gramma
     group((parameter().labelled(Expected::Name), parameters, required(Word::Defines, Expected::Defines), term)).map(
         move |(name, parameters, _, body)| {
             let parameters = arena.alloc_slice_copy(&parameters);
-            &*arena.alloc(Binding { recursion: Recursion::IfUnbound, name, parameters, result: None, body })
+            &*arena.alloc(Binding::new(Recursion::IfUnbound, name, parameters, body))
         },
     )
 }

@@ -1,10 +1,12 @@
 //! From tokens to items. Each item is parsed by itself, so after an error the next one gets a fair start.
 
+mod data;
 mod explain;
 mod failure;
 mod lambda;
 mod pcf;
 mod sugar;
+mod types;
 
 use crate::MOST_ERRORS;
 use crate::ast::{Expr, Form, Ident, Item};
@@ -72,7 +74,8 @@ fn next_item(tokens: Tokens, from: usize) -> usize {
     let starts_item = |at: &usize| {
         let before = tokens[at - 1].word;
         let token = &tokens[*at];
-        let defines = token.word == Word::Type || (token.word == Word::Let && token.partner.is_none());
+        let defines =
+            matches!(token.word, Word::Type | Word::Data) || (token.word == Word::Let && token.partner.is_none());
         let follows_term = before.ends_term() || before == Word::Invalid;
         before == Word::Semicolon || defines || (token.offside && (follows_term || *at == from))
     };
@@ -122,7 +125,8 @@ fn application<'a>(
     atom: impl Grammar<'a, Node<'a>>,
     function: impl Grammar<'a, Node<'a>>,
 ) -> impl Grammar<'a, Node<'a>> {
-    let argument =
-        when(|token| !token.offside && token.word.starts_term()).rewind().ignore_then(function.or(atom.clone()));
+    let argument = when(|token| !token.offside && token.word.starts_term() && token.word != Word::Case)
+        .rewind()
+        .ignore_then(function.or(atom.clone()));
     atom.foldl(argument.repeated(), move |function, argument| apply(arena, function, argument))
 }

@@ -1,11 +1,13 @@
 //! The grammar of PCF.
 
+use super::data::{call, case, literal, pattern, pattern_atom, tuple};
 use super::sugar::{with_suffixes, with_where};
+use super::types::{annotation, bare_type, declaration, ty};
 use super::*;
-use crate::ast::{Binding, Parameter, Recursion, TypeExpr};
+use crate::ast::{Binding, Parameter, Recursion};
+use crate::resolve::is_called_as_atom;
 use crate::token::Infix;
-use chumsky::input::MapExtra;
-use pcf_syntax::Test;
+use pcf_syntax::{Operator, Test};
 
 type Parameters<'a> = &'a [Parameter<'a>];
 
@@ -24,12 +26,18 @@ pub(super) fn item<'a>(arena: &'a Bump) -> impl Grammar<'a, Item<'a>> {
         },
     );
     let equation = equation(arena, term.clone()).map(Item::Definition);
-    choice((alias, with_let, equation, word(Word::Let).not().ignore_then(term).map(Item::Term)))
+    choice((
+        alias,
+        declaration(arena).map(Item::Data),
+        with_let,
+        equation,
+        word(Word::Let).not().ignore_then(term).map(Item::Term),
+    ))
 }
 
 /// `name parameters = t`
 fn equation<'a>(arena: &'a Bump, term: impl Grammar<'a, Node<'a>>) -> impl Grammar<'a, &'a Binding<'a>> {
-    binding(arena, ident().map(|name| (Recursion::IfUnbound, Parameter { name, ty: None })), term)
+    binding(arena, ident().map(|name| (Recursion::IfUnbound, Parameter::plain(name))), term)
 }
 
 fn whole<'a>(arena: &'a Bump, term: impl Grammar<'a, Node<'a>>) -> impl Grammar<'a, Node<'a>> {
@@ -43,8 +51,9 @@ fn term<'a>(arena: &'a Bump) -> impl Grammar<'a, Node<'a>> {
         let fun = group((word(Word::Fun), parameters(arena), separator.clone(), term.clone()))
             .map(move |(keyword, parameters, _, body)| node(arena, Form::Fun(parameters, body), keyword.to(body.span)));
         let before_fun = when(|token| token.word == Word::Fun && !token.offside).rewind();
-        let fix_head =
-            word(Word::Fix).then(onside().ignore_then(parameters(arena))).then_ignore(separator.or(before_fun));
+        let fix_head = word(Word::Fix)
+            .then(onside().ignore_then(parameters(arena)).filter(|all| all[0].pattern.is_none()))
+            .then_ignore(separator.or(before_fun));
         let fix = fix_head
             .clone()
             .then(term.clone())
@@ -61,23 +70,20 @@ fn term<'a>(arena: &'a Bump) -> impl Grammar<'a, Node<'a>> {
                 node(arena, Form::If(test, subject, yes, no), keyword.to(no.span))
             });
 
-        let ascribed = whole.clone().then(annotation(arena).or_not()).map(move |(inner, ty)| match ty {
-            Some(ty) => node(arena, Form::Ascribe(inner, ty), inner.span),
-            None => inner,
-        });
-        let group = parenthesised(arena, ascribed).boxed();
-        let leaf = select_ref! {
-            Token { word: Word::Name, text, span, .. } => node(arena, Form::Name(text), *span),
-            Token { word: Word::Number, text, span, .. } => node(arena, Form::Number(text), *span),
-        };
-        let call = select_ref! { Token { word: Word::Caller, text, span, .. } => node(arena, Form::Name(text), *span) }
-            .then(group.clone())
-            .map(move |(function, argument)| apply(arena, function, argument));
+        let group = tuple(arena, whole.clone().boxed()).boxed();
+        let print = word(Word::Print).then(when(|token| token.word == Word::Text));
+        let print = print.map(move |(keyword, text)| node(arena, Form::Print(text.text), keyword.to(text.span)));
         let fix_function = word(Word::Fix).and_is(fix_head.not()).map(move |span| node(arena, Form::FixFunction, span));
-        let atom = with_suffixes(arena, choice((leaf, group, call, fix_function.boxed())), whole);
+        let rarer = choice((call(arena, group.clone()), fix_function, print)).boxed();
+        let atom = with_suffixes(arena, choice((literal(arena, whole.clone()), group, rarer)), whole);
 
-        let operand =
-            choice((application(arena, atom, function.clone()), function, local.boxed(), conditional.boxed()));
+        let operand = choice((
+            application(arena, atom, function.clone()),
+            function,
+            local.boxed(),
+            conditional.boxed(),
+            case(arena, term).boxed(),
+        ));
         let operand = operand.labelled(Expected::Term).boxed();
         let operator = select_ref! { Token { word: Word::Infix(infix), span, .. } => (*infix, *span) };
         operand
@@ -107,10 +113,13 @@ fn climb<'a>(arena: &'a Bump, first: Node<'a>, rest: Vec<(Sign, Node<'a>)>) -> N
     operand
 }
 
-/// Whether `a left b right c` is `(a left b) right c`. Arithmetic goes to the left, and `&&` and `||` to the right.
+/// Whether `a left b right c` is `(a left b) right c`. Arithmetic goes to the left, and the others to the right.
 fn groups_first(left: Infix, right: Infix) -> bool {
     match (left, right) {
         (Infix::Operator(left), Infix::Operator(right)) => left.precedence() >= right.precedence(),
+        (Infix::Operator(left), Infix::Cons) => !Operator::is_comparison(left),
+        (Infix::Cons, Infix::Operator(right)) => right.is_comparison(),
+        (Infix::Cons, right) => right != Infix::Cons,
         (Infix::Operator(_), _) | (Infix::And, Infix::Or) => true,
         (Infix::And | Infix::Or, _) => false,
     }
@@ -119,20 +128,29 @@ fn groups_first(left: Infix, right: Infix) -> bool {
 fn join<'a>(arena: &'a Bump, lhs: Node<'a>, (infix, place): Sign, rhs: Node<'a>) -> Node<'a> {
     let form = match infix {
         Infix::Operator(operator) => Form::Binary(operator, lhs, rhs),
+        Infix::Cons if place.end - place.start == 1 => Form::Colon(lhs, rhs),
+        Infix::Cons => Form::Cons(lhs, rhs),
         Infix::And => Form::If(Test::True, lhs, rhs, node(arena, Form::Bool(false), place)),
         Infix::Or => Form::If(Test::True, lhs, node(arena, Form::Bool(true), place), rhs),
     };
     node(arena, form, lhs.span.to(rhs.span))
 }
 
-/// `let f x = t`, `let rec f x = t` or `let (x : T) = t`, with the place of its keyword.
+/// `let f x = t`, `let rec f x = t and g y = u` or `let pattern = t`, with the place of its keyword.
 fn let_binding<'a>(arena: &'a Bump, term: impl Grammar<'a, Node<'a>>) -> impl Grammar<'a, (Span, &'a Binding<'a>)> {
-    let name = ident().map(|name| Parameter { name, ty: None });
-    let typed = group((word(Word::Open), ident(), annotation(arena), required(Word::Close, Expected::Close)))
-        .map(|(_, name, ty, _)| Parameter { name, ty: Some(ty) });
-    let recursive = when(|token| token.text == "rec").ignore_then(name.clone()).map(|name| (Recursion::Always, name));
-    let plain = name.or(typed).labelled(Expected::Name).map(|name| (Recursion::Never, name));
-    word(Word::Let).then(binding(arena, recursive.or(plain), term))
+    let name = ident().map(Parameter::plain);
+    let recursive = name.clone().map(|name| (Recursion::Always, name));
+    let other = word(Word::And).ignore_then(binding(arena, recursive.clone(), term.clone()));
+    let first = binding(arena, when(|token| token.text == "rec").ignore_then(recursive), term.clone());
+    let group = first
+        .then(other.repeated().collect::<Vec<_>>())
+        .map(move |(first, others)| &*arena.alloc(Binding { others: arena.alloc_slice_copy(&others), ..*first }));
+    let has_pattern = pattern(arena).filter(|pattern| !matches!(pattern.spine().0.form, Form::Name(_)));
+    let head = has_pattern.map(Parameter::of_pattern).or(name).labelled(Expected::Name);
+    // Looking ahead keeps a failure inside a `let rec` from being parsed a second time.
+    let is_recursive = when(|token| token.text == "rec").then(ident());
+    let plain = is_recursive.not().ignore_then(binding(arena, head.map(|name| (Recursion::Never, name)), term));
+    word(Word::Let).then(group.or(plain))
 }
 
 fn binding<'a>(
@@ -144,21 +162,23 @@ fn binding<'a>(
     group((name, parameters, annotation(arena).or_not(), required(Word::Defines, Expected::Defines), term))
         .map(move |((recursion, name), parameters, result, _, body)| {
             let parameters = arena.alloc_slice_copy(&parameters.concat());
-            &*arena.alloc(Binding { recursion, name, parameters, result, body })
+            &*arena.alloc(Binding { result, ..Binding::new(recursion, name, parameters, body) })
         })
         .boxed()
 }
 
-/// `x` or `(x y : T)`
+/// `x`, `(x y : T)` or a pattern.
 fn parameter_group<'a>(arena: &'a Bump) -> impl Grammar<'a, Parameters<'a>> {
-    let single = ident().map(move |name| &*arena.alloc_slice_copy(&[Parameter { name, ty: None }]));
+    let single = ident().map(move |name| &*arena.alloc_slice_copy(&[Parameter::plain(name)]));
     let names = ident().repeated().at_least(1).collect::<Vec<_>>();
     let typed = group((word(Word::Open), names, annotation(arena), required(Word::Close, Expected::Close))).map(
         move |(_, names, ty, _)| {
-            &*arena.alloc_slice_fill_iter(names.into_iter().map(|name| Parameter { name, ty: Some(ty) }))
+            &*arena.alloc_slice_fill_iter(names.into_iter().map(|name| Parameter { name, ty: Some(ty), pattern: None }))
         },
     );
-    single.or(typed)
+    let pattern = pattern_atom(arena).map(move |pattern| &*arena.alloc_slice_copy(&[Parameter::of_pattern(pattern)]));
+    let is_called = when(|token| token.word == Word::Caller && is_called_as_atom(token.text)).rewind();
+    choice((is_called.ignore_then(pattern.clone()), single, typed, pattern)).boxed()
 }
 
 /// The parameters of a `fun` or a `fix`. The last may have a type without parentheses.
@@ -174,57 +194,4 @@ fn parameters<'a>(arena: &'a Bump) -> impl Grammar<'a, Parameters<'a>> {
             &*parameters
         })
         .boxed()
-}
-
-fn annotation<'a>(arena: &'a Bump) -> impl Grammar<'a, &'a TypeExpr<'a>> {
-    word(Word::Colon).ignore_then(ty(arena))
-}
-
-fn ty<'a>(arena: &'a Bump) -> impl Grammar<'a, &'a TypeExpr<'a>> {
-    recursive(|ty| {
-        let part = type_atom(arena, ty);
-        let arrow = when(|token| matches!(token.word, Word::Arrow | Word::FatArrow));
-        arrows(arena, part.clone(), arrow.ignore_then(part))
-    })
-}
-
-/// The type in `fun x : T. t`. A `⇒` starts the body, unless a type and another separator follow it.
-fn bare_type<'a>(arena: &'a Bump) -> impl Grammar<'a, &'a TypeExpr<'a>> {
-    let part = type_atom(arena, ty(arena)).boxed();
-    let before_separator = part.clone().then_ignore(when(|token| token.word.is_separator()).rewind());
-    let is_type_ahead = custom(move |input| {
-        // A body that is no type is not an error, so its failure is dropped here.
-        let start = input.save();
-        let outcome = input.check(&before_separator);
-        input.rewind(start);
-        Ok(outcome.is_ok())
-    });
-    let fat_arrow = word(Word::FatArrow).then_ignore(is_type_ahead.filter(|is_type| *is_type));
-    arrows(arena, part.clone(), word(Word::Arrow).or(fat_arrow).ignore_then(part))
-}
-
-fn type_atom<'a>(arena: &'a Bump, ty: impl Grammar<'a, &'a TypeExpr<'a>>) -> impl Grammar<'a, &'a TypeExpr<'a>> {
-    let name = when(|token| matches!(token.word, Word::Name | Word::Caller | Word::TypeVariable))
-        .map(move |token| &*arena.alloc(TypeExpr::Name(Ident { text: token.text, span: token.span })));
-    let group = ty.delimited_by(word(Word::Open), required(Word::Close, Expected::Close));
-    name.or(group).labelled(Expected::Type)
-}
-
-/// `T₁ -> … -> Tₙ`, where `next` is an arrow and the part after it.
-fn arrows<'a>(
-    arena: &'a Bump,
-    first: impl Grammar<'a, &'a TypeExpr<'a>>,
-    next: impl Grammar<'a, &'a TypeExpr<'a>>,
-) -> impl Grammar<'a, &'a TypeExpr<'a>> {
-    first.then(next.repeated().collect::<Vec<_>>()).map_with(
-        move |(first, mut parts), extra: &mut MapExtra<Tokens, Extra>| {
-            if parts.is_empty() {
-                return first;
-            }
-            parts.insert(0, first);
-            let tokens = extra.slice();
-            let span = tokens[0].span.to(tokens[tokens.len() - 1].span);
-            arena.alloc(TypeExpr::Arrows(arena.alloc_slice_copy(&parts), span))
-        },
-    )
 }
