@@ -2,7 +2,7 @@
 
 use super::store::{Clash, Node, Numbering, Ty, is_type_variable};
 use super::{Inference, Untypable};
-use pcf_syntax::{Binder, Diagnostic, Language, Operator, Span, Test, grouped, limits};
+use pcf_syntax::{Binder, Diagnostic, Language, Notation, Operator, Span, Test, grouped, limits};
 
 /// Why a term must have a certain type, with the place that says so.
 #[derive(Clone, Copy)]
@@ -18,6 +18,15 @@ pub enum Demand<'t> {
     /// It is the `else` of this `then`.
     Branch(Span),
     Recursion(&'t Binder),
+    /// It is a field of this constructor.
+    Field(Span),
+    /// It is an element, or the rest, of a list that starts with this.
+    Element(Span),
+    Rest(Span),
+    /// It is matched against this pattern.
+    Pattern(Span),
+    /// It is a part of this pattern.
+    Part(Span),
 }
 
 #[cold]
@@ -69,6 +78,21 @@ impl Inference<'_> {
             Demand::Branch(at) => {
                 ("the two branches have different types".into(), at, format!("this branch has type {wants}"))
             }
+            Demand::Field(at) => {
+                ("this field has the wrong type".into(), at, format!("this constructor takes {wants}"))
+            }
+            Demand::Element(at) => {
+                ("the elements of a list have different types".into(), at, format!("this has type {wants}"))
+            }
+            Demand::Rest(at) => {
+                ("this is not a list of the right type".into(), at, format!("after this, `::` needs {wants}"))
+            }
+            Demand::Pattern(at) => {
+                ("a pattern does not fit what it is matched against".into(), at, format!("this matches {wants}"))
+            }
+            Demand::Part(at) => {
+                ("a part of this pattern does not fit its place".into(), at, format!("the place needs {wants}"))
+            }
             Demand::Recursion(Binder { name, span, .. }) => {
                 (format!("`{name}` is used at a type it does not have"), *span, format!("its uses need {wants}"))
             }
@@ -77,6 +101,13 @@ impl Inference<'_> {
             |title: String| Diagnostic::error(title).at(span, format!("this has type {has}")).at(other, because);
         match clash {
             Clash::TooLarge => too_large(span),
+            Clash::Infinite
+                if matches!(self.store.node(found), Node::Data(_))
+                    || matches!(self.store.node(wanted), Node::Data(_)) =>
+            {
+                both_sides("this term would need a type that contains itself".into())
+                    .hint("are an element and a list mixed up? A type that contains itself is declared with `data`")
+            }
             Clash::Infinite => {
                 let way_out = match self.program.language {
                     Language::Pcf => "`--untyped` runs it anyway",
@@ -112,6 +143,28 @@ impl Inference<'_> {
                     "`{name}` is an opaque type, equal only to itself; the built-in types are `Nat` and `Bool`"
                 );
             }
+            (Node::Data(_), _, Demand::Operand(operator, _)) if operator.is_comparison() => {
+                "only numbers can be compared; take data apart with `case`, or ask `null xs` for the empty list"
+            }
+            (Node::Data(data), _, Demand::Argument(_)) if data.0.notation == Notation::Tuple && !data.1.is_empty() => {
+                "`f (a, b)` passes one pair; a function of two parameters is called as `f a b`"
+            }
+            (_, Node::Data(data), Demand::Argument(_)) if data.0.notation == Notation::Tuple && !data.1.is_empty() => {
+                "this function takes one tuple: call it as `f (a, b)`"
+            }
+            (Node::Data(_), _, Demand::Function(_)) => {
+                "data cannot be applied: has a constructor been given too many fields?"
+            }
+            (Node::Data(mine), Node::Data(other), _)
+                if mine.0.name == other.0.name && mine.0.notation == Notation::Declared =>
+            {
+                "two declarations have this name, and each makes a type of its own"
+            }
+            (_, _, Demand::Element(_)) => "a list has one type of element; a tuple or a sum can mix types",
+            (_, _, Demand::Rest(_)) => "`x :: xs` puts an element before a list; a list of two is `[x, y]`",
+            (_, _, Demand::Pattern(_) | Demand::Part(_)) => {
+                "all the patterns match values of one type; a `case` inside an arm needs parentheses"
+            }
             (Node::Bool, _, Demand::Test(Test::Zero, _)) => "to test a Boolean, write `if`",
             (Node::Nat, _, Demand::Test(Test::True, _)) => "to test a number for zero, write `ifz n` or `if n == 0`",
             (Node::Bool, _, Demand::Operand(Operator::Equal | Operator::NotEqual, _)) => {
@@ -128,6 +181,7 @@ impl Inference<'_> {
                 "a function is needed here: is a `fun` or a parameter missing, or an argument out of order?"
             }
             (_, _, Demand::Branch(_)) => "a test is one term with one type, whichever branch it takes",
+            (Node::Data(_), ..) | (_, Node::Data(_), _) => "constructors make data, and `case` takes it apart",
             _ => "numbers and Booleans do not mix: `if b then 1 else 0` and `n != 0` convert them",
         };
         advice.to_owned()

@@ -1,5 +1,6 @@
-//! Hindley–Milner type inference, one item at a time.
+//! Hindley–Milner type inference, one recursive group of items at a time.
 
+mod data;
 mod explain;
 mod store;
 
@@ -9,6 +10,7 @@ use pcf_syntax::{
     Annotation, Binder, Diagnostic, Kind, Name, Primitive, Program, Span, Term, Test, Type, Typing, deep, limits,
 };
 use rustc_hash::FxHashMap;
+pub use store::is_type_variable;
 use store::{Node, Numbering, Store, Ty};
 
 /// The type of each item inferred so far, or why it has none.
@@ -29,15 +31,25 @@ struct Untypable {
 impl Types {
     /// Infers the items not yet inferred.
     pub fn update(&mut self, program: &Program) {
-        for item in &program.items[self.items.len()..] {
+        let new = self.items.len()..program.items.len();
+        // Each group comes after those that it needs, so none of these is ever read.
+        self.items.resize(new.end, Ok(Type([].into())));
+        for group in program.groups(new) {
             let room = limits::TYPE_SIZE.min((20 * limits::TYPE_SIZE).saturating_sub(self.nodes));
-            let mut inference = Inference::new(program, self);
-            inference.store.is_in_definition = item.name.is_some();
-            let ty = inference.infer(&item.term).and_then(|ty| {
-                inference.store.export(ty, &mut Numbering::default(), room).ok_or_else(|| too_large(item.span).into())
-            });
-            self.nodes += ty.as_ref().map_or(0, |ty| ty.0.len());
-            self.items.push(ty);
+            match Inference::new(program, self).group(&group, room) {
+                Ok(types) => {
+                    for (item, ty) in group.into_iter().zip(types) {
+                        self.nodes += ty.0.len();
+                        self.items[item] = Ok(ty);
+                    }
+                }
+                Err(fault) => {
+                    for item in &group[1..] {
+                        self.items[*item] = Err(Untypable { cause: Some(group[0]), ..fault.clone() });
+                    }
+                    self.items[group[0]] = Err(fault);
+                }
+            }
         }
     }
 
@@ -97,6 +109,8 @@ struct Inference<'p> {
     /// What is assumed of each bound variable, innermost last.
     context: Vec<Assumption>,
     free: FxHashMap<Name, Ty>,
+    /// The items that are being inferred together. Among themselves each has one type.
+    members: FxHashMap<usize, Ty>,
     /// The type of every subterm and binder, when a derivation wants them.
     found: Option<Vec<(usize, Ty)>>,
     failed: Option<usize>,
@@ -110,9 +124,31 @@ impl<'p> Inference<'p> {
             store: Store::default(),
             context: Vec::new(),
             free: FxHashMap::default(),
+            members: FxHashMap::default(),
             found: None,
             failed: None,
         }
+    }
+
+    /// The types of some items, each of at most `room` nodes.
+    fn group(mut self, group: &[usize], room: usize) -> Inferred<Vec<Type>> {
+        let items = &self.program.items;
+        self.store.is_in_definition = items[group[0]].name.is_some();
+        if self.program.looks_ahead {
+            self.members = group.iter().map(|item| (*item, self.store.fresh())).collect();
+        }
+        let mut types = Vec::new();
+        for item in group {
+            let ty = self.infer(&items[*item].term)?;
+            if let Some(&used) = self.members.get(item) {
+                let binder = Binder::at(self.program.name(*item), items[*item].span);
+                self.require(&items[*item].term, ty, used, Demand::Recursion(&binder))?;
+            }
+            types.push((ty, items[*item].span));
+        }
+        let export =
+            |(ty, span)| self.store.export(ty, &mut Numbering::default(), room).ok_or_else(|| too_large(span).into());
+        types.into_iter().map(export).collect()
     }
 
     fn record(&mut self, id: usize, ty: Ty) {
@@ -150,6 +186,20 @@ impl<'p> Inference<'p> {
             },
             Kind::Free(name) => {
                 *self.free.entry(name.clone()).or_insert_with(|| self.store.add(Node::Unknown(0), span))
+            }
+            Kind::Global(item, _) if let Some(ty) = self.members.get(&(*item as usize)) => *ty,
+            Kind::Construct(constructor, fields) => self.construction(constructor, fields, span)?,
+            Kind::Case(casing, subject, arms) => self.case(*casing, subject, arms, span)?,
+            Kind::Print(_, operand) => {
+                let found = self.infer(operand)?;
+                let nat = self.store.add(Node::Nat, span);
+                self.require(
+                    operand,
+                    found,
+                    nat,
+                    Demand::Argument(Span { end: operand.span().start.max(span.start + 1), ..span }),
+                )?;
+                nat
             }
             Kind::Global(item, name) => match &self.types.items[*item as usize] {
                 Ok(ty) => self.store.instance_of(ty, span).map_err(overflow)?,
@@ -248,7 +298,11 @@ impl<'p> Inference<'p> {
 
     /// Makes the type `found` for `term` agree with what its context wants.
     fn require(&mut self, term: &Term, found: Ty, wanted: Ty, demand: Demand) -> Inferred<()> {
-        self.store.unify(found, wanted).map_err(|clash| self.explain(clash, term.span(), found, wanted, demand).into())
+        self.store.unify(found, wanted).map_err(|clash| {
+            let mut error = self.explain(clash, term.span(), found, wanted, demand);
+            error.hint = data::missing_fields(term).or(error.hint);
+            error.into()
+        })
     }
 }
 

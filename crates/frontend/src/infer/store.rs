@@ -1,7 +1,9 @@
 //! Types under inference: a union-find graph, with Rémy's levels to say what a `let` may generalise.
 
-use pcf_syntax::{Name, Span, Type, TypeNode, deep, limits};
+use pcf_syntax::{Name, Span, Type, TypeName, TypeNode, deep, limits};
 use rustc_hash::FxHashMap;
+use std::rc::Rc;
+use std::sync::Arc;
 
 pub type Ty = usize;
 
@@ -15,6 +17,13 @@ pub enum Node {
     /// Equal only to itself. A `let` generalises one as it does a variable, so it has a level too.
     Opaque(Name, u32),
     Arrow(Ty, Ty),
+    Data(Rc<(Arc<TypeName>, Vec<Ty>)>),
+}
+
+impl Node {
+    pub fn data(head: &Arc<TypeName>, arguments: Vec<Ty>) -> Node {
+        Node::Data(Rc::new((head.clone(), arguments)))
+    }
 }
 
 pub enum Clash {
@@ -99,6 +108,11 @@ impl Store {
                 self.nodes[a].node = Node::Same(b);
                 Ok(())
             }
+            (Node::Data(mine), Node::Data(other)) if mine.0 == other.0 => {
+                deep(|| mine.1.iter().zip(&other.1).try_for_each(|(mine, other)| self.unify(*mine, *other)))?;
+                self.nodes[a].node = Node::Same(b);
+                Ok(())
+            }
             _ => Err(Clash::Mismatch(a, b)),
         }
     }
@@ -131,6 +145,7 @@ impl Store {
             match node {
                 Node::Unknown(level) | Node::Opaque(_, level) => visit(ty, level),
                 Node::Arrow(from, to) => self.pending.extend([*from, *to]),
+                Node::Data(data) => self.pending.extend(&data.1),
                 Node::Same(_) | Node::Nat | Node::Bool => {}
             }
             self.visits += 1;
@@ -167,7 +182,11 @@ impl Store {
         if let Some(copy) = copies.get(&ty) {
             return *copy;
         }
-        let copy = match self.nodes[ty].node {
+        let copy = match self.node(ty) {
+            Node::Data(data) => {
+                let arguments = deep(|| data.1.iter().map(|argument| self.copy(*argument, copies)).collect());
+                self.add(Node::data(&data.0, arguments), self.nodes[ty].origin)
+            }
             Node::Unknown(GENERIC) | Node::Opaque(_, GENERIC) => self.fresh(),
             Node::Arrow(from, to) => {
                 let arrow = deep(|| Node::Arrow(self.copy(from, copies), self.copy(to, copies)));
@@ -181,7 +200,7 @@ impl Store {
 
     /// Brings in an annotation. Each of its type variables is the one in scope, or else a new one.
     pub fn declare(&mut self, ty: &Type, origin: Span) -> Result<Ty, Clash> {
-        self.import(ty, origin, |store, name| {
+        self.import(ty, origin, &[], |store, name| {
             if let Some((_, known)) = store.written.iter().rfind(|(known, _)| known == name) {
                 return *known;
             }
@@ -195,13 +214,19 @@ impl Store {
     /// Brings in a top-level item's type, with fresh variables for its own.
     pub fn instance_of(&mut self, ty: &Type, origin: Span) -> Result<Ty, Clash> {
         let mut fresh: FxHashMap<Name, Ty> = FxHashMap::default();
-        self.import(ty, origin, |store, name| *fresh.entry(name.clone()).or_insert_with(|| store.fresh()))
+        self.import(ty, origin, &[], |store, name| *fresh.entry(name.clone()).or_insert_with(|| store.fresh()))
+    }
+
+    /// Brings in the type of a constructor's field, with these arguments for the parameters of its data type.
+    pub fn field(&mut self, ty: &Type, arguments: &[Ty], origin: Span) -> Result<Ty, Clash> {
+        self.import(ty, origin, arguments, |store, _| store.fresh())
     }
 
     fn import(
         &mut self,
         ty: &Type,
         origin: Span,
+        arguments: &[Ty],
         mut written: impl FnMut(&mut Self, &Name) -> Ty,
     ) -> Result<Ty, Clash> {
         if self.nodes.len() + ty.0.len() > MOST_NODES {
@@ -216,6 +241,12 @@ impl Store {
                 TypeNode::Opaque(name) if is_type_variable(name) => written(self, name),
                 // At the outermost level, no `let` generalises it.
                 TypeNode::Opaque(name) => self.add(Node::Opaque(name.clone(), 0), origin),
+                TypeNode::Variable(number) if let Some(argument) = arguments.get(*number as usize) => *argument,
+                TypeNode::Data(head) => {
+                    let first = self.pending.len().checked_sub(head.arity as usize).ok_or(Clash::TooLarge)?;
+                    let arguments = self.pending.drain(first..).rev().collect();
+                    self.add(Node::data(head, arguments), origin)
+                }
                 TypeNode::Variable(number) => *variables.entry(*number).or_insert_with(|| self.fresh()),
                 TypeNode::Arrow => {
                     let from = self.pending.pop().ok_or(Clash::TooLarge)?;
@@ -244,6 +275,10 @@ impl Store {
                 Node::Arrow(from, to) => {
                     self.pending.extend([to, from]);
                     TypeNode::Arrow
+                }
+                Node::Data(data) => {
+                    self.pending.extend(data.1.iter().rev());
+                    TypeNode::Data(data.0.clone())
                 }
             });
             if nodes.len() > most {

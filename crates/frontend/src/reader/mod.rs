@@ -52,6 +52,7 @@ impl Reader {
 
     /// Brings the definitions among these items into scope, over any others of their names.
     pub fn declare(&mut self, items: std::ops::Range<usize>) {
+        self.top.declare_data(&self.program);
         for item in items {
             if let Some(name) = &self.program.items[item].name {
                 self.top.items.insert(name.clone(), item as u32);

@@ -67,7 +67,7 @@ impl Reader {
         if !is_sound(found) {
             return Usage::default();
         }
-        Resolver::new(language, role, &mut self.program, &mut self.top, &items, found).resolve()
+        Resolver::new(language, role, &mut self.program, &mut self.top, &items, arena, found).resolve()
     }
 
     /// Leaves the program as it was.

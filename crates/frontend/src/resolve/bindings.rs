@@ -3,8 +3,8 @@
 use super::scope::BoundBy;
 use super::{Abstraction, Build, Resolver};
 use crate::Role;
-use crate::ast::{Binding, Expr, Form, Parameter, Recursion};
-use pcf_syntax::{Kind, Language, Span, Term, deep};
+use crate::ast::{Binding, Expr, Form, Ident, Parameter, Recursion, UNWRITTEN};
+use pcf_syntax::{Binder, Constructor, Kind, Language, Span, Term, deep};
 use rustc_hash::FxHashMap;
 
 impl<'a, 'r> Resolver<'a, 'r> {
@@ -22,6 +22,12 @@ impl<'a, 'r> Resolver<'a, 'r> {
 
     #[inline(never)]
     pub(super) fn local_definition(&mut self, binding: &Binding<'a>, span: Span, body: Build<'_, 'a, 'r>) -> Term {
+        if !binding.others.is_empty() {
+            return self.local_group(binding, span, body);
+        }
+        if binding.recursion == Recursion::Never && self.is_pattern(&binding.name) {
+            return self.let_pattern(binding, span, body);
+        }
         if binding.is_function() && binding.recursion == Recursion::IfUnbound {
             self.watch_for_earlier(binding);
         }
@@ -32,6 +38,52 @@ impl<'a, 'r> Resolver<'a, 'r> {
             (Language::Lambda, Kind::Fix(..), Kind::Var(0)) => bound,
             _ => Term::new(Kind::Let(binder, bound, body), span),
         }
+    }
+
+    /// `let (a, b) = t in u`. In `let Node l x r = t`, the fields have been parsed as parameters.
+    #[inline(never)]
+    fn let_pattern(&mut self, binding: &Binding<'a>, span: Span, body: Build<'_, 'a, 'r>) -> Term {
+        let arena = self.arena;
+        let written = |it: &Parameter<'a>| {
+            it.pattern.unwrap_or_else(|| arena.alloc(Expr { form: Form::Name(it.name.text), span: it.name.span }))
+        };
+        let mut pattern = written(&binding.name);
+        for field in binding.parameters.iter().map(written) {
+            pattern = arena.alloc(Expr { form: Form::App(pattern, field), span: pattern.span.to(field.span) });
+        }
+        let whole =
+            Parameter { name: Ident { text: UNWRITTEN, span: pattern.span }, pattern: Some(pattern), ..binding.name };
+        let subject = self.level(span, |this| this.bound_term(&Binding { name: whole, parameters: &[], ..*binding }));
+        self.take_apart(subject, &whole, span, body)
+    }
+
+    /// `let rec f = t and g = u in v` binds a recursive tuple, and then each name to its member of that.
+    #[inline(never)]
+    fn local_group(&mut self, binding: &Binding<'a>, span: Span, body: Build<'_, 'a, 'r>) -> Term {
+        let members: Vec<&Binding> = binding.members().collect();
+        self.refuse_repeats(members.iter().map(|member| member.name.name), "one `let rec`");
+        self.check_width(members.len(), span);
+        let binders: Vec<_> = members.iter().map(|member| self.binder(&member.name)).collect();
+        self.scope.enter(Ident { text: UNWRITTEN, span }, BoundBy::Let);
+        for member in &members {
+            self.scope.enter(member.name.name, BoundBy::Let);
+        }
+        let fields: Vec<Term> = members.iter().map(|member| self.level(span, |this| this.right_side(member))).collect();
+        let mut term = body(self);
+        for _ in 0..=members.len() {
+            self.scope.leave();
+        }
+        let tuple = Constructor::tuple(members.len());
+        let member =
+            |index: usize| Term::new(Kind::Var(0), binders[index].span).member(&tuple, index, &binders[index].name);
+        let all: Vec<Term> = (0..members.len()).map(member).collect();
+        for (index, binder) in binders.iter().enumerate().rev() {
+            term = Term::new(Kind::Let(binder.clone(), all[index].shift(index as i32), term), span);
+        }
+        let fields = fields.iter().map(|field| field.instantiate_all(&all)).collect();
+        let group = || Binder::at("group", binding.name.name.span);
+        let bound = Term::new(Kind::Fix(group(), Term::new(Kind::Construct(tuple.clone(), fields), span)), span);
+        Term::new(Kind::Let(group(), bound, term), span)
     }
 
     fn watch_for_earlier(&mut self, binding: &Binding<'a>) {
@@ -75,19 +127,25 @@ impl<'a, 'r> Resolver<'a, 'r> {
     }
 
     fn right_side(&mut self, binding: &Binding<'a>) -> Term {
-        self.function(binding.parameters, binding.name.name.span.to(binding.body.span), &mut |this| {
-            let body = this.term(binding.body);
-            match binding.result {
-                Some(ty) => body.ascribe(this.annotation(ty)),
-                None => body,
-            }
-        })
+        let span = binding.name.name.span.to(binding.body.span);
+        if binding.parameters.iter().any(|parameter| self.is_pattern(parameter)) {
+            return self.equations(&[binding], span);
+        }
+        self.function(binding.parameters, span, &mut |this| this.result(binding))
+    }
+
+    pub(super) fn result(&mut self, binding: &Binding<'a>) -> Term {
+        let body = self.term(binding.body);
+        match binding.result {
+            Some(ty) => body.ascribe(self.annotation(ty)),
+            None => body,
+        }
     }
 
     /// `t where f = u` is `let f = u in t`. A body extends as far as it can, so in `λx. t where …` that is under the λ.
     #[inline(never)]
-    pub(super) fn where_clause(&mut self, subject: &Expr<'a>, written: &[&Binding<'a>], span: Span) -> Term {
-        let bindings = in_order_of_use(&flattened(written));
+    pub(super) fn where_clause(&mut self, subject: &Expr<'a>, written: &[&'a Binding<'a>], span: Span) -> Term {
+        let bindings = in_order_of_use(&flattened(&self.with_equations_joined(written)));
         self.under_leading_functions(subject, &bindings, span)
     }
 

@@ -11,7 +11,7 @@ impl<'a> Resolver<'a, '_> {
     pub(super) fn doubt_earlier_definition(&mut self, name: Ident<'a>) {
         let Some(own) = self.redefining.remove(name.text) else { return };
         let text = name.text;
-        let earlier = self.top.items.get(text).map(|item| self.program.items[*item as usize].span);
+        let earlier = self.top.items.get(text).and_then(|item| Some(self.program.items.get(*item as usize)?.span));
         let warning = Diagnostic::warning(format!("this `{text}` is the earlier `{text}`, so it does not recurse"))
             .at(name.span, "it does not mean the definition that it is in")
             .at(own, "this is the new one")
@@ -86,6 +86,9 @@ impl<'a> Resolver<'a, '_> {
             (Form::Name(name), _) if is_abbreviation(name) => {
                 format!("`{name}` is a local variable here; define it at the top level to substitute in its term")
             }
+            _ if substitution.has_slash && self.language == Language::Pcf => {
+                "for a list, put a space before the bracket".to_owned()
+            }
             _ => return,
         };
         self.report(warning.hint(hint));
@@ -133,7 +136,7 @@ fn call_with_own_parameters(mut body: &Term) -> Option<&Term> {
             Kind::Binary(..) | Kind::If(..) => pending.extend(term.kind().children().map(|(child, _)| (child, lets))),
             Kind::Let(_, _, body) => pending.push((body, lets + 1)),
             // By need, these and an argument can wait for ever.
-            Kind::Fun(..) | Kind::Fix(..) | leaf!() => {}
+            Kind::Fun(..) | Kind::Fix(..) | Kind::Construct(..) | Kind::Case(..) | Kind::Print(..) | leaf!() => {}
         }
     }
     None

@@ -1,28 +1,56 @@
 //! From the program as written to core terms: names become indices, and sugar goes.
 
 mod bindings;
+mod coverage;
 mod doubts;
+mod equations;
+mod items;
+mod library;
 mod names;
+mod patterns;
 mod scope;
 mod sugar;
 mod types;
 mod unbound;
 
+pub use equations::NO_EQUATION;
+pub use library::is_called_as_atom;
+
 use crate::ast::{self, Expr, Form, Ident, Parameter};
 use crate::{MOST_ERRORS, Role};
+use bumpalo::Bump;
 use pcf_syntax::spelling::is_one_letter;
 use pcf_syntax::{
-    Binder, Diagnostic, Item, Kind, Language, Name, Natural, Program, Severity, Span, Term, Type, deep, grouped, limits,
+    Binder, Constructor, Diagnostic, Kind, Language, Name, Natural, Program, Severity, Span, Term, deep, grouped,
+    limits,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 use scope::{BoundBy, Scope};
 use std::sync::Arc;
+use types::NamedType;
 
 /// The top-level names, which outlast a file.
 #[derive(Clone, Debug, Default)]
 pub struct TopLevel {
     pub items: FxHashMap<Name, u32>,
-    aliases: FxHashMap<Name, Type>,
+    /// An item of the same name hides one.
+    pub constructors: FxHashMap<Name, Constructor>,
+    types: FxHashMap<Name, NamedType>,
+    /// How many of the program's data types have been brought into scope.
+    data: usize,
+}
+
+impl TopLevel {
+    pub fn declare_data(&mut self, program: &Program) {
+        for data in &program.data[self.data..] {
+            self.types.insert(data.head.name.clone(), NamedType::Data(data.head.clone()));
+            for constructor in data.constructors() {
+                self.items.remove(constructor.name());
+                self.constructors.insert(constructor.name().clone(), constructor);
+            }
+        }
+        self.data = program.data.len();
+    }
 }
 
 /// How a pure source uses its names, which tells whether it was written one letter to a variable.
@@ -40,7 +68,18 @@ pub struct Resolver<'a, 'r> {
     top: &'r mut TopLevel,
     diagnostics: &'r mut Vec<Diagnostic>,
     file: &'r [ast::Item<'a>],
+    arena: &'a Bump,
     scope: Scope<'a>,
+    /// The constructors that the file declares, and whether the first of its declarations has been read.
+    declared: FxHashSet<&'a str>,
+    has_data: bool,
+    /// For each name that the file gives an equation, the first item with that name.
+    later: FxHashMap<&'a str, u32>,
+    may_look_ahead: bool,
+    /// After an error in a pattern, nothing is said of what patterns cover.
+    has_bad_pattern: bool,
+    /// The function of the application being read, if its head is known to be no constructor.
+    plain_function: *const Expr<'a>,
     /// The non-recursive `let`s whose right-hand side is being read.
     defining: Vec<Ident<'a>>,
     /// Those of them that may be meant to recurse, but whose name stands for an earlier definition.
@@ -70,6 +109,7 @@ impl<'a, 'r> Resolver<'a, 'r> {
         program: &'r mut Program,
         top: &'r mut TopLevel,
         file: &'r [ast::Item<'a>],
+        arena: &'a Bump,
         diagnostics: &'r mut Vec<Diagnostic>,
     ) -> Self {
         Resolver {
@@ -79,7 +119,14 @@ impl<'a, 'r> Resolver<'a, 'r> {
             top,
             diagnostics,
             file,
+            arena,
             scope: Scope::default(),
+            declared: FxHashSet::default(),
+            has_data: false,
+            later: FxHashMap::default(),
+            may_look_ahead: false,
+            has_bad_pattern: false,
+            plain_function: std::ptr::null(),
             defining: Vec::new(),
             redefining: FxHashMap::default(),
             has_nameless: false,
@@ -94,22 +141,7 @@ impl<'a, 'r> Resolver<'a, 'r> {
 
     /// Appends the file's items to the program's.
     pub fn resolve(mut self) -> Usage<'a> {
-        for item in self.file {
-            match item {
-                ast::Item::Term(expr) => {
-                    let term = self.term(expr);
-                    self.program.items.push(Item { name: None, span: expr.span, term });
-                }
-                ast::Item::Alias(name, ty) => self.alias(*name, ty),
-                ast::Item::Definition(binding) => {
-                    let term = self.top_level_term(binding);
-                    let name = self.intern(binding.name.name.text);
-                    self.top.items.insert(name.clone(), self.program.items.len() as u32);
-                    self.program.items.push(Item { name: Some(name), span: binding.name.name.span, term });
-                }
-            }
-            self.doubt_numeral_among_indices();
-        }
+        self.items();
         self.usage
     }
 
@@ -160,6 +192,9 @@ impl<'a, 'r> Resolver<'a, 'r> {
     /// Every level of a term has a frame of this, so the rarer cases are kept out of line.
     fn form(&mut self, expr: &Expr<'a>) -> Term {
         let span = expr.span;
+        if let Some(term) = self.as_operation(expr) {
+            return term;
+        }
         let kind = match expr.form {
             Form::Name(text) => return self.name(Ident { text, span }),
             Form::Number(digits) => Kind::Nat(digits.parse().unwrap_or(Natural::ZERO)),
@@ -181,22 +216,58 @@ impl<'a, 'r> Resolver<'a, 'r> {
             Form::Where(subject, bindings) => return self.where_clause(subject, bindings, span),
             Form::Substitute(subject, substitution) => return self.substitute(subject, substitution),
             Form::Power(function, digits) => return self.power_function(function, digits, span),
+            Form::Tuple(fields) => return self.tuple(fields, span),
+            Form::List(elements) => return self.list(elements, span),
+            Form::Cons(first, rest) => return self.cons(first, rest, span),
+            Form::Colon(first, rest) => return self.cons_or_annotation(first, rest, span),
+            Form::Case(subject, arms) => return self.case(subject, arms, span),
+            Form::Equations(equations) => return self.equations(equations, span),
+            Form::Print(_) => unreachable!("it is an operation"),
         };
         Term::new(kind, span)
     }
 
+    /// A constructor, a selector or `print`, with whatever it is applied to.
+    #[inline(never)]
+    fn as_operation(&mut self, expr: &Expr<'a>) -> Option<Term> {
+        if self.language == Language::Lambda {
+            return None;
+        }
+        let is_known_plain = std::ptr::eq(expr, self.plain_function);
+        let (head, arguments) = if is_known_plain { (expr, Vec::new()) } else { expr.spine() };
+        if let Some(operation) = self.operation(head) {
+            return Some(self.operate(operation, head.span, &arguments, expr.span));
+        }
+        if let Form::App(function, _) = expr.form {
+            self.plain_function = function;
+        }
+        None
+    }
+
+    fn binder(&mut self, parameter: &Parameter<'a>) -> Arc<Binder> {
+        let Parameter { name, ty, .. } = *parameter;
+        let printed = self.intern(if [ast::NAMELESS, ast::UNWRITTEN].contains(&name.text) { "x" } else { name.text });
+        Arc::new(Binder {
+            name: printed,
+            span: name.span,
+            annotation: ty.map(|ty| self.annotation(ty)),
+            is_free: false,
+        })
+    }
+
     fn under(&mut self, parameter: &Parameter<'a>, by: BoundBy, build: impl FnOnce(&mut Self) -> Term) -> Abstraction {
-        let Parameter { name, ty } = *parameter;
-        self.has_nameless |= name.text == ast::NAMELESS;
-        let printed = self.intern(if name.text == ast::NAMELESS { "x" } else { name.text });
-        let binder = Binder { name: printed, span: name.span, annotation: ty.map(|ty| self.annotation(ty)) };
-        self.scope.enter(name, by);
+        self.has_nameless |= parameter.name.text == ast::NAMELESS;
+        let binder = self.binder(parameter);
+        self.scope.enter(parameter.name, by);
         let body = build(self);
-        Abstraction { binder: Arc::new(binder), body, is_mentioned: self.scope.leave() }
+        Abstraction { binder, body, is_mentioned: self.scope.leave() }
     }
 
     fn function(&mut self, parameters: &[Parameter<'a>], span: Span, body: Build<'_, 'a, 'r>) -> Term {
         let Some((first, rest)) = parameters.split_first() else { return body(self) };
+        if self.is_pattern(first) {
+            return self.function_of_pattern(first, rest, span, body);
+        }
         self.level(first.name.span, |this| {
             let inner = rest.first().map_or(span, |next| next.name.span.to(span));
             let Abstraction { binder, body, is_mentioned } =
@@ -204,6 +275,25 @@ impl<'a, 'r> Resolver<'a, 'r> {
             if this.language == Language::Lambda && !is_one_letter(first.name.text) {
                 this.usage.long_parameters.push((first.name, is_mentioned));
             }
+            Term::new(Kind::Fun(binder, body), span)
+        })
+    }
+
+    /// The pattern is matched as soon as its argument is given.
+    #[inline(never)]
+    fn function_of_pattern(
+        &mut self,
+        first: &Parameter<'a>,
+        rest: &[Parameter<'a>],
+        span: Span,
+        body: Build<'_, 'a, 'r>,
+    ) -> Term {
+        let whole = Parameter { name: Ident { text: ast::UNWRITTEN, ..first.name }, ..*first };
+        let subject = Term::new(Kind::Var(0), first.name.span);
+        self.level(span, |this| {
+            let Abstraction { binder, body, .. } = this.under(&whole, BoundBy::Function, |this| {
+                this.take_apart(subject, first, span, &mut |this| this.function(rest, span, body))
+            });
             Term::new(Kind::Fun(binder, body), span)
         })
     }

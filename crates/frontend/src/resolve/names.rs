@@ -4,7 +4,6 @@ use super::{Resolver, sugar};
 use crate::ast::{Ident, NAMELESS};
 use pcf_syntax::spelling::is_numeral;
 use pcf_syntax::{Binder, Diagnostic, Kind, Language, Natural, Primitive, Term, grouped, limits};
-use std::sync::Arc;
 
 impl<'a> Resolver<'a, '_> {
     #[inline(never)]
@@ -17,6 +16,9 @@ impl<'a> Resolver<'a, '_> {
         } else if let Some(kind) = self.global(name.text) {
             self.doubt_earlier_definition(name);
             kind
+        } else if let Some(item) = self.later_item(name.text) {
+            self.program.looks_ahead = true;
+            Kind::Global(item, self.intern(name.text))
         } else if self.is_library_function(name.text, "not") {
             return sugar::not_function(name.span);
         } else if is_number {
@@ -52,7 +54,7 @@ impl<'a> Resolver<'a, '_> {
 
     /// Whether a name is this predefined function of PCF, which it is only if the program has no other use for it.
     pub(super) fn is_library_function(&self, name: &str, function: &str) -> bool {
-        name == function && self.language == Language::Pcf && !self.is_bound(name)
+        name == function && self.language == Language::Pcf && !self.is_bound(name) && self.later_item(name).is_none()
     }
 
     fn index(&mut self, name: Ident<'a>) -> Term {
@@ -74,7 +76,7 @@ impl<'a> Resolver<'a, '_> {
             return self.refuse(error.hint("compute it from smaller ones, as in `mul 1000 1000` with `--prelude`"));
         }
         let at = |kind| Term::new(kind, name.span);
-        let binder = |text: &str| Arc::new(Binder { name: text.into(), span: name.span, annotation: None });
+        let binder = |text: &str| Binder::at(text, name.span);
         let mut body = at(Kind::Var(0));
         for _ in 0..count {
             body = at(Kind::App(at(Kind::Var(1)), body));

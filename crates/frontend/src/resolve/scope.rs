@@ -34,10 +34,23 @@ impl<'a> Scope<'a> {
     /// Takes the innermost name out of scope, and says whether it was mentioned.
     pub fn leave(&mut self) -> bool {
         let Some(local) = self.locals.pop() else { return false };
-        if let Some(levels) = self.levels.get_mut(local.name.text) {
+        self.forget(local.name.text);
+        local.is_mentioned
+    }
+
+    pub fn depth(&self) -> usize {
+        self.locals.len()
+    }
+
+    /// Gives the variable at a level a further name, until [`Scope::forget`].
+    pub fn alias(&mut self, name: &'a str, level: usize) {
+        self.levels.entry(name).or_default().push(level);
+    }
+
+    pub fn forget(&mut self, name: &str) {
+        if let Some(levels) = self.levels.get_mut(name) {
             levels.pop();
         }
-        local.is_mentioned
     }
 
     fn level(&self, name: &str) -> Option<usize> {
@@ -64,7 +77,7 @@ impl<'a> Scope<'a> {
         Some(self.mention_level(level))
     }
 
-    fn mention_level(&mut self, level: usize) -> u32 {
+    pub fn mention_level(&mut self, level: usize) -> u32 {
         self.locals[level].is_mentioned = true;
         (self.locals.len() - 1 - level) as u32
     }

@@ -5,7 +5,6 @@ use super::{Abstraction, Resolver};
 use crate::ast::{Expr, Form, Ident, Parameter, Substitution};
 use pcf_syntax::{Binder, Diagnostic, Expander, Kind, Language, Span, Term, Test, grouped, limits};
 use rustc_hash::FxHashMap;
-use std::sync::Arc;
 
 impl<'a> Resolver<'a, '_> {
     pub(super) fn is_sugar_when_applied(&self, function: &Expr) -> bool {
@@ -45,7 +44,7 @@ impl<'a> Resolver<'a, '_> {
     pub(super) fn power_function(&mut self, base: &Expr<'a>, digits: &str, span: Span) -> Term {
         let base = self.term(base).shift(1);
         let body = self.iterate(&base, digits, Term::new(Kind::Var(0), span), span);
-        Term::new(Kind::Fun(binder("x", span), body), span)
+        Term::new(Kind::Fun(Binder::at("x", span), body), span)
     }
 
     fn iterate(&mut self, function: &Term, digits: &str, mut argument: Term, span: Span) -> Term {
@@ -64,7 +63,7 @@ impl<'a> Resolver<'a, '_> {
     #[inline(never)]
     pub(super) fn substitute(&mut self, subject: &Expr<'a>, substitution: &Substitution<'a>) -> Term {
         let Substitution { variable, value, span, .. } = *substitution;
-        let parameter = Parameter { name: variable, ty: None };
+        let parameter = Parameter::plain(variable);
         let Abstraction { body, .. } = self.under(&parameter, BoundBy::Substitution, |this| this.term(subject));
         let Some(body) = self.with_abbreviations_opened(&body, variable.text) else {
             return self.refuse(too_much_expansion(span));
@@ -122,10 +121,6 @@ fn too_much_expansion(span: Span) -> Diagnostic {
         .hint("use `let` or a Church numeral, which copy nothing")
 }
 
-fn binder(name: &str, span: Span) -> Arc<Binder> {
-    Arc::new(Binder { name: name.into(), span, annotation: None })
-}
-
 /// `if subject then false else true`, with the constants at the word `not`.
 fn negation(subject: Term, word: Span, span: Span) -> Term {
     let constant = |holds| Term::new(Kind::Bool(holds), word);
@@ -133,7 +128,7 @@ fn negation(subject: Term, word: Span, span: Span) -> Term {
 }
 
 pub fn not_function(span: Span) -> Term {
-    Term::new(Kind::Fun(binder("b", span), negation(Term::new(Kind::Var(0), span), span, span)), span)
+    Term::new(Kind::Fun(Binder::at("b", span), negation(Term::new(Kind::Var(0), span), span, span)), span)
 }
 
 /// `fun g. fix f. fun y. g f y`
@@ -141,5 +136,8 @@ pub fn not_function(span: Span) -> Term {
 pub fn fix_function(span: Span) -> Term {
     let at = |kind| Term::new(kind, span);
     let body = at(Kind::Var(2)).apply([at(Kind::Var(1)), at(Kind::Var(0))]);
-    at(Kind::Fun(binder("g", span), at(Kind::Fix(binder("f", span), at(Kind::Fun(binder("y", span), body))))))
+    at(Kind::Fun(
+        Binder::at("g", span),
+        at(Kind::Fix(Binder::at("f", span), at(Kind::Fun(Binder::at("y", span), body)))),
+    ))
 }

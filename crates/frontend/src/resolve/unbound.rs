@@ -1,6 +1,7 @@
 //! What to say of a name that nothing binds: an error in PCF, and in the pure calculus a warning if it looks like a slip.
 
 use super::Resolver;
+use super::library::LIBRARY_NAMES;
 use crate::PRELUDE;
 use crate::ast::{Ident, Item};
 use crate::suggest::{keyword_in_capitals, nearest};
@@ -10,6 +11,7 @@ use pcf_syntax::{Diagnostic, KEYWORDS, Language, Span};
 /// Each explanation searches every name in scope, so only so many names get one.
 const MOST_EXPLAINED: usize = 50;
 const MOVE_IT_UP: &str = "a definition must come before its uses; move it up";
+const LOOKING_AHEAD: &str = "move it up; only a definition without `let` may use a later one, also without `let`";
 
 impl<'a> Resolver<'a, '_> {
     pub(super) fn unbound(&mut self, name: Ident<'a>) {
@@ -34,7 +36,10 @@ impl<'a> Resolver<'a, '_> {
     /// `fix x x` reads as the function `fix` applied to an `x` that does not exist.
     pub(super) fn check_fix_has_dot(&mut self, name: Ident<'a>) {
         let Ident { text, span } = name;
-        let is_known = self.is_bound(text) || self.is_library_function(text, "not");
+        let is_known = self.is_bound(text)
+            || self.later_item(text).is_some()
+            || LIBRARY_NAMES.contains(&text)
+            || self.top.constructors.contains_key(text);
         if !is_known
             && self.reported.len() < MOST_EXPLAINED
             && self.near_miss(text).is_none()
@@ -47,11 +52,11 @@ impl<'a> Resolver<'a, '_> {
     }
 
     fn near_miss(&self, name: &str) -> Option<&str> {
-        const PREDEFINED: [&str; 8] = ["true", "false", "zero", "succ", "pred", "iszero", "isZero", "not"];
-        let defined = self.top.items.keys().map(|name| &**name);
+        const PREDEFINED: [&str; 7] = ["true", "false", "zero", "succ", "pred", "iszero", "isZero"];
+        let defined = self.top.items.keys().chain(self.top.constructors.keys()).map(|name| &**name);
         let in_scope = defined.chain(self.scope.innermost_first().map(|local| local.name.text));
         match self.language {
-            Language::Pcf => nearest(name, in_scope.chain(PREDEFINED).chain(KEYWORDS)),
+            Language::Pcf => nearest(name, in_scope.chain(PREDEFINED).chain(LIBRARY_NAMES).chain(KEYWORDS)),
             // Short free variables are meant: `s` is no slip for `S`, nor `x11` for `x1`.
             Language::Lambda if is_one_letter(name) => None,
             Language::Lambda => nearest(name, in_scope),
@@ -70,7 +75,8 @@ impl<'a> Resolver<'a, '_> {
     /// The `def` of `def name x = t`, which defines `def` itself.
     fn foreign_keyword(&self, name: &str) -> Option<Ident<'a>> {
         let mut heads = self.definitions().filter(|it| it.parameters.first().is_some_and(|it| it.name.text == name));
-        let binding = heads.find(|it| ["def", "val", "var", "define", "letrec", "fn"].contains(&it.name.name.text))?;
+        let binding = heads
+            .find(|it| ["def", "val", "var", "define", "letrec", "fn", "and", "data"].contains(&it.name.name.text))?;
         Some(binding.name.name)
     }
 
@@ -80,7 +86,9 @@ impl<'a> Resolver<'a, '_> {
         if let Some(own) = self.defining.iter().rev().find(|own| own.text == text) {
             error.at(own.span, "a plain `let` does not see itself").hint(format!("to recurse, write `let rec {text}`"))
         } else if let Some(later) = self.later_definition(name) {
-            error.at(later, "it is defined later").hint(MOVE_IT_UP)
+            error.at(later, "it is defined later").hint(LOOKING_AHEAD)
+        } else if self.declared.contains(text) {
+            error.hint("its `data` declaration comes later; move that up")
         } else if let Some(keyword) = self.foreign_keyword(text) {
             no_keyword(error, keyword)
         } else if let Some(error) = keyword_in_capitals(text, span) {
