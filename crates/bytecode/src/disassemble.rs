@@ -45,7 +45,7 @@ fn listing(module: &Module, index: usize, sources: &Sources) -> String {
 /// One instruction of a verified function.
 pub fn show_instruction(module: &Module, function: &Function, mut instruction: Instruction) -> String {
     let name = |index: u32| format!("{}#{index}", module.functions[index as usize].name);
-    let listed = function.listed(instruction, &module.functions).unwrap_or_default();
+    let listed = function.listed(instruction, module).unwrap_or_default();
     let mut operands = Vec::new();
     instruction.operands(|operand| {
         operands.push(match operand {
@@ -64,6 +64,9 @@ pub fn show_instruction(module: &Module, function: &Function, mut instruction: I
                 Constant::Bool(b) => b.to_string(),
                 Constant::Free(name) => name.to_string(),
                 Constant::Static(index) => name(*index),
+                Constant::Constructor(constructor) => constructor.name().to_string(),
+                Constant::Text(text) => format!("{:?}", clip(text, 40)),
+                Constant::Template(_) => "(template)".to_owned(),
             },
         });
     });

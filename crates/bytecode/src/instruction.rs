@@ -6,8 +6,10 @@
 
 use pcf_syntax::{Operator, Primitive, Test};
 
-/// Raised with every change to the table or its meaning. Files of another revision are regenerated from their core term.
-pub const REVISION: u32 = 1;
+/// Raised with every change to the table or its meaning.
+pub const REVISION: u32 = 2;
+/// Since this one the table has only grown. Code of any other revision is regenerated from its core term.
+pub const OLDEST_REVISION: u32 = 1;
 
 pub type Slot = u32;
 
@@ -46,7 +48,7 @@ pub enum Operand<'a> {
     Rule(&'a mut Rule),
 }
 
-/// A step of normalisation that gives a stuck term when it cannot be taken.
+/// A step that the run-time system takes. Most are of normalisation, and give a stuck term where they cannot go on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Rule {
     /// `[subject, yes, no]`: the suspended branch that the test picks.
@@ -55,16 +57,28 @@ pub enum Rule {
     Compute(Primitive),
     /// `[functional, unfolding]`: the suspended unfolding of a `fix`, unless under a stuck test.
     Unfold,
+    /// `[text, n]`: writes the line, and gives `n`.
+    Print,
+    /// `[value, n]`: whether the value is this number, of any size.
+    IsNumber,
+    /// `[value]`: whether it waits on a variable.
+    IsStuck,
+    /// `[template, subject, arms]`: a `case` or a `print` that is stuck. Each arm takes its variables as a tuple.
+    Residual,
 }
 
 impl Rule {
-    pub const ALL: [Rule; 6] = [
+    pub const ALL: [Rule; 10] = [
         Rule::Choose(Test::Zero),
         Rule::Choose(Test::True),
         Rule::Compute(Primitive::Succ),
         Rule::Compute(Primitive::Pred),
         Rule::Compute(Primitive::IsZero),
         Rule::Unfold,
+        Rule::Print,
+        Rule::IsNumber,
+        Rule::IsStuck,
+        Rule::Residual,
     ];
 
     /// The most operands that a rule has.
@@ -72,9 +86,9 @@ impl Rule {
 
     pub fn operands(self) -> usize {
         match self {
-            Rule::Choose(_) => 3,
-            Rule::Compute(_) => 1,
-            Rule::Unfold => 2,
+            Rule::Choose(_) | Rule::Residual => 3,
+            Rule::Compute(_) | Rule::IsStuck => 1,
+            Rule::Unfold | Rule::Print | Rule::IsNumber => 2,
         }
     }
 
@@ -83,6 +97,10 @@ impl Rule {
             Rule::Choose(test) => test.keyword(),
             Rule::Compute(primitive) => primitive.name(),
             Rule::Unfold => "fix",
+            Rule::Print => "print",
+            Rule::IsNumber => "is-number",
+            Rule::IsStuck => "is-stuck",
+            Rule::Residual => "residual",
         }
     }
 }
@@ -224,6 +242,23 @@ instructions! {
     Update {},
     /// `stop with slot 1`; the machine's own, where the outermost call returns to
     Halt {},
+
+    /// `dst ← constructor(fields)`, a new cell
+    Construct { dst: Dst, constructor: Pooled, fields: List },
+    /// `base, base+1, … ← the fields of src`; no match unless the constructor made it
+    Unpack { base: Base, src: Src, constructor: Pooled },
+    /// `if test is not constants[index], as one word, then pc ← target`
+    JumpUnlessConstant { test: Src, index: Pooled, target: Label },
+    /// `if the constructor did not make test then pc ← target`
+    JumpUnlessMade { test: Src, constructor: Pooled, target: Label },
+    /// `pc ← the target of the nth Arm after it`, if test has its type's nth constructor; else past the arms
+    Switch { test: Src, arms: Small },
+    /// `nothing`; one entry in the table of a `Switch`
+    Arm { target: Label },
+    /// `stop: no pattern matches`
+    NoMatch {},
+    /// `nothing`; in code that is not optimised, where a `case` is counted
+    Case {},
 }
 
 /// The second operand of an operation.
@@ -323,7 +358,13 @@ impl Instruction {
         use Instruction::*;
         !matches!(
             self,
-            Jump { .. } | Loop { .. } | TailCall { .. } | TailApply { .. } | TailForce { .. } | Return { .. }
+            Jump { .. }
+                | Loop { .. }
+                | TailCall { .. }
+                | TailApply { .. }
+                | TailForce { .. }
+                | Return { .. }
+                | NoMatch {}
         )
     }
 }

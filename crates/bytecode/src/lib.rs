@@ -12,6 +12,8 @@ mod verify;
 
 pub use disassemble::{disassemble, show_instruction};
 pub use flow::{Needed, Slots, TRACKED_SLOTS, solve_backwards};
-pub use instruction::{Arithmetic, Comparison, Instruction, Opcode, Operand, REVISION, Right, Rule, Slot};
+pub use instruction::{
+    Arithmetic, Comparison, Instruction, OLDEST_REVISION, Opcode, Operand, REVISION, Right, Rule, Slot,
+};
 pub use module::{Constant, Function, FunctionKind, Held, MAX_ARITY, Module, Origin};
 pub use verify::{Frame, Rejection, Verified, verify, verify_function};

@@ -1,7 +1,7 @@
 //! A program's code under one strategy.
 
 use crate::{Instruction, Operand, Slot};
-use pcf_syntax::{Name, Natural, Span, Term};
+use pcf_syntax::{Constructor, Name, Natural, Span, Term};
 
 /// The most arguments passed in one call. A longer list of parameters becomes nested functions.
 pub const MAX_ARITY: usize = 8;
@@ -22,6 +22,33 @@ pub enum Constant {
     Free(Name),
     /// The one closure or thunk of a function that captures nothing.
     Static(u32),
+    /// One without fields is a value.
+    Constructor(Constructor),
+    /// What a `print` writes before its number.
+    Text(Name),
+    /// The `case` or `print` whose form a stuck one has. It is not stored in a file.
+    Template(Term),
+}
+
+impl Module {
+    pub fn constructor(&self, constant: u32) -> Option<&Constructor> {
+        if let Constant::Constructor(constructor) = self.constants.get(constant as usize)? {
+            Some(constructor)
+        } else {
+            None
+        }
+    }
+
+    /// The slots that an instruction fills from its `dst` or `base` on.
+    pub fn width(&self, instruction: Instruction) -> Slot {
+        match instruction {
+            Instruction::MovePair { .. } => 2,
+            Instruction::Unpack { constructor, .. } => {
+                self.constructor(constructor).map_or(0, Constructor::arity) as Slot
+            }
+            _ => 1,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,7 +71,7 @@ pub struct Function {
     pub code: Vec<Instruction>,
     /// The place in the source of each instruction.
     pub spans: Vec<Span>,
-    /// The slot lists of `Closure` and `Reduce`, end to end.
+    /// The slot lists of `Closure`, `Construct` and `Reduce`, end to end.
     pub lists: Vec<Slot>,
     /// Known for code that was translated as written. It is not stored in a file.
     pub origin: Option<Origin>,
@@ -77,11 +104,12 @@ impl Function {
     }
 
     /// The slots that an instruction lists, or `None` if it points outside the lists.
-    pub fn listed(&self, instruction: Instruction, functions: &[Function]) -> Option<&[Slot]> {
+    pub fn listed(&self, instruction: Instruction, module: &Module) -> Option<&[Slot]> {
         let (start, length) = match instruction {
             Instruction::Closure { function, captures, .. } => {
-                (captures, functions.get(function as usize)?.captures as usize)
+                (captures, module.functions.get(function as usize)?.captures as usize)
             }
+            Instruction::Construct { constructor, fields, .. } => (fields, module.constructor(constructor)?.arity()),
             Instruction::Reduce { rule, operands, .. } => (operands, rule.operands()),
             _ => return Some(&[]),
         };
@@ -89,8 +117,8 @@ impl Function {
     }
 
     /// Visits each slot that an instruction reads.
-    pub fn reads(&self, mut instruction: Instruction, functions: &[Function], mut read: impl FnMut(Slot)) {
-        let arity = |function: u32| functions.get(function as usize).map_or(0, Function::arity);
+    pub fn reads(&self, mut instruction: Instruction, module: &Module, mut read: impl FnMut(Slot)) {
+        let arity = |function: u32| module.functions.get(function as usize).map_or(0, Function::arity);
         let (base, arguments) = match instruction {
             Instruction::Call { base, function } => (base, arity(function)),
             Instruction::TailCall { function } => (0, arity(function)),
@@ -101,7 +129,7 @@ impl Function {
         for index in 0..arguments {
             read(base.saturating_add(index));
         }
-        for slot in self.listed(instruction, functions).unwrap_or_default() {
+        for slot in self.listed(instruction, module).unwrap_or_default() {
             read(*slot);
         }
         instruction.operands(|operand| {

@@ -96,17 +96,17 @@ pub fn verify_function(module: &Module, index: usize) -> Result<Vec<Frame>, Reje
             height.map_err(|reason| Rejection { place: format!("instruction {pc} of function {index}"), reason })?;
         frames.push(Frame { height, live: Slots::below(height) });
     }
-    for (frame, live) in frames.iter_mut().zip(live_slots(function, &module.functions).unwrap_or_default()) {
+    for (frame, live) in frames.iter_mut().zip(live_slots(function, module).unwrap_or_default()) {
         frame.live = live;
     }
     Ok(frames)
 }
 
 /// A slot is live before an instruction that reads it, or that leaves it for a later one that does.
-fn live_slots(function: &Function, functions: &[Function]) -> Option<Vec<Slots>> {
+fn live_slots(function: &Function, module: &Module) -> Option<Vec<Slots>> {
     solve_backwards(function, MOST_LIVENESS_PASSES, |instruction, needed| {
         let mut live = needed.through;
-        function.reads(instruction, functions, |slot| live.insert(slot));
+        function.reads(instruction, module, |slot| live.insert(slot));
         live
     })
 }
@@ -138,18 +138,18 @@ impl Check<'_> {
     /// Checks one instruction and gives the height before it.
     fn instruction(&mut self, pc: usize, ceiling: Option<u32>) -> Result<u32, &'static str> {
         let instruction = self.function.code[pc];
-        let functions = &self.module.functions[..];
+        let module = self.module;
         let height = self.heights[pc].ok_or("can never be reached")?.min(ceiling.unwrap_or(u32::MAX));
-        self.special_rules(instruction, height)?;
+        self.special_rules(pc, height)?;
 
         // Lists are not shared, which keeps all work on them linear in the size of the file.
-        self.listed += self.function.listed(instruction, functions).ok_or("lists slots that are not there")?.len();
+        self.listed += self.function.listed(instruction, module).ok_or("lists slots that are not there")?.len();
         require(self.listed <= self.function.lists.len(), "shares its list of slots")?;
         let mut filled = true;
-        self.function.reads(instruction, functions, |slot| filled &= slot < height);
+        self.function.reads(instruction, module, |slot| filled &= slot < height);
         require(filled, "reads a slot that holds no value")?;
 
-        let after = height_after(instruction, height)?;
+        let after = height_after(instruction, module.width(instruction), height)?;
         require(after <= MAX_FRAME, "needs too large a frame")?;
         if let Some(target) = instruction.target().map(|target| target as usize) {
             let backward = matches!(instruction, Instruction::Loop { .. });
@@ -166,10 +166,19 @@ impl Check<'_> {
         self.heights[pc] = Some(self.heights[pc].map_or(height, |other| other.min(height)));
     }
 
-    fn special_rules(&self, instruction: Instruction, height: u32) -> Result<(), &'static str> {
+    fn special_rules(&self, pc: usize, height: u32) -> Result<(), &'static str> {
         use Instruction::*;
-        match instruction {
-            Constant { index, .. } => {
+        match self.function.code[pc] {
+            Construct { constructor, .. } | Unpack { constructor, .. } | JumpUnlessMade { constructor, .. } => {
+                let has_fields =
+                    self.module.constructor(constructor).is_some_and(|constructor| constructor.arity() > 0);
+                require(has_fields, "names no constructor with fields")
+            }
+            Switch { arms, .. } => {
+                let table = self.function.code[pc + 1..].iter().take_while(|next| matches!(next, Arm { .. }));
+                require(table.count() == arms as usize, "is not followed by its arms")
+            }
+            Constant { index, .. } | JumpUnlessConstant { index, .. } => {
                 require((index as usize) < self.module.constants.len(), "names a missing constant")
             }
             Call { function, .. } | TailCall { function } => {
@@ -194,14 +203,13 @@ impl Check<'_> {
     }
 }
 
-fn height_after(mut instruction: Instruction, height: u32) -> Result<u32, &'static str> {
-    let width: Slot = if matches!(instruction, Instruction::MovePair { .. }) { 2 } else { 1 };
+fn height_after(mut instruction: Instruction, width: Slot, height: u32) -> Result<u32, &'static str> {
     let mut after = Ok(height);
     instruction.operands(|operand| match operand {
         Operand::Dst(&mut slot) | Operand::Base(&mut slot) if slot > height => after = Err("leaves a gap in the frame"),
         Operand::Base(0) => after = Err("starts a frame on top of its own"),
         Operand::Dst(&mut slot) => after = Ok(height.max(slot + width)),
-        Operand::Base(&mut slot) => after = Ok(slot + 1),
+        Operand::Base(&mut slot) => after = Ok(slot + width),
         _ => {}
     });
     after

@@ -1,5 +1,6 @@
 //! A code section, after its revision: one module. This encoding may change with the revision.
 
+use super::data::{read_constructor, write_constructor};
 use super::wire::{Read, Reader, Writer, malformed};
 use crate::{Constant, Function, FunctionKind, Instruction, Module, Operand, Rule};
 use pcf_syntax::Operator;
@@ -11,6 +12,8 @@ const NAT: u8 = 0;
 const BOOL: u8 = 1;
 const FREE: u8 = 2;
 const STATIC: u8 = 3;
+const CONSTRUCTOR: u8 = 4;
+const TEXT: u8 = 5;
 
 pub fn write(out: &mut Writer, module: &Module) {
     out.list(&module.constants, |out, constant| match constant {
@@ -30,6 +33,15 @@ pub fn write(out: &mut Writer, module: &Module) {
             out.number(STATIC);
             out.number(*function);
         }
+        Constant::Constructor(constructor) => {
+            out.number(CONSTRUCTOR);
+            write_constructor(out, constructor);
+        }
+        Constant::Text(text) => {
+            out.number(TEXT);
+            out.blob(text.as_bytes());
+        }
+        Constant::Template(_) => unreachable!("code for normalising is never stored"),
     });
     out.list(&module.items, |out, constant| out.list(*constant, Writer::number));
     out.list(&module.functions, |out, function| {
@@ -61,6 +73,8 @@ pub fn read(input: &mut Reader) -> Read<Module> {
         BOOL => input.flag().map(Constant::Bool),
         FREE => input.name().map(Constant::Free),
         STATIC => input.number().map(Constant::Static),
+        CONSTRUCTOR => read_constructor(input).map(Constant::Constructor),
+        TEXT => Ok(Constant::Text(input.text()?.into())),
         _ => malformed("a constant is of an unknown kind"),
     })?;
     let items = input.list(|input| Ok(input.list(Reader::number)?.pop()))?;

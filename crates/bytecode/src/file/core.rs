@@ -1,5 +1,6 @@
 //! The `core` section: the program's items as core terms. Every later release reads this encoding.
 
+use super::data::{read_constructor, read_type, write_constructor, write_type};
 use super::wire::{Read, Reader, Writer, malformed};
 use pcf_syntax::*;
 use std::sync::Arc;
@@ -20,32 +21,49 @@ mod tag {
     pub const LET: u8 = 9;
     pub const BINARY: u8 = 10;
     pub const IF: u8 = 11;
+    pub const CONSTRUCT: u8 = 12;
+    pub const CASE: u8 = 13;
+    pub const PRINT: u8 = 14;
+    /// A `fun` that costs nothing to apply.
+    pub const FREE_FUN: u8 = 15;
+    /// A `GLOBAL` for a later item, with its name.
+    pub const LATER: u8 = 16;
 }
 
-/// The same for a node of a type.
-mod type_tag {
-    pub const NAT: u8 = 0;
-    pub const BOOL: u8 = 1;
-    pub const ARROW: u8 = 2;
-    pub const OPAQUE: u8 = 3;
+/// The same for a node of a pattern.
+mod pattern_tag {
+    pub const ANY: u8 = 0;
+    pub const BIND: u8 = 1;
+    pub const NAT: u8 = 2;
+    pub const BOOL: u8 = 3;
+    pub const CONSTRUCT: u8 = 4;
+}
+
+fn casings() -> Vec<Casing> {
+    [Casing::Written, Casing::Member].into_iter().chain(Selector::ALL.map(Casing::Selector)).collect()
 }
 
 pub fn write(out: &mut Writer, program: &Program) {
     out.choice(&LANGUAGES, &program.language);
     out.flag(program.typed);
-    out.list(&program.items, |out, item| {
+    out.list(program.items.iter().enumerate(), |out, (own, item)| {
         out.list(&item.name, Writer::name);
         out.span(item.span);
         // Children come before their parent, last first, so that a stack rebuilds the term.
         let nodes: Vec<&Term> = item.term.subterms().collect();
-        out.list(nodes.into_iter().rev(), write_node);
+        out.list(nodes.into_iter().rev(), |out, node| write_node(out, node, own));
     });
     out.number(program.first_own);
     out.list(program.results.iter().copied(), Writer::number);
 }
 
-fn write_node(out: &mut Writer, term: &Term) {
+fn write_node(out: &mut Writer, term: &Term, own_item: usize) {
     match term.kind() {
+        Kind::Global(item, name) if *item as usize > own_item => {
+            out.number(tag::LATER);
+            out.number(*item);
+            out.name(name);
+        }
         Kind::Var(index) => {
             out.number(tag::VAR);
             out.number(*index);
@@ -71,7 +89,7 @@ fn write_node(out: &mut Writer, term: &Term) {
             out.choice(&Primitive::ALL, primitive);
         }
         Kind::Fun(binder, _) => {
-            out.number(tag::FUN);
+            out.number(if binder.is_free { tag::FREE_FUN } else { tag::FUN });
             write_binder(out, binder);
         }
         Kind::App(..) => out.number(tag::APP),
@@ -91,6 +109,19 @@ fn write_node(out: &mut Writer, term: &Term) {
             out.number(tag::IF);
             out.choice(&Test::ALL, test);
         }
+        Kind::Construct(constructor, _) => {
+            out.number(tag::CONSTRUCT);
+            write_constructor(out, constructor);
+        }
+        Kind::Case(casing, _, arms) => {
+            out.number(tag::CASE);
+            out.choice(&casings(), casing);
+            out.list(arms.iter(), |out, arm| write_pattern(out, &arm.pattern));
+        }
+        Kind::Print(text, _) => {
+            out.number(tag::PRINT);
+            out.blob(text.as_bytes());
+        }
     }
     out.span(term.span());
     out.list(term.ascriptions(), write_annotation);
@@ -104,16 +135,30 @@ fn write_binder(out: &mut Writer, binder: &Binder) {
 
 fn write_annotation(out: &mut Writer, annotation: &Annotation) {
     out.span(annotation.span);
-    out.list(annotation.ty.0.iter(), |out, node| match node {
-        // Written types have no variables.
-        TypeNode::Nat | TypeNode::Variable(_) => out.number(type_tag::NAT),
-        TypeNode::Bool => out.number(type_tag::BOOL),
-        TypeNode::Arrow => out.number(type_tag::ARROW),
-        TypeNode::Opaque(name) => {
-            out.number(type_tag::OPAQUE);
-            out.name(name);
+    write_type(out, &annotation.ty);
+}
+
+fn write_pattern(out: &mut Writer, pattern: &Pattern) {
+    out.list(&pattern.nodes, |out, node| match node {
+        PatternNode::Any => out.number(pattern_tag::ANY),
+        PatternNode::Bind => out.number(pattern_tag::BIND),
+        PatternNode::Nat(natural) => {
+            out.number(pattern_tag::NAT);
+            out.natural(natural);
+        }
+        PatternNode::Bool(value) => {
+            out.number(pattern_tag::BOOL);
+            out.flag(*value);
+        }
+        PatternNode::Construct(constructor) => {
+            out.number(pattern_tag::CONSTRUCT);
+            write_constructor(out, constructor);
         }
     });
+    for binder in &pattern.binders {
+        write_binder(out, binder);
+    }
+    out.span(pattern.span);
 }
 
 pub fn read(mut input: Reader, earlier: Program) -> Read<Program> {
@@ -122,7 +167,7 @@ pub fn read(mut input: Reader, earlier: Program) -> Read<Program> {
     input.list(|input| {
         let name = input.list(Reader::name)?.pop();
         let span = input.span()?;
-        let term = read_term(input, &program, first)?;
+        let term = read_term(input, &mut program, first)?;
         program.items.push(Item { name, span, term });
         Ok(())
     })?;
@@ -132,11 +177,16 @@ pub fn read(mut input: Reader, earlier: Program) -> Read<Program> {
     if program.first_own > program.items.len() || program.results.iter().any(|&item| item >= program.items.len()) {
         return malformed("a result is not an item");
     }
+    let count = program.items.len();
+    if program.looks_ahead && (first..count).any(|item| program.mentioned_by(item).any(|used| used >= count)) {
+        return malformed("an item refers to one that is missing");
+    }
+    program.data.extend_from_slice(input.declared);
     input.finish(program)
 }
 
 /// `first` is the position in `program` of the file's first item.
-fn read_term(input: &mut Reader, program: &Program, first: usize) -> Read<Term> {
+fn read_term(input: &mut Reader, program: &mut Program, first: usize) -> Read<Term> {
     // Finished subterms, each with its depth.
     let mut stack: Vec<(Term, usize)> = Vec::new();
     input.list(|input| {
@@ -146,10 +196,20 @@ fn read_term(input: &mut Reader, program: &Program, first: usize) -> Read<Term> 
             depth = its_depth.max(depth);
             Ok(child)
         })?;
-        let is_pure =
-            !matches!(kind, Kind::Nat(_) | Kind::Bool(_) | Kind::Primitive(_) | Kind::Binary(..) | Kind::If(..));
-        // The predefined `fix` adds a few levels to what the resolver counts.
-        if depth > limits::TERM_DEPTH + 8 || (program.language == Language::Lambda && !is_pure) {
+        program.prints |= matches!(kind, Kind::Print(..));
+        program.looks_ahead |= matches!(kind, Kind::Global(item, _) if item as usize > program.items.len());
+        let is_pure = matches!(
+            kind,
+            Kind::Var(_)
+                | Kind::Free(_)
+                | Kind::Global(..)
+                | Kind::Fun(..)
+                | Kind::App(..)
+                | Kind::Fix(..)
+                | Kind::Let(..)
+        );
+        // The predefined `fix`, equations and groups add some levels to what the resolver counts.
+        if depth > 2 * limits::TERM_DEPTH || (program.language == Language::Lambda && !is_pure) {
             return malformed("a term is not one that source could give");
         }
         let mut term = Term::new(kind, input.span()?);
@@ -182,34 +242,56 @@ fn read_kind(input: &mut Reader, program: &Program, first: usize, mut child: imp
         tag::LET => Kind::Let(read_binder(input)?, child()?, child()?),
         tag::BINARY => Kind::Binary(input.choice(&Operator::ALL)?, child()?, child()?),
         tag::IF => Kind::If(input.choice(&Test::ALL)?, child()?, child()?, child()?),
+        tag::FREE_FUN => {
+            Kind::Fun(Arc::new(Binder { is_free: true, ..Arc::unwrap_or_clone(read_binder(input)?) }), child()?)
+        }
+        tag::LATER => match u32::try_from(first + input.number::<usize>()?) {
+            Ok(item) if item as usize > program.items.len() => Kind::Global(item, input.name()?),
+            _ => return malformed("an item is not where it is said to be"),
+        },
+        tag::CONSTRUCT => {
+            let constructor = read_constructor(input)?;
+            let fields = (0..constructor.arity()).map(|_| child()).collect::<Read<_>>()?;
+            Kind::Construct(constructor, fields)
+        }
+        tag::CASE => {
+            let (casing, subject) = (input.choice(&casings())?, child()?);
+            Kind::Case(
+                casing,
+                subject,
+                input.list(|input| Ok(Arm { pattern: read_pattern(input)?, body: child()? }))?.into(),
+            )
+        }
+        tag::PRINT => Kind::Print(input.text()?.into(), child()?),
         _ => return malformed("a term is of an unknown kind"),
     })
 }
 
 fn read_binder(input: &mut Reader) -> Read<Arc<Binder>> {
-    Ok(Arc::new(Binder { name: input.name()?, span: input.span()?, annotation: input.list(read_annotation)?.pop() }))
+    Ok(Arc::new(Binder {
+        name: input.name()?,
+        span: input.span()?,
+        annotation: input.list(read_annotation)?.pop(),
+        is_free: false,
+    }))
 }
 
 fn read_annotation(input: &mut Reader) -> Read<Annotation> {
     let span = input.span()?;
-    // The types that are still to come: the whole one, and then two for each arrow.
-    let mut owed = 1usize;
-    let nodes = input.list(|input| {
-        let node = match input.number::<u8>()? {
-            type_tag::NAT => TypeNode::Nat,
-            type_tag::BOOL => TypeNode::Bool,
-            type_tag::ARROW => TypeNode::Arrow,
-            type_tag::OPAQUE => TypeNode::Opaque(input.name()?),
-            _ => return malformed("a type is of an unknown kind"),
-        };
-        if owed == 0 {
-            return malformed("a type has parts left over");
-        }
-        owed -= 1;
-        if node == TypeNode::Arrow {
-            owed += 2;
-        }
-        Ok(node)
-    })?;
-    if owed == 0 { Ok(Annotation { ty: Type(nodes.into()), span }) } else { malformed("a type lacks a part") }
+    Ok(Annotation { ty: read_type(input)?, span })
+}
+
+fn read_pattern(input: &mut Reader) -> Read<Arc<Pattern>> {
+    let node = |input: &mut Reader| match input.number::<u8>()? {
+        pattern_tag::ANY => Ok(PatternNode::Any),
+        pattern_tag::BIND => Ok(PatternNode::Bind),
+        pattern_tag::NAT => input.natural().map(PatternNode::Nat),
+        pattern_tag::BOOL => input.flag().map(PatternNode::Bool),
+        pattern_tag::CONSTRUCT => read_constructor(input).map(PatternNode::Construct),
+        _ => malformed("a pattern is of an unknown kind"),
+    };
+    let nodes = input.tree(node, PatternNode::arity)?;
+    let binders =
+        nodes.iter().filter(|node| **node == PatternNode::Bind).map(|_| read_binder(input)).collect::<Read<_>>()?;
+    Ok(Arc::new(Pattern { nodes, binders, span: input.span()? }))
 }

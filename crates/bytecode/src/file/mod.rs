@@ -2,17 +2,19 @@
 
 mod code;
 mod core;
+mod data;
 mod source;
 mod wire;
 
-use crate::{Module, REVISION, Rejection, Verified, verify};
-use pcf_syntax::{Diagnostic, Program, Strategy, grouped};
+use crate::{Module, OLDEST_REVISION, REVISION, Rejection, Verified, verify};
+use pcf_syntax::{DataType, Diagnostic, Program, Strategy, grouped};
+use std::sync::Arc;
 use wire::{Reader, Writer, malformed};
 
 /// The first byte is not text and the last three catch a transfer that rewrites line ends.
 pub const MAGIC: [u8; 8] = *b"\x89PCFB\r\n\x1a";
-/// The version of the container and of the `core` and `source` sections.
-pub const VERSION: u32 = 1;
+/// The version of the container and of every section but the code. Each version only adds to the one before.
+pub const VERSION: u32 = 2;
 /// The most bytes in a file.
 pub const MAX_BYTES: usize = 256 << 20;
 
@@ -65,11 +67,12 @@ pub fn is_bytecode(bytes: &[u8]) -> bool {
 pub fn write(program: &Program, modules: &[Module; 3]) -> Result<Vec<u8>, FileError> {
     let mut body = Writer::default();
     let mut section = |name: &str, write: &dyn Fn(&mut Writer)| {
-        let mut content = Writer::default();
+        let mut content = Writer::new(&program.data);
         write(&mut content);
         body.blob(name.as_bytes());
         body.blob(&content.bytes);
     };
+    section("data", &|out| data::write(out, &program.data));
     section("core", &|out| core::write(out, program));
     section("source", &|out| source::write(out, &program.sources));
     for (strategy, module) in Strategy::ALL.iter().zip(modules) {
@@ -100,16 +103,17 @@ pub fn seal(bytes: &mut [u8]) {
 #[derive(Clone, Debug)]
 pub struct StoredCode {
     sections: Vec<(Strategy, Vec<u8>)>,
+    declared: Vec<Arc<DataType>>,
     /// The number of items in the program that the code is for.
     pub items: usize,
 }
 
 impl StoredCode {
-    /// `None` if the file has no code of this revision, so that it must be regenerated from the core term.
+    /// `None` if the file has no code of a known revision, so that it must be regenerated from the core term.
     pub fn module(&self, strategy: Strategy) -> Result<Option<Verified>, FileError> {
         let Some((_, bytes)) = self.sections.iter().rfind(|(stored, _)| *stored == strategy) else { return Ok(None) };
-        let mut input = Reader::new(bytes);
-        if input.number::<u32>()? != REVISION {
+        let mut input = Reader::new(bytes).knowing(&self.declared);
+        if !(OLDEST_REVISION..=REVISION).contains(&input.number()?) {
             return Ok(None);
         }
         let module = code::read(&mut input)?;
@@ -125,12 +129,14 @@ pub fn read(bytes: &[u8], earlier: Program) -> Result<(Program, StoredCode), Fil
     let mut body = Reader::new(unwrap(bytes)?);
     let mut terms = None;
     let mut sources = None;
+    let mut declared = Vec::new();
     let mut sections = Vec::new();
     let fits = earlier.items.is_empty() && earlier.sources.files().is_empty();
     while !body.is_done() {
         let name = body.text()?;
         let content = body.blob()?;
         match (name, Strategy::ALL.into_iter().find(|strategy| strategy.name() == name)) {
+            ("data", _) => declared = data::read(Reader::new(content).placed_after(&earlier.sources))?,
             ("core", _) => terms = Some(content),
             ("source", _) => sources = Some(content),
             (_, Some(strategy)) if fits => sections.push((strategy, content.to_vec())),
@@ -139,10 +145,10 @@ pub fn read(bytes: &[u8], earlier: Program) -> Result<(Program, StoredCode), Fil
         }
     }
     let (Some(terms), Some(sources)) = (terms, sources) else { return malformed("a section is missing") };
-    let mut program = core::read(Reader::new(terms).placed_after(&earlier.sources), earlier)?;
+    let mut program = core::read(Reader::new(terms).placed_after(&earlier.sources).knowing(&declared), earlier)?;
     source::read(Reader::new(sources), &mut program.sources)?;
     let items = program.items.len();
-    Ok((program, StoredCode { sections, items }))
+    Ok((program, StoredCode { sections, declared, items }))
 }
 
 /// Checks the header and the checksum, and gives the bytes between them.
@@ -153,7 +159,7 @@ fn unwrap(bytes: &[u8]) -> Result<&[u8], FileError> {
     let truncated = FileError::Truncated { found: bytes.len() };
     let word = |at: usize| Some(u32::from_le_bytes(*bytes.get(at..)?.first_chunk()?));
     match word(8).ok_or(truncated.clone())? {
-        VERSION => {}
+        1..=VERSION => {}
         0 => return malformed("there is no format version 0"),
         version => return Err(FileError::Newer(version)),
     }

@@ -1,17 +1,26 @@
 //! The primitive encodings. Numbers are unsigned LEB128; text and lists follow their length.
 
 use super::FileError;
-use pcf_syntax::{Name, Natural, Span};
+use pcf_syntax::{DataType, Name, Natural, Span};
 use rustc_hash::FxHashMap;
+use std::sync::Arc;
 
 #[derive(Default)]
 pub struct Writer {
     pub bytes: Vec<u8>,
     names: FxHashMap<Name, usize>,
     last_start: u32,
+    /// The place of each declared type, by its address.
+    pub declared: FxHashMap<usize, usize>,
 }
 
 impl Writer {
+    pub fn new(declared: &[Arc<DataType>]) -> Writer {
+        Writer {
+            declared: declared.iter().map(|data| Arc::as_ptr(data).addr()).zip(0..).collect(),
+            ..Writer::default()
+        }
+    }
     pub fn number(&mut self, number: impl TryInto<u64>) {
         let mut rest = number.try_into().unwrap_or(u64::MAX);
         while rest >= 0x80 {
@@ -73,6 +82,7 @@ pub struct Reader<'b> {
     bytes: &'b [u8],
     names: Vec<Name>,
     last_start: u32,
+    pub declared: &'b [Arc<DataType>],
 }
 
 pub type Read<T> = Result<T, FileError>;
@@ -83,7 +93,12 @@ pub fn malformed<T>(what: &'static str) -> Read<T> {
 
 impl<'b> Reader<'b> {
     pub fn new(bytes: &'b [u8]) -> Self {
-        Reader { bytes, names: Vec::new(), last_start: 0 }
+        Reader { bytes, names: Vec::new(), last_start: 0, declared: &[] }
+    }
+
+    /// With the types of the file's `data` section.
+    pub fn knowing(self, declared: &'b [Arc<DataType>]) -> Self {
+        Reader { declared, ..self }
     }
 
     /// Moves every span past the files that are already there.
@@ -153,6 +168,17 @@ impl<'b> Reader<'b> {
         let start = i64::from(self.last_start) + ((zigzag >> 1) ^ -(zigzag & 1));
         self.last_start = start.try_into().or(malformed("a place is out of range"))?;
         Ok(Span { start: self.last_start, end: self.last_start.saturating_add(self.number()?) })
+    }
+
+    /// A list that is one whole tree, in prefix order.
+    pub fn tree<T>(&mut self, read: impl FnMut(&mut Self) -> Read<T>, arity: impl Fn(&T) -> usize) -> Read<Vec<T>> {
+        let nodes = self.list(read)?;
+        // The trees that are still to come.
+        match nodes.iter().try_fold(1usize, |owed, node| Some(owed.checked_sub(1)? + arity(node))) {
+            Some(0) => Ok(nodes),
+            Some(_) => malformed("a type or a pattern lacks a part"),
+            None => malformed("a type or a pattern has parts left over"),
+        }
     }
 
     /// The declared length reserves nothing, so memory follows the bytes that are really there.
