@@ -14,6 +14,7 @@ use crate::ir::{Atom, Block, Lambda, Op, Stmt, Table, Unit, Var};
 use crate::{Refusal, Style};
 use pcf_bytecode::{FunctionKind, Held, Origin};
 use pcf_syntax::{Kind, deep};
+use rustc_hash::FxHashMap;
 
 /// A lambda with nothing free.
 pub struct Code<'a> {
@@ -42,8 +43,10 @@ pub fn convert<'a>(cx: &mut Context<'a>, unit: &Unit<'a>, first: u32) -> Result<
         functions: Vec::new(),
         statics: Table::default(),
         itself: Table::default(),
+        forwards: unit.forwards.iter().copied().collect(),
         current: None,
     };
+    converter.number_ahead(&stmts);
     for stmt in &stmts {
         converter.stmt(stmt, &mut Vec::new());
     }
@@ -53,21 +56,20 @@ pub fn convert<'a>(cx: &mut Context<'a>, unit: &Unit<'a>, first: u32) -> Result<
 
 /// The top-level statements that an export still needs, now that some have been inlined.
 pub fn still_used<'a>(unit: &Unit<'a>) -> Vec<Stmt<'a>> {
-    let mut used = Table::default();
-    for var in unit.exports.iter().filter_map(|(_, atom)| atom.var()) {
-        used.set(var, true);
-    }
-    let mut kept = Vec::new();
-    for stmt in unit.stmts.iter().rev() {
-        if used.get(stmt.var) {
-            for block in stmt.blocks() {
-                block.each_use(&mut |var| used.set(var, true));
-            }
-            kept.push(*stmt);
+    let definitions: FxHashMap<Var, &Stmt> = unit.stmts.iter().map(|stmt| (stmt.var, stmt)).collect();
+    let forwards: FxHashMap<Var, Atom> = unit.forwards.iter().copied().collect();
+    let mut used: Table<bool> = Table::default();
+    let mut pending: Vec<Var> = unit.exports.iter().filter_map(|(_, atom)| atom.var()).collect();
+    while let Some(var) = pending.pop() {
+        if std::mem::replace(used.at(var), true) {
+            continue;
+        }
+        pending.extend(forwards.get(&var).and_then(|atom| atom.var()));
+        for block in definitions.get(&var).map_or(&[][..], |stmt| stmt.blocks()) {
+            block.each_use(&mut |var| pending.push(var));
         }
     }
-    kept.reverse();
-    kept
+    unit.stmts.iter().filter(|stmt| used.get(stmt.var)).copied().collect()
 }
 
 struct Converter<'a, 'c> {
@@ -78,11 +80,34 @@ struct Converter<'a, 'c> {
     statics: Table<Option<u32>>,
     /// For a lambda's variable and its aliases, the function.
     itself: Table<Option<u32>>,
+    forwards: FxHashMap<Var, Atom>,
     current: Option<u32>,
 }
 
 impl<'a> Converter<'a, '_> {
+    /// Gives a number to each function that is mentioned before its definition, so that it can be called directly.
+    fn number_ahead(&mut self, stmts: &[Stmt<'a>]) {
+        let wanted: rustc_hash::FxHashSet<Var> = self.forwards.values().filter_map(|atom| atom.var()).collect();
+        for stmt in stmts.iter().filter(|stmt| wanted.contains(&stmt.var)) {
+            let Op::Lambda(lambda) = stmt.op else { continue };
+            let function = Some(self.first + self.functions.len() as u32);
+            self.statics.set(stmt.var, function);
+            self.itself.set(stmt.var, function);
+            self.functions.push(Code { own: stmt.var, captures: Vec::new(), lambda: *lambda, origin: None });
+        }
+    }
+
+    fn settled(&self, mut atom: Atom) -> Atom {
+        while let Some(item) =
+            atom.var().filter(|var| self.cx.info(*var).is_forward).and_then(|var| self.forwards.get(&var))
+        {
+            atom = *item;
+        }
+        atom
+    }
+
     fn atom(&self, atom: Atom) -> Atom {
+        let atom = self.settled(atom);
         atom.var().and_then(|var| self.statics.get(var)).map_or(atom, Atom::Static)
     }
 
@@ -95,7 +120,7 @@ impl<'a> Converter<'a, '_> {
     }
 
     fn stmt(&mut self, stmt: &Stmt<'a>, out: &mut Vec<Stmt<'a>>) {
-        let known = stmt.args.last().and_then(|atom| self.itself.get(atom.var()?));
+        let known = stmt.args.last().and_then(|atom| self.itself.get(self.settled(*atom).var()?));
         let stmt = Stmt { args: self.cx.atoms(stmt.args.iter().map(|atom| self.atom(*atom))), ..*stmt };
         match (stmt.op, known) {
             (Op::Lambda(lambda), _) => out.extend(self.lambda(&stmt, lambda)),
@@ -132,8 +157,8 @@ impl<'a> Converter<'a, '_> {
 
     /// Lifts a lambda out, and gives the statement that makes its closure if it needs one.
     fn lambda(&mut self, stmt: &Stmt<'a>, lambda: &Lambda<'a>) -> Option<Stmt<'a>> {
-        let index = self.functions.len();
         let own = stmt.var;
+        let index = self.statics.get(own).map_or(self.functions.len(), |function| (function - self.first) as usize);
         let function = self.first + index as u32;
         let captures: Vec<Var> =
             self.free.of(own).iter().copied().filter(|var| self.statics.get(*var).is_none()).collect();
@@ -143,7 +168,11 @@ impl<'a> Converter<'a, '_> {
         self.itself.set(own, Some(function));
         let args = self.cx.atoms(captures.iter().copied().map(Atom::Var));
         let origin = self.origin(own, lambda);
-        self.functions.push(Code { own, captures, lambda: *lambda, origin });
+        let code = Code { own, captures, lambda: *lambda, origin };
+        match self.functions.get_mut(index) {
+            Some(numbered) => *numbered = code,
+            None => self.functions.push(code),
+        }
         let outer = self.current.replace(function);
         self.functions[index].lambda.body = deep(|| self.block(&lambda.body));
         self.current = outer;

@@ -4,7 +4,7 @@ use crate::Options;
 use crate::ir::{Atom, Block, Lambda, Op, Stmt, Var};
 use bumpalo::Bump;
 use pcf_bytecode::{Constant, Module};
-use pcf_syntax::{Name, Natural, Program, Span, deep};
+use pcf_syntax::{Constructor, Name, Natural, Program, Span, deep};
 use rustc_hash::FxHashMap;
 
 pub struct Context<'a> {
@@ -23,6 +23,8 @@ pub struct VarInfo<'a> {
     pub level: u32,
     /// Whether it never holds a thunk.
     pub evaluated: bool,
+    /// Whether it stands for an item that is not yet translated.
+    pub is_forward: bool,
 }
 
 impl<'a> Context<'a> {
@@ -66,6 +68,22 @@ impl<'a> Context<'a> {
             self.constants.push(constant.clone());
             self.constants.len() as u32 - 1
         })
+    }
+
+    pub fn constructor(&mut self, constructor: &Constructor) -> u32 {
+        self.constant(Constant::Constructor(constructor.clone()))
+    }
+
+    /// Appends `constructor(fields)` to `out`, unless it is a constant.
+    pub fn construct(
+        &mut self,
+        out: &mut Vec<Stmt<'a>>,
+        constructor: &Constructor,
+        fields: &[Atom],
+        span: Span,
+    ) -> Atom {
+        let constant = self.constructor(constructor);
+        if fields.is_empty() { Atom::Constant(constant) } else { self.emit(out, Op::Construct(constant), fields, span) }
     }
 
     pub fn natural(&mut self, natural: &Natural) -> Atom {
@@ -114,6 +132,7 @@ pub fn map_blocks<'a>(arena: &'a Bump, stmt: &Stmt<'a>, mut map: impl FnMut(&Blo
     let op = match stmt.op {
         Op::Lambda(lambda) => Op::Lambda(arena.alloc(Lambda { body: map(&lambda.body), ..*lambda })),
         Op::If(check, [yes, no]) => Op::If(check, arena.alloc([map(yes), map(no)])),
+        Op::Try(params, [body, handler]) => Op::Try(params, arena.alloc([map(body), map(handler)])),
         Op::Loop(params, body) => Op::Loop(params, arena.alloc(map(body))),
         op @ crate::ir::blockless!() => op,
     };

@@ -55,10 +55,8 @@ impl<'a> FreeVariables<'a> {
             self.note(*atom, depth, found);
         }
         let Op::Lambda(lambda) = stmt.op else {
-            if let Op::Loop(params, _) = stmt.op {
-                for param in params {
-                    self.depths.set(*param, depth);
-                }
+            for var in stmt.binds() {
+                self.depths.set(*var, depth);
             }
             return stmt.blocks().iter().try_for_each(|block| self.block(arena, block, depth, found));
         };

@@ -14,7 +14,7 @@ pub enum Atom {
     Var(Var),
     Small(u32),
     Bool(bool),
-    /// A larger number or a free variable, in the module's constants.
+    /// A larger number, a constructor without fields or a free variable, in the module's constants.
     Constant(u32),
     /// An item of the module being extended: a value or a thunk.
     Linked(u32),
@@ -41,10 +41,19 @@ pub enum Op<'a> {
     /// Applies the last of `args` to the others.
     Call,
     Binary(Operator),
-    If(Check, &'a [Block<'a>; 2]),
+    /// Makes a cell with the constructor in this constant.
+    Construct(u32),
+    If(Check<'a>, &'a [Block<'a>; 2]),
+    /// Runs the first block, which may jump to the second and bind these variables. The statement's variable is the
+    /// label.
+    Try(&'a [Var], &'a [Block<'a>; 2]),
+    /// No pattern matches.
+    Fail,
+    /// Marks where a `case` is counted.
+    Case,
     /// Binds these variables to `args` and runs the block. The statement's variable names the loop.
     Loop(&'a [Var], &'a Block<'a>),
-    /// Starts a loop again with `args`; only in tail position inside it.
+    /// Starts a loop again, or the second block of a `Try`, with `args`; only in tail position inside it.
     Jump(Var),
     Reduce(Rule),
     /// After closure conversion, a function's closure over `args`.
@@ -62,6 +71,9 @@ macro_rules! blockless {
             | Op::Force
             | Op::Call
             | Op::Binary(_)
+            | Op::Construct(_)
+            | Op::Fail
+            | Op::Case
             | Op::Jump(_)
             | Op::Reduce(_)
             | Op::Closure(_)
@@ -72,8 +84,10 @@ macro_rules! blockless {
 pub(crate) use blockless;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Check {
+pub enum Check<'a> {
     Test(Test),
+    /// The argument is this constant, or was made by it. The first branch has its fields in these variables.
+    Is(u32, &'a [Var]),
     /// Every argument is an evaluated, small number.
     AllSmall,
 }
@@ -124,6 +138,8 @@ pub struct Source<'a> {
 pub struct Unit<'a> {
     pub stmts: Vec<Stmt<'a>>,
     pub exports: Vec<(usize, Atom)>,
+    /// The variables that stood for an item before it was translated, with what it came to.
+    pub forwards: Vec<(Var, Atom)>,
 }
 
 impl Atom {
@@ -136,9 +152,18 @@ impl<'a> Stmt<'a> {
     pub fn blocks(&self) -> &'a [Block<'a>] {
         match self.op {
             Op::Lambda(lambda) => std::slice::from_ref(&lambda.body),
-            Op::If(_, branches) => branches,
+            Op::If(_, branches) | Op::Try(_, branches) => branches,
             Op::Loop(_, body) => std::slice::from_ref(body),
             blockless!() => &[],
+        }
+    }
+
+    /// The variables that the statement binds in its blocks.
+    pub fn binds(&self) -> &'a [Var] {
+        match self.op {
+            Op::Lambda(lambda) => lambda.params,
+            Op::Loop(vars, _) | Op::Try(vars, _) | Op::If(Check::Is(_, vars), _) => vars,
+            Op::If(..) | blockless!() => &[],
         }
     }
 
@@ -163,6 +188,15 @@ impl<'a> Block<'a> {
             Some((last, before)) if self.result == Atom::Var(last.var) => (before, Some(last)),
             _ => (self.stmts, None),
         }
+    }
+
+    /// The one statement that the block consists of.
+    pub fn only(&self) -> Option<&'a Stmt<'a>> {
+        if let ([], tail) = self.split_tail() { tail } else { None }
+    }
+
+    pub fn fails(&self) -> bool {
+        matches!(self.only(), Some(Stmt { op: Op::Fail, .. }))
     }
 
     /// Visits every statement, at any depth.

@@ -8,7 +8,9 @@ mod codegen;
 mod context;
 mod free;
 mod ir;
+mod matching;
 mod optimize;
+mod rearrange;
 mod show;
 mod translate;
 
@@ -59,7 +61,8 @@ pub enum Stage {
 /// Adds to `base`, which may be empty, the code for the roots that it lacks.
 pub fn compile(program: &Program, options: Options, mut base: Module) -> Result<Module, Refusal> {
     let arena = Bump::new();
-    let mut cx = Context::new(&arena, program, options, &mut base);
+    let rearranged = rearrange::rearrange(program, options);
+    let mut cx = Context::new(&arena, &rearranged, options, &mut base);
     let unit = lower(&mut cx, &base.items)?;
     let converted = closures::convert(&mut cx, &unit, base.functions.len() as u32)?;
     codegen::generate(&mut cx, &converted, &mut base.functions)?;
@@ -72,7 +75,8 @@ pub fn compile(program: &Program, options: Options, mut base: Module) -> Result<
 
 pub fn show(program: &Program, options: Options, stage: Stage) -> Result<String, Refusal> {
     let arena = Bump::new();
-    let mut cx = Context::new(&arena, program, options, &mut Module::default());
+    let rearranged = rearrange::rearrange(program, options);
+    let mut cx = Context::new(&arena, &rearranged, options, &mut Module::default());
     let unit = lower(&mut cx, &[])?;
     Ok(match stage {
         Stage::Optimized => show::unit(&cx, &unit),
@@ -91,21 +95,33 @@ fn lower<'a>(cx: &mut Context<'a>, linked: &[Option<u32>]) -> Result<ir::Unit<'a
     let needed = cx.program.reachable(roots);
     let mut optimizer = optimize::Optimizer::default();
     let mut stmts = Vec::new();
-    let mut atoms = Vec::new();
-    for (index, item) in cx.program.items.iter().enumerate() {
-        budget.check_now_and_then(index as u64)?;
-        if let Some(Some(constant)) = linked.get(index) {
-            atoms.push(ir::Atom::Linked(*constant));
-        } else if needed[index] {
-            let mut block = translate::item(cx, &atoms, item);
-            if style == Style::Optimized {
-                block = optimizer.item(cx, block)?;
-            }
-            stmts.extend_from_slice(block.stmts);
-            atoms.push(block.result);
-        } else {
-            atoms.push(UNUSED);
+    let mut atoms = vec![UNUSED; needed.len()];
+    let mut forwards = Vec::new();
+    let linked = |item: usize| linked.get(item).copied().flatten();
+    let program = cx.program;
+    for group in program.groups(0..needed.len()) {
+        // Items that need each other go by a variable until they are translated.
+        let is_cyclic = group.len() > 1;
+        for &item in group.iter().filter(|_| is_cyclic) {
+            atoms[item] = translate::forward(cx, &program.items[item]);
+        }
+        for item in group {
+            budget.check_now_and_then(item as u64)?;
+            let atom = match linked(item) {
+                Some(constant) => ir::Atom::Linked(constant),
+                None if !needed[item] => continue,
+                None => {
+                    let mut block = translate::item(cx, &atoms, &program.items[item], is_cyclic);
+                    if style == Style::Optimized {
+                        block = optimizer.item(cx, block)?;
+                    }
+                    stmts.extend_from_slice(block.stmts);
+                    block.result
+                }
+            };
+            forwards.extend(atoms[item].var().map(|forward| (forward, atom)));
+            atoms[item] = atom;
         }
     }
-    Ok(ir::Unit { stmts, exports: roots.iter().map(|&item| (item, atoms[item])).collect() })
+    Ok(ir::Unit { stmts, forwards, exports: roots.iter().map(|&item| (item, atoms[item])).collect() })
 }

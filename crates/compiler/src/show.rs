@@ -93,6 +93,9 @@ impl<'a, 'c> Shower<'a, 'c> {
             Atom::Constant(index) | Atom::Linked(index) => match &self.cx.constants[index as usize] {
                 Constant::Nat(natural) => natural.to_string(),
                 Constant::Free(name) => name.to_string(),
+                Constant::Bool(holds) => holds.to_string(),
+                Constant::Constructor(constructor) => constructor.name().to_string(),
+                Constant::Text(text) => format!("{text:?}"),
                 other => format!("{other:?}"),
             },
         }
@@ -108,7 +111,8 @@ impl<'a, 'c> Shower<'a, 'c> {
 
     fn block(&mut self, block: &Block<'a>, indent: usize) {
         let (before, tail) = block.split_tail();
-        let is_named = |stmt: &Stmt| matches!(stmt.op, Op::Lambda(Lambda { recursive: true, .. }) | Op::Loop(..));
+        let is_named =
+            |stmt: &Stmt| matches!(stmt.op, Op::Lambda(Lambda { recursive: true, .. }) | Op::Loop(..) | Op::Try(..));
         for stmt in before {
             self.stmt(stmt, indent, false);
         }
@@ -133,6 +137,14 @@ impl<'a, 'c> Shower<'a, 'c> {
             Op::Binary(operator) => args.join(&format!(" {} ", operator.symbol())),
             Op::If(Check::Test(test), _) => format!("{} {all} then", test.keyword()),
             Op::If(Check::AllSmall, _) => format!("if small({all}) then"),
+            Op::If(Check::Is(constant, []), _) => format!("if {all} is {} then", self.atom(Atom::Constant(constant))),
+            Op::If(Check::Is(constructor, fields), _) => {
+                format!("if {all} is {} [{}] then", self.atom(Atom::Constant(constructor)), self.vars(fields))
+            }
+            Op::Construct(constructor) => format!("cell {} [{all}]", self.atom(Atom::Constant(constructor))),
+            Op::Try(params, _) => format!("try({})", self.vars(params)),
+            Op::Fail => "no match".to_owned(),
+            Op::Case => "case".to_owned(),
             Op::Loop(params, _) => format!("loop({}) from ({all})", self.vars(params)),
             Op::Jump(name) => format!("jump {}({all})", self.var(name)),
             Op::Reduce(rule) => format!("reduce {}({all})", rule.name()),

@@ -1,6 +1,6 @@
 //! Calls, tail calls and loops: getting arguments into consecutive slots.
 
-use super::{Generator, Next, OpenLoop, Place};
+use super::{Generator, Next, OpenLabel, Place};
 use crate::ir::{Atom, Block, Op, Stmt, Var};
 use pcf_bytecode::{Instruction as I, Slot};
 use pcf_syntax::Span;
@@ -80,8 +80,11 @@ impl<'a> Generator<'a, '_> {
         let mut slots = Vec::new();
         for (param, first) in params.iter().zip(stmt.args) {
             // A parameter of the function that serves only to start the loop can be the loop's own.
-            let is_spent =
-                |var: Var| self.loops.is_empty() && self.uses.get(var) == 1 && self.code.lambda.params.contains(&var);
+            let is_spent = |var: Var| {
+                self.labels.iter().all(|open| open.loop_height.is_none())
+                    && self.uses.get(var) == 1
+                    && self.code.lambda.params.contains(&var)
+            };
             let slot = match self.place(*first) {
                 Place::Slot(slot) if first.var().is_some_and(is_spent) => slot,
                 _ => self.push(|this, slot| this.atom(*first, Next::Store(slot), stmt.span)),
@@ -91,14 +94,15 @@ impl<'a> Generator<'a, '_> {
         }
         let head = self.asm.label();
         self.asm.place(head);
-        self.loops.push(OpenLoop { name: stmt.var, head, slots, height: self.top });
+        self.labels.push(OpenLabel { name: stmt.var, head, slots, loop_height: Some(self.top) });
         self.block(body, next, stmt.span);
-        self.loops.pop();
+        self.labels.pop();
     }
 
-    pub(super) fn repeat_loop(&mut self, stmt: &Stmt<'a>, name: Var) {
-        let open = self.loops.iter().rfind(|open| open.name == name).expect("a jump is inside its loop");
-        let instruction = I::Loop { target: open.head, slots: open.height };
+    pub(super) fn jump(&mut self, stmt: &Stmt<'a>, name: Var) {
+        let open = self.labels.iter().rfind(|open| open.name == name).expect("a jump is inside its label");
+        let target = open.head;
+        let instruction = open.loop_height.map_or(I::Jump { target }, |slots| I::Loop { target, slots });
         let slots = open.slots.clone();
         self.assign(slots.into_iter().zip(stmt.args.iter().copied()), stmt.span);
         self.asm.emit(instruction, stmt.span);
@@ -145,7 +149,7 @@ impl<'a> Generator<'a, '_> {
     /// Computes all of a postponed value but its last, simple step, and gives the slots that step will read.
     fn reduce_to_one_instruction(&mut self, value: Atom, span: Span) -> Vec<Slot> {
         let operands = match self.place(value) {
-            Place::Postponed(Stmt { op: Op::Binary(_) | Op::Closure(_), args, .. }) => *args,
+            Place::Postponed(Stmt { op: Op::Binary(_) | Op::Closure(_) | Op::Construct(_), args, .. }) => *args,
             _ => std::slice::from_ref(&value),
         };
         let mut reads = Vec::new();

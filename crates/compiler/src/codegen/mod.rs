@@ -5,6 +5,7 @@
 
 mod assembler;
 mod calls;
+mod data;
 mod select;
 
 use crate::Style;
@@ -29,7 +30,7 @@ pub fn generate<'a>(
         cx.options.budget.check_now_and_then(id.into())?;
         let asm = Assembler::default();
         let generator =
-            Generator { cx, code, id, uses: &uses, places: &mut places, asm, top: 0, loops: Vec::new(), start: 0 };
+            Generator { cx, code, id, uses: &uses, places: &mut places, asm, top: 0, labels: Vec::new(), start: 0 };
         functions.push(generator.function());
     }
     Ok(())
@@ -70,13 +71,13 @@ enum Next {
     },
 }
 
-/// A loop being generated.
-struct OpenLoop {
+/// A loop or a `Try` being generated.
+struct OpenLabel {
     name: Var,
     head: u32,
     slots: Vec<Slot>,
-    /// The slots in use at its head.
-    height: Slot,
+    /// The slots in use at the head of a loop.
+    loop_height: Option<Slot>,
 }
 
 struct Generator<'a, 'g> {
@@ -88,17 +89,14 @@ struct Generator<'a, 'g> {
     asm: Assembler,
     /// The first free slot.
     top: Slot,
-    loops: Vec<OpenLoop>,
+    labels: Vec<OpenLabel>,
     start: u32,
 }
 
 impl<'a> Generator<'a, '_> {
     fn function(mut self) -> Function {
         let Code { own, captures, lambda, origin } = self.code;
-        for var in lambda.params.iter().chain([own]).chain(captures) {
-            self.places.set(*var, Place::Slot(self.top));
-            self.top += 1;
-        }
+        self.keep(lambda.params.iter().chain([own]).chain(captures));
         let span = lambda.source.term.span();
         self.start = self.asm.label();
         self.block(&lambda.body, Next::Return, span);
@@ -126,6 +124,10 @@ impl<'a> Generator<'a, '_> {
         for stmt in self.postpone(before, tail) {
             let slot = match stmt.op {
                 Op::Alias => self.slot(stmt.args[0], stmt.span),
+                Op::Case => {
+                    self.asm.emit(I::Case {}, stmt.span);
+                    continue;
+                }
                 _ => self.push(|this, slot| this.stmt(stmt, Next::Store(slot))),
             };
             self.places.set(stmt.var, Place::Slot(slot));
@@ -139,6 +141,10 @@ impl<'a> Generator<'a, '_> {
 
     /// Folds statements back into the trees they came from, and gives the roots, but for the tail.
     fn postpone(&mut self, before: &'a [Stmt<'a>], tail: Option<&'a Stmt<'a>>) -> Vec<&'a Stmt<'a>> {
+        // A postponed division could fail on the wrong side of a line.
+        if self.cx.program.prints {
+            return before.iter().collect();
+        }
         let mut roots: Vec<&Stmt> = Vec::new();
         for stmt in before.iter().chain(tail) {
             for var in stmt.args.iter().rev().filter_map(|atom| atom.var()).filter(|var| self.uses.get(*var) == 1) {
@@ -216,6 +222,13 @@ impl<'a> Generator<'a, '_> {
         deep(|| match stmt.op {
             Op::Alias => self.atom(stmt.args[0], next, span),
             Op::Binary(operator) => self.binary(operator, stmt, next),
+            Op::If(Check::Is(..), _) => self.select_arm(stmt, next),
+            Op::Try(params, blocks) => self.attempt(stmt, params, blocks, next),
+            Op::Fail => self.asm.emit(I::NoMatch {}, span),
+            Op::Construct(constructor) => {
+                let fields = self.list(stmt);
+                self.compute(next, span, |dst| I::Construct { dst, constructor, fields });
+            }
             Op::If(check, branches) => self.conditional(check, stmt, branches, next),
             Op::Closure(function) => {
                 let captures = self.list(stmt);
@@ -234,14 +247,21 @@ impl<'a> Generator<'a, '_> {
             },
             Op::Call | Op::Direct(_) | Op::Recur => self.call(stmt, next),
             Op::Loop(params, body) => self.enter_loop(stmt, params, body, next),
-            Op::Jump(name) => self.repeat_loop(stmt, name),
+            Op::Jump(name) => self.jump(stmt, name),
+            Op::Case => unreachable!("a mark has no result"),
             Op::Lambda(_) => unreachable!("closure conversion leaves no lambda"),
         });
         self.top = mark;
     }
 
     fn list(&mut self, stmt: &Stmt<'a>) -> u32 {
-        let slots: Vec<Slot> = stmt.args.iter().map(|atom| self.slot(*atom, stmt.span)).collect();
+        // Constants come last, so that they do not pile up under a long list.
+        let (variables, constants): (Vec<usize>, Vec<usize>) =
+            (0..stmt.args.len()).partition(|at| stmt.args[*at].var().is_some());
+        let mut slots = vec![0; stmt.args.len()];
+        for at in variables.into_iter().chain(constants) {
+            slots[at] = self.slot(stmt.args[at], stmt.span);
+        }
         self.asm.list(&slots)
     }
 
@@ -282,6 +302,7 @@ impl<'a> Generator<'a, '_> {
                 self.asm.emit(I::JumpIfNonzero { test, target: no }, span);
                 self.top = mark;
             }
+            Check::Is(..) => unreachable!("these are taken as a chain"),
             Check::AllSmall => {
                 for atom in stmt.args {
                     let test = self.slot(*atom, span);

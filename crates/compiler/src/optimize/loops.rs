@@ -101,7 +101,7 @@ fn as_loop<'a>(cx: &mut Context<'a>, stmt: &Stmt<'a>, lambda: &Lambda<'a>, menti
 fn map_tails<'a>(cx: &Context<'a>, block: &Block<'a>, replace: &mut impl FnMut(&Stmt<'a>) -> Stmt<'a>) -> Block<'a> {
     let (before, Some(tail)) = block.split_tail() else { return *block };
     let tail = match tail.op {
-        Op::If(..) | Op::Loop(..) => map_blocks(cx.arena, tail, |inner| map_tails(cx, inner, replace)),
+        Op::If(..) | Op::Try(..) | Op::Loop(..) => map_blocks(cx.arena, tail, |inner| map_tails(cx, inner, replace)),
         _ => replace(tail),
     };
     cx.block(&[before, &[tail]].concat(), block.result)

@@ -38,11 +38,13 @@ impl<'a> Optimizer<'a> {
         let is_by_need = cx.options.strategy == Strategy::Need;
         self.facts.allow_for(block.size);
         let mut block = self.settle(cx, block)?;
-        for _ in 0..MOST_RAISINGS {
+        // Raising repeats work and strictness moves it, which printed lines would show.
+        let may_reorder = !cx.program.prints;
+        for _ in (0..MOST_RAISINGS).filter(|_| may_reorder) {
             let Some(raised) = arity::raise(cx, &block) else { break };
             block = self.settle(cx, raised)?;
         }
-        if is_by_need {
+        if is_by_need && may_reorder {
             self.strictness.analyze(cx, &block);
             if let Some(strict) = worker::exploit(cx, &self.strictness, &block) {
                 block = self.settle(cx, strict)?;

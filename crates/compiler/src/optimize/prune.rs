@@ -46,7 +46,7 @@ pub fn prune<'a>(cx: &Context<'a>, uses: &mut Uses, item: &Block<'a>) -> Block<'
 /// Whether a statement always finishes without an error, so that skipping it changes nothing.
 pub fn is_total(cx: &Context, stmt: &Stmt) -> bool {
     match stmt.op {
-        Op::Alias | Op::Lambda(_) => true,
+        Op::Alias | Op::Lambda(_) | Op::Construct(_) => true,
         Op::Binary(operator) => {
             cx.program.typed && (!operator.is_division() || matches!(stmt.args[1], Atom::Small(1..)))
         }
@@ -117,13 +117,16 @@ impl<'a> Pruner<'a, '_> {
         match stmt.op {
             Op::Lambda(lambda) => self.lambda(stmt.var, lambda, used, level),
             Op::Loop(params, body) => Some(Op::Loop(params, self.cx.arena.alloc(self.repeated(params, body)?))),
-            Op::If(check, [yes, no]) => match (self.once(yes), self.once(no)) {
-                (None, None) => None,
-                (new_yes, new_no) => {
-                    Some(Op::If(check, self.cx.arena.alloc([new_yes.unwrap_or(*yes), new_no.unwrap_or(*no)])))
-                }
-            },
+            Op::If(check, branches) => Some(Op::If(check, self.branches(branches)?)),
+            Op::Try(params, blocks) => Some(Op::Try(params, self.branches(blocks)?)),
             blockless!() => None,
+        }
+    }
+
+    fn branches(&mut self, [yes, no]: &[Block<'a>; 2]) -> Option<&'a [Block<'a>; 2]> {
+        match (self.once(yes), self.once(no)) {
+            (None, None) => None,
+            (new_yes, new_no) => Some(self.cx.arena.alloc([new_yes.unwrap_or(*yes), new_no.unwrap_or(*no)])),
         }
     }
 

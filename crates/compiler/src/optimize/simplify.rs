@@ -1,4 +1,4 @@
-//! Inlining, constant folding, and the removal of thunks and forces that are not needed.
+//! Inlining, constant folding, the `case` of a known constructor, and the removal of thunks and forces that are not needed.
 //!
 //! ```text
 //! add6 = fun(y)                %1 = n + 6
@@ -40,6 +40,8 @@ pub struct Facts<'a> {
     moved: Table<Option<&'a Stmt<'a>>>,
     /// The value of a thunk that has been forced on the way here.
     forced: Table<Option<Atom>>,
+    /// The constructor and fields of a value that has been made or tested on the way here.
+    made: Table<Option<(u32, &'a [Atom])>>,
     /// The statements that may still be copied.
     allowance: u32,
     /// The statements in the items so far.
@@ -53,6 +55,7 @@ impl Default for Facts<'_> {
             functions: Table::default(),
             moved: Table::default(),
             forced: Table::default(),
+            made: Table::default(),
             allowance: FIRST_ALLOWANCE,
             seen: 0,
         }
@@ -115,13 +118,15 @@ struct Simplifier<'a, 'c> {
     copying: Vec<Var>,
     /// The thunks with an entry in `forced`, to forget at the end of their block.
     forced: Vec<Var>,
+    /// How many lambdas are around the statement.
+    depth: u32,
     unrolling: bool,
     changed: bool,
 }
 
 impl<'a, 'c> Simplifier<'a, 'c> {
     fn new(cx: &'c mut Context<'a>, facts: &'c mut Facts<'a>) -> Self {
-        Simplifier { cx, facts, copying: Vec::new(), forced: Vec::new(), unrolling: false, changed: false }
+        Simplifier { cx, facts, copying: Vec::new(), forced: Vec::new(), depth: 0, unrolling: false, changed: false }
     }
 
     fn block(&mut self, block: &Block<'a>) -> Block<'a> {
@@ -149,6 +154,7 @@ impl<'a, 'c> Simplifier<'a, 'c> {
         let new = if self.copying.is_empty() { old } else { self.cx.twin(old) };
         self.facts.renamed.set(old, Some(Atom::Var(new)));
         self.facts.functions.set(new, None);
+        self.facts.made.set(new, None);
         new
     }
 
@@ -191,6 +197,12 @@ impl<'a, 'c> Simplifier<'a, 'c> {
             (Op::If(Check::Test(Test::True), [yes, no]), [Atom::Bool(b)]) => {
                 Some(self.splice(if *b { yes } else { no }, out))
             }
+            (Op::If(Check::Is(wanted, vars), [yes, no]), [subject]) => self.made_by(*subject).map(|(found, fields)| {
+                for (var, field) in vars.iter().zip(fields) {
+                    self.facts.renamed.set(*var, Some(*field));
+                }
+                self.splice(if found == wanted { yes } else { no }, out)
+            }),
             _ => None,
         };
         // Renaming uncovers nothing, unless it joins the uses of a lambda.
@@ -200,16 +212,51 @@ impl<'a, 'c> Simplifier<'a, 'c> {
             });
         self.changed |= folded.is_some() && !is_renaming;
         folded.unwrap_or_else(|| {
-            let var = self.bind(stmt.var);
-            let op = match stmt.op {
-                Op::Loop(params, body) => Op::Loop(self.bind_all(params), body),
-                Op::Jump(name) => Op::Jump(self.facts.renamed.get(name).and_then(Atom::var).unwrap_or(name)),
-                op => op,
-            };
-            let stmt = map_blocks(self.cx.arena, &Stmt { var, op, ..stmt }, |block| self.block(block));
+            let stmt = self.keep(stmt);
             out.push(stmt);
-            Atom::Var(var)
+            Atom::Var(stmt.var)
         })
+    }
+
+    fn keep(&mut self, stmt: Stmt<'a>) -> Stmt<'a> {
+        let var = self.bind(stmt.var);
+        let op = match stmt.op {
+            Op::If(Check::Is(constant, fields), branches) => {
+                return Stmt { var, op: self.test(stmt.args[0], constant, fields, branches), ..stmt };
+            }
+            Op::Loop(params, body) => Op::Loop(self.bind_all(params), body),
+            Op::Try(params, blocks) => Op::Try(self.bind_all(params), blocks),
+            Op::Jump(name) => Op::Jump(self.facts.renamed.get(name).and_then(Atom::var).unwrap_or(name)),
+            op => op,
+        };
+        if let Op::Construct(constructor) = op {
+            self.facts.made.set(var, Some((constructor, stmt.args)));
+        }
+        map_blocks(self.cx.arena, &Stmt { var, op, ..stmt }, |block| self.block(block))
+    }
+
+    /// The first branch knows what the test has found.
+    fn test(&mut self, subject: Atom, constant: u32, fields: &[Var], [yes, no]: &[Block<'a>; 2]) -> Op<'a> {
+        let fields = self.bind_all(fields);
+        let found = (constant, self.cx.atoms(fields.iter().copied().map(Atom::Var)));
+        let learn = |this: &mut Self, fact| {
+            if let Atom::Var(var) = subject {
+                this.facts.made.set(var, fact);
+            }
+        };
+        learn(self, Some(found));
+        let yes = self.block(yes);
+        learn(self, None);
+        Op::If(Check::Is(constant, fields), self.cx.arena.alloc([yes, self.block(no)]))
+    }
+
+    /// The constant that a value is known to be, or to be made by.
+    fn made_by(&mut self, value: Atom) -> Option<(u32, &'a [Atom])> {
+        match value {
+            Atom::Var(var) => self.facts.made.get(var),
+            Atom::Small(_) | Atom::Bool(_) | Atom::Constant(_) => Some((self.cx.pool(value), &[])),
+            Atom::Linked(_) | Atom::Static(_) => None,
+        }
     }
 
     /// Folding a sum once and for all would share it, so by name even constants are left to the machine.
@@ -249,9 +296,10 @@ impl<'a, 'c> Simplifier<'a, 'c> {
             return cell;
         }
         let value = self.compute(Stmt { args: self.cx.atoms([cell]), ..*stmt }, out);
-        if self.cx.options.strategy != Strategy::Name
-            && let Some(thunk) = cell.var()
-        {
+        // By value the variable of a `fix` is evaluated at each use, which printed lines would show.
+        let is_shared = self.cx.options.strategy == Strategy::Need
+            || (self.cx.options.strategy == Strategy::Value && !self.cx.program.prints);
+        if is_shared && let Some(thunk) = cell.var() {
             self.facts.forced.set(thunk, Some(value));
             self.forced.push(thunk);
         }
@@ -338,6 +386,7 @@ impl<'a, 'c> Simplifier<'a, 'c> {
     fn lambda(&mut self, stmt: &Stmt<'a>, lambda: &'a Lambda<'a>, out: &mut Out<'a>) {
         let var = self.bind(stmt.var);
         self.facts.functions.set(var, stmt.function());
+        self.depth += 1;
         if self.unrolling && self.copying.is_empty() && is_unrollable(stmt) {
             self.copying.push(var);
             let copy = Lambda {
@@ -350,8 +399,9 @@ impl<'a, 'c> Simplifier<'a, 'c> {
             self.facts.functions.set(var, Some(self.cx.arena.alloc(copy)));
         }
         let done = Lambda { params: self.bind_all(lambda.params), body: self.block(&lambda.body), ..*lambda };
+        self.depth -= 1;
         if let Some(atom) = self.needs_no_thunk(&done) {
-            out.extend(done.body.stmts.iter().filter(|inner| matches!(inner.op, Op::Lambda(_))));
+            out.extend(done.body.stmts.iter().filter(|inner| !matches!(inner.op, Op::Force)));
             self.facts.renamed.set(stmt.var, Some(atom));
             self.changed = true;
         } else {
@@ -368,10 +418,13 @@ impl<'a, 'c> Simplifier<'a, 'c> {
             return None;
         }
         if let ([], Some(Stmt { op: Op::Force, args: [other], .. })) = thunk.body.split_tail() {
-            return Some(*other);
+            return Some(*other).filter(|other| other.var().is_none_or(|var| !self.cx.info(var).is_forward));
         }
         let stmts = thunk.body.stmts;
-        let only_allocates = stmts.len() <= FEW && stmts.iter().all(|stmt| matches!(stmt.op, Op::Lambda(_)));
+        // The top level holds only lambdas.
+        let allocates =
+            |stmt: &Stmt| matches!(stmt.op, Op::Lambda(_)) || (matches!(stmt.op, Op::Construct(_)) && self.depth > 0);
+        let only_allocates = stmts.len() <= FEW && stmts.iter().all(allocates);
         (thunk.kind == FunctionKind::SharedThunk && only_allocates).then_some(thunk.body.result)
     }
 }

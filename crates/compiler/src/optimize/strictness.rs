@@ -85,9 +85,16 @@ impl<'a> Strictness<'a> {
                 if self.is_strict(stmt.var) { inner } else { Demands::new() }
             }
             Op::If(_, [yes, no]) => {
-                let yes = self.block(cx, yes);
-                let no = self.block(cx, no);
-                yes.into_iter().filter(|var| no.contains(var)).collect()
+                let mut demands = self.block(cx, yes);
+                let otherwise = self.block(cx, no);
+                // A branch that fails ends in no value, so it bears out anything.
+                demands.retain(|var| (no.fails() || otherwise.contains(var)) && !stmt.binds().contains(var));
+                demands
+            }
+            Op::Try(_, [body, handler]) => {
+                let outer = cx.arena.alloc_slice_copy(&self.block(cx, handler));
+                self.summaries.set(stmt.var, Summary { params: &[], outer });
+                self.block(cx, body)
             }
             // A loop is a recursive function that is called where it stands.
             Op::Loop(params, body) => {

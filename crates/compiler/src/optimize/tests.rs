@@ -19,10 +19,11 @@ fn after(
     let options = Options { strategy, style: Style::Optimized, roots: &[0], budget: &budget };
     let mut cx = Context::new(&arena, &reader.program, options, &mut Default::default());
     let mut optimizer = Optimizer::default();
-    let block = translate::item(&mut cx, &[], &reader.program.items[0]);
+    let block = translate::item(&mut cx, &[], &reader.program.items[0], false);
     let block = optimizer.settle(&mut cx, block).unwrap();
     let block = pass(&mut cx, &mut optimizer, block)?;
-    let text = show::unit(&cx, &Unit { stmts: block.stmts.to_vec(), exports: vec![(0, block.result)] });
+    let text =
+        show::unit(&cx, &Unit { forwards: Vec::new(), stmts: block.stmts.to_vec(), exports: vec![(0, block.result)] });
     Some(
         text.lines()
             .map(str::trim)

@@ -1,11 +1,13 @@
 //! A strategy is a translation. This pass decides what is suspended and where it is forced; nothing after it differs
 //! between the three.
 //!
-//! | | an argument or `let` | `x` in `fix x. t`, unless `t` is a function | a top-level name |
+//! | | an argument, a field or `let` | `x` in `fix x. t`, unless `t` is a function | a top-level name |
 //! | --- | --- | --- | --- |
 //! | value | evaluated | thunk | shared thunk |
 //! | name | thunk | thunk | thunk |
 //! | need | shared thunk | shared thunk | shared thunk |
+
+mod case;
 
 use crate::Style;
 use crate::context::{Context, VarInfo};
@@ -13,11 +15,23 @@ use crate::ir::{Atom, Block, Check, Lambda, Op, Source, Stmt, Usage, Var};
 use pcf_bytecode::{Constant, FunctionKind, MAX_ARITY, Rule};
 use pcf_syntax::{Binder, Item, Kind, Name, Primitive, Span, Strategy, Term, deep};
 
-/// An item as closed lambdas and the atom that stands for it. `earlier` has the atoms of the items before it.
-pub fn item<'a>(cx: &mut Context<'a>, earlier: &[Atom], item: &'a Item) -> Block<'a> {
+/// An item as closed lambdas and the atom that stands for it. `earlier` has the atoms of the items that it mentions.
+pub fn item<'a>(cx: &mut Context<'a>, earlier: &[Atom], item: &'a Item, is_in_cycle: bool) -> Block<'a> {
     let kind = if cx.options.strategy == Strategy::Name { FunctionKind::Thunk } else { FunctionKind::SharedThunk };
-    Translator { cx, earlier, scope: Vec::new() }
-        .block(|this, out| this.suspend(&item.term, item.name.as_ref(), kind, out))
+    let Item { term, name, .. } = item;
+    Translator { cx, earlier, scope: Vec::new() }.block(|this, out| match term.kind() {
+        // Names that only stand for each other must still come to something.
+        Kind::Global(..) if is_in_cycle => {
+            this.lambda(kind, term, name.as_ref(), out, |this, _, _, out| this.value(term, None, out))
+        }
+        _ => this.suspend(term, name.as_ref(), kind, out),
+    })
+}
+
+/// The variable that stands for an item until it is translated.
+pub fn forward<'a>(cx: &mut Context<'a>, item: &'a Item) -> Atom {
+    let is_function = parameters(&item.term).next().is_some() && cx.options.style != Style::Strong;
+    Atom::Var(cx.var(VarInfo { name: item.name.as_ref(), level: 0, evaluated: is_function, is_forward: true }))
 }
 
 struct Translator<'a, 'c> {
@@ -64,6 +78,12 @@ impl<'a> Translator<'a, '_> {
                 let operands = [self.value(lhs, None, out), self.value(rhs, None, out)];
                 self.cx.emit(out, Op::Binary(*operator), &operands, span)
             }
+            Kind::Construct(constructor, fields) => {
+                let fields: Vec<Atom> = fields.iter().map(|field| self.bind(field, None, out)).collect();
+                self.cx.construct(out, constructor, &fields, span)
+            }
+            Kind::Case(casing, subject, arms) => self.case(term, *casing, subject, arms, out),
+            Kind::Print(text, operand) => self.print(term, text, operand, out),
             // Both branches must be at hand in case the test is stuck.
             Kind::If(test, subject, yes, no) if self.is_strong() => {
                 let subject = self.value(subject, None, out);
@@ -80,13 +100,24 @@ impl<'a> Translator<'a, '_> {
         })
     }
 
+    fn print(&mut self, term: &'a Term, text: &Name, operand: &'a Term, out: &mut Out<'a>) -> Atom {
+        if self.is_strong() {
+            let operands = [self.template(term), self.bind(operand, None, out), Atom::Small(0)];
+            return self.cx.emit(out, Op::Reduce(Rule::Residual), &operands, term.span());
+        }
+        let operands = [Atom::Constant(self.cx.constant(Constant::Text(text.clone()))), self.value(operand, None, out)];
+        self.cx.emit(out, Op::Reduce(Rule::Print), &operands, term.span());
+        operands[1]
+    }
+
     fn force(&mut self, cell: Atom, span: Span, out: &mut Out<'a>) -> Atom {
         if self.cx.is_evaluated(cell) { cell } else { self.cx.emit(out, Op::Force, &[cell], span) }
     }
 
     /// What a parameter or a `let` is bound to.
     fn bind(&mut self, term: &'a Term, name: Option<&'a Name>, out: &mut Out<'a>) -> Atom {
-        if self.cx.options.strategy == Strategy::Value {
+        // Making a cell around suspended fields is no more work than suspending it.
+        if self.cx.options.strategy == Strategy::Value || matches!(term.kind(), Kind::Construct(..)) {
             self.value(term, name, out)
         } else {
             self.suspend(term, name, self.thunk_kind(), out)
@@ -106,6 +137,7 @@ impl<'a> Translator<'a, '_> {
             Kind::Nat(_) | Kind::Bool(_) | Kind::Free(_) | Kind::Primitive(_) | Kind::Fun(..) => {
                 self.value(term, name, out)
             }
+            Kind::Construct(_, fields) if fields.is_empty() => self.value(term, name, out),
             Kind::Fix(binder, body) if self.is_strong() => self.guarded_fix(term, binder, body, out),
             Kind::Fix(binder, body) if matches!(body.kind(), Kind::Fun(..)) => {
                 self.function(term, name.or(Some(&binder.name)), out)
@@ -117,15 +149,25 @@ impl<'a> Translator<'a, '_> {
                     this.value(body, name, out)
                 })
             }
-            Kind::App(..) | Kind::Fix(..) | Kind::Let(..) | Kind::Binary(..) | Kind::If(..) => {
-                self.lambda(kind, term, name, out, |this, _, _, out| this.value(term, name, out))
-            }
+            Kind::App(..)
+            | Kind::Fix(..)
+            | Kind::Let(..)
+            | Kind::Binary(..)
+            | Kind::If(..)
+            | Kind::Construct(..)
+            | Kind::Case(..)
+            | Kind::Print(..) => self.lambda(kind, term, name, out, |this, _, _, out| this.value(term, name, out)),
         }
     }
 
     /// Brings a variable of the source into scope.
     fn declare(&mut self, binder: &'a Binder, evaluated: bool) -> Var {
-        let var = self.cx.var(VarInfo { name: Some(&binder.name), level: self.scope.len() as u32, evaluated });
+        let var = self.cx.var(VarInfo {
+            name: Some(&binder.name),
+            level: self.scope.len() as u32,
+            evaluated,
+            is_forward: false,
+        });
         self.scope.push(var);
         var
     }
@@ -144,7 +186,7 @@ impl<'a> Translator<'a, '_> {
         out: &mut Out<'a>,
         body: impl FnOnce(&mut Self, Atom, &mut Vec<Var>, &mut Out<'a>) -> Atom,
     ) -> Atom {
-        let var = self.cx.var(VarInfo { name, level: 0, evaluated: kind == FunctionKind::Function });
+        let var = self.cx.var(VarInfo { name, level: 0, evaluated: kind == FunctionKind::Function, is_forward: false });
         let depth = self.scope.len();
         let mut params = Vec::new();
         let body = self.block(|this, out| body(this, Atom::Var(var), &mut params, out));
@@ -200,12 +242,26 @@ impl<'a> Translator<'a, '_> {
             function = Some(self.primitive(*primitive, operand, head.span().to(arguments[0].span()), out));
             arguments = &arguments[1..];
         }
-        for group in arguments.chunks(MAX_ARITY) {
+        // Where lines are written, a call comes between its function and any later argument that takes work.
+        let is_ordered = self.cx.program.prints && self.cx.options.strategy == Strategy::Value;
+        if is_ordered && function.is_none() {
+            function = Some(self.value(head, None, out));
+        }
+        let runs = arguments.chunk_by(|_, next| !is_ordered || self.takes_no_work(next));
+        let groups: Vec<&[&Term]> = runs.flat_map(|run| run.chunks(MAX_ARITY)).collect();
+        for group in groups {
             let mut atoms: Vec<Atom> = group.iter().map(|argument| self.bind(argument, None, out)).collect();
             atoms.push(function.unwrap_or_else(|| self.value(head, None, out)));
             function = Some(self.cx.emit(out, Op::Call, &atoms, term.span()));
         }
         function.expect("an application has an argument")
+    }
+
+    fn takes_no_work(&self, term: &Term) -> bool {
+        match term.kind() {
+            Kind::Var(index) => self.cx.info(self.scope[self.scope.len() - 1 - *index as usize]).evaluated,
+            kind => matches!(kind, Kind::Nat(_) | Kind::Bool(_) | Kind::Fun(..)),
+        }
     }
 
     fn primitive(&mut self, primitive: Primitive, operand: Atom, span: Span, out: &mut Out<'a>) -> Atom {
@@ -228,11 +284,13 @@ impl<'a> Translator<'a, '_> {
     }
 }
 
-/// The parameters of `fun …` or `fix f. fun …`, each with the term after it.
+/// The parameters of `fun …` or `fix f. fun …`, each with the term after it. Those that cost nothing are a function apart.
 fn parameters(term: &Term) -> impl Iterator<Item = (&Binder, &Term)> {
     fn first(term: &Term) -> Option<(&Binder, &Term)> {
         if let Kind::Fun(binder, body) = term.kind() { Some((binder, body)) } else { None }
     }
     let function = if let Kind::Fix(_, body) = term.kind() { body } else { term };
-    std::iter::successors(first(function), |(_, body)| first(body))
+    std::iter::successors(first(function), |(before, body)| {
+        first(body).filter(|(next, _)| next.is_free == before.is_free)
+    })
 }
