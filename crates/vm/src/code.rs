@@ -5,14 +5,18 @@ use crate::interpreter::dispatch::{Handler, handler};
 use crate::routines::{Routine, Routines};
 use crate::value::Value;
 use pcf_bytecode::{Constant, Frame, Instruction, Module, Operand, Slot, Slots, Verified, verify_function};
-use pcf_syntax::{Name, Span};
+use pcf_syntax::{Constructor, Name, Span};
+use rustc_hash::FxHashMap;
 
 pub struct Code {
     /// The module, with the routines after its own functions.
     pub module: Module,
     pub routines: Routines,
-    /// One for each function, then one for each kind of data.
+    /// One for each function, then one for each other shape, then one for each constructor.
     pub infos: Vec<Info>,
+    /// The constructors in the order of their infos, and the number of each one's info.
+    constructors: Vec<Constructor>,
+    constructor_infos: FxHashMap<Constructor, u32>,
     /// Where each function starts among the instructions.
     starts: Vec<u32>,
     pub(crate) instructions: Vec<Linked>,
@@ -33,9 +37,9 @@ pub struct Code {
 pub(crate) struct Linked {
     /// A list in it is a position in the code's `lists`.
     pub instruction: Instruction,
-    /// The instruction that it jumps to or calls, or the info of the closure that it makes.
+    /// The instruction that it jumps to or calls, or the info of the object that it makes or unpacks.
     pub target: *const (),
-    /// The function that it calls, and that one's arity.
+    /// The info of the function or the constructor that it names, and a function's arity.
     pub function: u32,
     pub arity: u8,
     pub handler: Handler,
@@ -83,16 +87,29 @@ impl Code {
         for shape in Shape::of_data() {
             infos.push(Info::of_data(infos.len() as u32, shape));
         }
+        let mut constructors = Vec::new();
+        let mut constructor_infos = FxHashMap::default();
+        for constructor in (0..module.constants.len() as u32).filter_map(|constant| module.constructor(constant)) {
+            constructor_infos.entry(constructor.clone()).or_insert_with(|| {
+                constructors.push(constructor.clone());
+                infos.push(Info::of_constructor(infos.len() as u32, constructor, stamped));
+                infos.len() as u32 - 1
+            });
+        }
+        let info_in = |constant: u32| Some(&infos[constructor_infos[module.constructor(constant)?] as usize]);
         let mut lists = Vec::new();
-        append(&own, 0, &infos, &mut instructions);
+        append(&own, 0, &infos, &info_in, &mut instructions);
         for function in &module.functions {
-            append(&function.code, lists.len() as u32, &infos, &mut instructions);
+            append(&function.code, lists.len() as u32, &infos, &info_in, &mut instructions);
             lists.extend_from_slice(&function.lists);
         }
         // A call or a `MovePair` writes a little past the height that it starts from.
         const OVERHANG: usize = 4;
+        let widest_cell = constructors.iter().map(Constructor::arity).max().unwrap_or(0);
         Code {
-            widest_frame: frames.iter().map(|frame| frame.height as usize).max().unwrap_or(0) + OVERHANG,
+            widest_frame: frames.iter().map(|frame| frame.height as usize).max().unwrap_or(0) + OVERHANG + widest_cell,
+            constructors,
+            constructor_infos,
             longest_function: module.functions.iter().map(|function| function.code.len()).max().unwrap_or(1),
             running: data_info(&infos[starts.len()..], Shape::Running),
             evaluated: data_info(&infos[starts.len()..], Shape::Evaluated),
@@ -110,6 +127,15 @@ impl Code {
     #[inline]
     pub fn data(&self, shape: Shape) -> &Info {
         data_info(&self.infos[self.starts.len()..], shape)
+    }
+
+    pub fn info_of(&self, constructor: &Constructor) -> Option<&Info> {
+        Some(&self.infos[*self.constructor_infos.get(constructor)? as usize])
+    }
+
+    /// The constructor whose info has this number.
+    pub fn constructor(&self, info: u32) -> &Constructor {
+        &self.constructors[info as usize + self.constructors.len() - self.infos.len()]
     }
 
     /// The most that one step adds to the stacks: a frame, an update frame and their return addresses.
@@ -164,7 +190,13 @@ impl Code {
 }
 
 /// Links one function's code, whose lists will start at `lists`.
-fn append(code: &[Instruction], lists: u32, infos: &[Info], out: &mut Vec<Linked>) {
+fn append<'i>(
+    code: &[Instruction],
+    lists: u32,
+    infos: &[Info],
+    info_in: &dyn Fn(u32) -> Option<&'i Info>,
+    out: &mut Vec<Linked>,
+) {
     let start = out.as_ptr().wrapping_add(out.len());
     for (pc, mut instruction) in code.iter().copied().enumerate() {
         let makes_closure = matches!(instruction, Instruction::Closure { .. });
@@ -174,6 +206,10 @@ fn append(code: &[Instruction], lists: u32, infos: &[Info], out: &mut Vec<Linked
         instruction.operands(|operand| match operand {
             Operand::Label(label) => target = start.wrapping_add(*label as usize).cast(),
             Operand::List(first) => *first += lists,
+            Operand::Pooled(constant) if let Some(info) = info_in(*constant) => {
+                target = std::ptr::from_ref(info).cast();
+                function = info.id;
+            }
             Operand::Callee(callee) => {
                 let info = &infos[*callee as usize];
                 target = if makes_closure { std::ptr::from_ref(info).cast() } else { info.code.cast() };

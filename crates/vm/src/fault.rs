@@ -16,6 +16,7 @@ pub enum Cause {
         found: Sort,
     },
     NeedsItself,
+    NoMatch,
     Exhausted(Exhausted),
     /// The result is past the limit on what is printed.
     TooLarge,
@@ -30,6 +31,7 @@ pub enum Sort {
     Number,
     Boolean,
     Function,
+    Data,
     Other,
 }
 
@@ -40,7 +42,7 @@ impl Cause {
 
     /// Whether the program is wrong, as opposed to cut short.
     pub fn is_error(self) -> bool {
-        matches!(self, Cause::DivisionByZero | Cause::Stuck { .. } | Cause::NeedsItself)
+        matches!(self, Cause::DivisionByZero | Cause::Stuck { .. } | Cause::NeedsItself | Cause::NoMatch)
     }
 }
 
@@ -68,6 +70,7 @@ impl Sort {
             Sort::Number => "a number",
             Sort::Boolean => "a Boolean",
             Sort::Function => "a function",
+            Sort::Data => "data",
             Sort::Other => "an unknown",
         }
     }
@@ -94,6 +97,11 @@ impl Fault {
                 "this is needed while it is still being computed",
                 "by need, the body of `fix x. t` may use `x` only under a `fun` or in an argument that can wait",
             ),
+            Cause::NoMatch => error(
+                "no pattern matches the value",
+                "this has no case for it",
+                "`head` and `tail` need a list that is not empty; for a `case`, `pcf check` shows a value that it misses",
+            ),
             Cause::Exhausted(exhausted) => exhausted.diagnostic().at(span, "it had got to here"),
             Cause::Stopped => Cause::Exhausted(Exhausted::Cancelled).at(span).diagnostic(),
             Cause::TooLarge => error(
@@ -103,7 +111,7 @@ impl Fault {
                     grouped(limits::PRINTED_DIGITS)
                 ),
                 "the result of this",
-                "compute something smaller from it, or compare it with `pcf equiv`",
+                "compute something smaller from it, or compare it with `pcf equiv`; of endless data, take a part",
             ),
             Cause::NoMachineCode(why) => Diagnostic::error(format!("there is no native engine: {why}"))
                 .hint("leave `--engine` out, and pcf interprets"),

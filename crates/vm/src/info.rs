@@ -3,7 +3,7 @@
 use crate::code::Linked;
 use crate::value::{CALLABLE_TAG, OTHER_TAG, STAMP_WORDS, THUNK_TAG};
 use pcf_bytecode::{Function, FunctionKind, MAX_ARITY};
-use pcf_syntax::{Natural, Operator, Primitive, Test};
+use pcf_syntax::{Constructor, Natural, Operator, Primitive, Test};
 use std::cell::Cell;
 
 /// The native tier has an entry for each number of arguments, and one more for a thunk without its update.
@@ -19,6 +19,8 @@ pub struct Info {
     pub fields: u32,
     /// The position in the table of infos, which for code is its function's number.
     pub id: u32,
+    /// For a constructor, its place in its type; [`u32::MAX`] for anything else.
+    pub variant: u32,
     /// 0 for whatever is not a function.
     pub arity: u8,
     /// The tag of values that point to such an object.
@@ -39,6 +41,8 @@ pub enum Shape {
     /// A shared thunk whose one field is its value.
     Evaluated,
     Big,
+    /// What a constructor makes. One without fields has a single, static object.
+    Data,
     Stuck(Stuck),
 }
 
@@ -57,6 +61,8 @@ pub enum Stuck {
     If(Test),
     /// A `fix` that was not unfolded, as the function from its variable to its body.
     Fix,
+    /// A `case` or a `print`: the number of its template, its subject, and a tuple of its arms as functions.
+    Residual,
 }
 
 impl Shape {
@@ -76,7 +82,7 @@ impl Shape {
 
     /// The shapes that belong to no function, the commonest first.
     pub(crate) fn of_data() -> impl Iterator<Item = Shape> {
-        let stuck = [Stuck::Bound, Stuck::Free, Stuck::Fix]
+        let stuck = [Stuck::Bound, Stuck::Free, Stuck::Fix, Stuck::Residual]
             .into_iter()
             .chain(Test::ALL.map(Stuck::If))
             .chain(Primitive::ALL.map(Stuck::Primitive))
@@ -88,7 +94,7 @@ impl Shape {
         match self {
             Shape::Function | Shape::Stuck(_) => CALLABLE_TAG,
             Shape::Thunk | Shape::SharedThunk | Shape::Running | Shape::Evaluated => THUNK_TAG,
-            Shape::Big => OTHER_TAG,
+            Shape::Big | Shape::Data => OTHER_TAG,
         }
     }
 }
@@ -111,6 +117,12 @@ impl Info {
         Info { code, arity, ..Info::new(id, shape, payload, function.captures) }
     }
 
+    pub(crate) fn of_constructor(id: u32, constructor: &Constructor, stamped: bool) -> Info {
+        let fields = constructor.arity() as u32;
+        let payload = if stamped { fields + STAMP_WORDS as u32 } else { fields };
+        Info { variant: constructor.index() as u32, ..Info::new(id, Shape::Data, payload, fields) }
+    }
+
     pub(crate) fn of_data(id: u32, shape: Shape) -> Info {
         let with_fields = |count| Info::new(id, shape, count, count);
         match shape {
@@ -120,9 +132,9 @@ impl Info {
                 with_fields(1)
             }
             Shape::Stuck(Stuck::Binary(_)) => with_fields(2),
-            Shape::Stuck(Stuck::If(_)) => with_fields(3),
-            Shape::Function | Shape::Thunk | Shape::SharedThunk | Shape::Stuck(Stuck::Application) => {
-                unreachable!("these belong to a function")
+            Shape::Stuck(Stuck::If(_) | Stuck::Residual) => with_fields(3),
+            Shape::Data | Shape::Function | Shape::Thunk | Shape::SharedThunk | Shape::Stuck(Stuck::Application) => {
+                unreachable!("these belong to a function or a constructor")
             }
         }
     }
@@ -135,6 +147,7 @@ impl Info {
             words: 1 + payload,
             fields,
             id,
+            variant: u32::MAX,
             arity: 0,
             tag,
             shape,

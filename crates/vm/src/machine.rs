@@ -9,7 +9,7 @@ use crate::heap::{Heap, Statistics};
 use crate::info::{Shape, Stuck};
 use crate::meter::Meter;
 use crate::space::{Space, address_space_limit};
-use crate::value::Value;
+use crate::value::{Value, View};
 use crate::{Cause, Fault};
 use pcf_bytecode::{Constant, Verified};
 use pcf_syntax::{Budget, Exhausted, Grown};
@@ -57,6 +57,8 @@ pub struct Machine {
     pub(crate) result_bytes: usize,
     /// Whether a `fix` is left folded, as it is under a stuck test.
     pub(crate) frozen: bool,
+    /// Where `print` writes, for the length of one evaluation. With none, its lines are dropped.
+    pub(crate) lines: Option<std::ptr::NonNull<crate::read_back::Lines<'static>>>,
     /// Why the interpreter has stopped, on its way out of the loop.
     pub(crate) fault: Option<Fault>,
     /// The position of the instruction where it last did.
@@ -83,6 +85,7 @@ impl Machine {
         let indirection = if settings.stamped { std::ptr::null() } else { code.evaluated };
         let mut heap = Heap::new(budget.memory, settings.nursery, indirection)?;
         let mut constants = Vec::new();
+        let mut nullary = rustc_hash::FxHashMap::default();
         for (constant, index) in code.module.constants.iter().zip(0..) {
             constants.push(match constant {
                 Constant::Bool(holds) => Value::boolean(*holds),
@@ -90,6 +93,13 @@ impl Machine {
                     Value::try_small(n).unwrap_or_else(|| heap.allocate_static_big(code.data(Shape::Big), n.clone()))
                 }
                 Constant::Free(_) => heap.allocate_static(code.data(Shape::Stuck(Stuck::Free)), Value::small(index)),
+                Constant::Constructor(constructor)
+                    if let Some(info) = code.info_of(constructor).filter(|info| info.fields == 0) =>
+                {
+                    *nullary.entry(info.id).or_insert_with(|| heap.allocate_static(info, Value::ZERO))
+                }
+                // These are no values, so each goes by its number.
+                Constant::Constructor(_) | Constant::Text(_) | Constant::Template(_) => Value::small(index),
                 Constant::Static(function) => heap.allocate_static(&code.infos[*function as usize], Value::ZERO),
             });
         }
@@ -107,6 +117,7 @@ impl Machine {
             other_side: Value::ZERO,
             result_bytes: 0,
             frozen: false,
+            lines: None,
             fault: None,
             stopped_at: 0,
             has_failed: false,
@@ -139,6 +150,12 @@ impl Machine {
     pub(crate) fn item(&self, item: usize) -> Value {
         assert!(!self.has_failed, "a machine is not used after a fault");
         self.constant(self.code.module.items[item].expect("the item is a root of the module"))
+    }
+
+    /// The constant that a value is the number of.
+    pub(crate) fn numbered(&self, value: Value) -> Option<&Constant> {
+        let View::Small(index) = value.view() else { return None };
+        self.code.module.constants.get(usize::try_from(index).ok()?)
     }
 
     pub fn statistics(&self) -> Statistics {

@@ -46,6 +46,12 @@ pub trait Observer {
         None
     }
 
+    /// The stamp for a new cell, which holds what is in these slots. `info` is the number of its constructor's.
+    #[inline(always)]
+    fn construct(&mut self, _info: u32, _fields: &[u32], _step: Step) -> Option<Stamp> {
+        None
+    }
+
     /// Arithmetic has made a big natural of this size.
     #[inline(always)]
     fn big_number(&mut self, _bytes: usize) {}
@@ -80,6 +86,11 @@ pub enum Glimpse<'m> {
     },
     Thunk {
         function: u32,
+        stamp: Stamp,
+    },
+    /// With the number of its constructor's info.
+    Data {
+        info: u32,
         stamp: Stamp,
     },
     /// A thunk that is being evaluated.
@@ -133,6 +144,7 @@ impl<'m> Step<'m> {
             View::Object(info, _) => match info.shape {
                 Shape::Function => Glimpse::Closure { function: info.id, stamp: value.stamp() },
                 Shape::Thunk | Shape::SharedThunk => Glimpse::Thunk { function: info.id, stamp: value.stamp() },
+                Shape::Data => Glimpse::Data { info: info.id, stamp: value.stamp() },
                 Shape::Running => Glimpse::Running,
                 Shape::Stuck(Stuck::Free) => Glimpse::Free(self.code.free_name(value)),
                 Shape::Stuck(Stuck::Application) => Glimpse::Applied { stamp: value.stamp() },
@@ -175,6 +187,12 @@ impl Glimpse<'_> {
             Glimpse::Bool(holds) => holds.to_string(),
             Glimpse::Closure { function, .. } => format!("⟨{}⟩", name(function)),
             Glimpse::Thunk { function, .. } => format!("⟪{}⟫", name(function)),
+            Glimpse::Data { info, .. } => match code.constructor(info) {
+                constructor if constructor.arity() == 0 => constructor.name().to_string(),
+                constructor if constructor.is_cons() => "[…]".to_owned(),
+                constructor if constructor.notation() == pcf_syntax::Notation::Tuple => "(…, …)".to_owned(),
+                constructor => format!("({} …)", constructor.name()),
+            },
             Glimpse::Running => "⟪running⟫".to_owned(),
             Glimpse::Free(name) => name.to_string(),
             Glimpse::Applied { .. } | Glimpse::Stuck => "(stuck)".to_owned(),

@@ -8,13 +8,41 @@ use crate::{Cause, Engine, Fault, Machine};
 use pcf_bytecode::{Held, Origin};
 use pcf_syntax::{Binder, Expander, Kind, Name, Program, Term, limits, natural};
 use rustc_hash::FxHashMap;
+use std::ptr::NonNull;
 
-/// Runs an item and reads its value back; `None` if that takes origins, which only plain code has.
-pub fn evaluate(engine: &mut impl Engine, program: &Program, item: usize) -> Result<Option<Term>, Fault> {
-    let cell = engine.machine().item(item);
-    // SAFETY: an item is always good, and nothing allocates while the result is read.
-    let value = unsafe { engine.call(cell, &[])? };
-    let machine = &*engine.machine();
+/// Takes the text and the number of each line that `print` writes, and says whether the run is to go on.
+pub type Lines<'l> = dyn FnMut(&str, Term) -> bool + 'l;
+
+/// Runs an item and reads its value back in full; `None` if that takes origins, which only plain code has. The value of
+/// an item that a run does not show is not read.
+pub fn evaluate(
+    engine: &mut impl Engine,
+    program: &Program,
+    item: usize,
+    lines: &mut Lines,
+) -> Result<Option<Term>, Fault> {
+    /// Keeps the machine from outliving its borrow of `lines`, even in a panic.
+    struct Lent<'e, E: Engine>(&'e mut E);
+    impl<E: Engine> Drop for Lent<'_, E> {
+        fn drop(&mut self) {
+            self.0.machine().lines = None;
+        }
+    }
+    let lent = Lent(engine);
+    // SAFETY: only the lifetime changes, and `Lent` takes the pointer back within it.
+    lent.0.machine().lines =
+        Some(unsafe { std::mem::transmute::<NonNull<Lines>, NonNull<Lines<'static>>>(lines.into()) });
+    if program.shows(item) {
+        return crate::strong::complete(lent.0, program, item);
+    }
+    let cell = lent.0.machine().item(item);
+    // SAFETY: an item is always good.
+    unsafe { lent.0.call(cell, &[])? };
+    Ok(Some(program.reference(item)))
+}
+
+/// The term for a value as it stands, if the code is plain enough to tell.
+pub(crate) fn read(machine: &Machine, program: &Program, value: Value) -> Result<Option<Term>, Fault> {
     if let Some(literal) = literal(machine, value)? {
         return Ok(Some(literal));
     }
@@ -149,6 +177,9 @@ impl<'m> Reader<'m> {
             let term = self.expanded.entry(info.id).or_insert_with(|| self.expander.expand(&origin.term));
             let part_for = |index: u32| origin.variables.partition_point(|(other, _)| *other < index);
             return Ok(term.substitute(&mut |index| parts[part_for(index)].clone()));
+        }
+        if info.shape == Shape::Data {
+            return Ok(Kind::Construct(self.machine.code.constructor(info.id).clone(), parts.into()).into());
         }
         let head = parts.remove(0);
         if !matches!(self.machine.code.routines.kind(info.id), Some(Routine::Curried { .. })) {

@@ -1,11 +1,12 @@
-//! What an engine asks of the machine when it cannot go on alone: memory, and the rules of normalisation.
+//! What an engine asks of the machine when it cannot go on alone: memory, `print`, and the rules of normalisation.
 
 use crate::heap::Nursery;
 use crate::info::{Shape, Stuck};
 use crate::machine::grow_stack;
-use crate::value::Value;
+use crate::read_back::literal;
+use crate::value::{Value, View};
 use crate::{Cause, Machine, Sort, StackUse};
-use pcf_bytecode::Rule;
+use pcf_bytecode::{Constant, Rule};
 use pcf_syntax::{Exhausted, Test};
 use std::ops::Range;
 
@@ -120,6 +121,18 @@ impl Machine {
         Ok(self.heap.allocate(self.code.data(Shape::Stuck(stuck)), fields))
     }
 
+    /// # Safety
+    /// The values must be good.
+    pub unsafe fn print(&self, text: Value, number: Value) -> Result<Value, Cause> {
+        let (Some(Constant::Text(text)), Sort::Number) = (self.numbered(text), number.sort()) else {
+            return Err(Cause::Stuck { wanted: Sort::Number, found: number.sort() });
+        };
+        let Some(mut lines) = self.lines else { return Ok(number) };
+        // SAFETY: `evaluate` sets it from a borrow that it keeps, and does not use, until it has unset it.
+        let wants_more = literal(self, number)?.is_none_or(|term| unsafe { lines.as_mut() }(text, term));
+        if wants_more { Ok(number) } else { Err(Cause::Stopped) }
+    }
+
     /// The instruction `Reduce`; operands that the rule does not have are ignored.
     ///
     /// # Safety
@@ -137,6 +150,17 @@ impl Machine {
             match rule {
                 Rule::Unfold if self.frozen => self.stuck(Stuck::Fix, &mut [first], roots),
                 Rule::Unfold => Ok(second),
+                Rule::Print => self.print(first, second),
+                Rule::IsStuck => Ok(Value::boolean(is_stuck)),
+                Rule::IsNumber => Ok(Value::boolean(match (first.view(), second.view()) {
+                    (View::Big(found), View::Big(wanted)) => found == wanted,
+                    _ => first == second,
+                })),
+                // No file has a template, so the other operands are the compiler's own.
+                Rule::Residual if matches!(self.numbered(first), Some(Constant::Template(_))) => {
+                    self.stuck(Stuck::Residual, &mut operands, roots)
+                }
+                Rule::Residual => Err(Cause::NoMatch),
                 Rule::Compute(primitive) if is_stuck => self.stuck(Stuck::Primitive(primitive), &mut [first], roots),
                 Rule::Compute(primitive) => {
                     let (operator, rhs) = primitive.as_operator();

@@ -5,7 +5,7 @@
 //! | `x00` | a natural below 2⁶², shifted left by two |
 //! | `001` | the address of something that can be applied: a closure, or a stuck term |
 //! | `010` | the address of a thunk |
-//! | `101` | `false`, `true`, or the address of a big natural |
+//! | `101` | `false`, `true`, or the address of a big natural or of what a constructor made |
 //! | `110` | on the stack only: the address of a thunk that awaits the next result |
 //!
 //! An object is a header, which points to its [`Info`], and then its fields.
@@ -31,6 +31,10 @@ pub const CALLABLE_TAG: u64 = 0b001;
 pub const THUNK_TAG: u64 = 0b010;
 pub const OTHER_TAG: u64 = 0b101;
 pub const MARKER_TAG: u64 = 0b110;
+/// Subtracting this leaves the Booleans negative and clears the tag of any other `101`. So one test of the mask tells
+/// whether a value is the address of data or of a big natural.
+pub const FIRST_OTHER_ADDRESS: u64 = 16 | OTHER_TAG;
+pub const OTHER_ADDRESS_MASK: u64 = 1 << 63 | TAG_MASK;
 
 /// What an observer writes on a closure or a thunk as it is made. A static one has zeros.
 pub type Stamp = [u64; STAMP_WORDS];
@@ -90,6 +94,14 @@ impl Value {
     #[inline(always)]
     pub(crate) fn is_thunk(self) -> bool {
         self.0 & THUNK_TAG != 0
+    }
+
+    /// The info of data or of a big natural.
+    #[inline(always)]
+    pub(crate) fn other_info<'h>(self) -> Option<&'h Info> {
+        let is_address = self.0.wrapping_sub(FIRST_OTHER_ADDRESS) & OTHER_ADDRESS_MASK == 0;
+        // SAFETY: it is an object's address, good by the rule above.
+        is_address.then(|| unsafe { self.info() })
     }
 
     /// The object's first word. Meaningful only for a value that is an address.
@@ -192,6 +204,7 @@ impl Value {
             View::Small(_) | View::Big(_) => Sort::Number,
             View::Bool(_) => Sort::Boolean,
             View::Object(Info { shape: Shape::Function, .. }, _) => Sort::Function,
+            View::Object(Info { shape: Shape::Data, .. }, _) => Sort::Data,
             View::Object(..) => Sort::Other,
         }
     }

@@ -105,6 +105,7 @@ pub enum Failure {
     NotAFunction,
     NotABoolean,
     NeedsItself,
+    NoMatch,
 }
 
 /// The least that the stack pointer less the frame may be before generated code must poll. One stack grows down and

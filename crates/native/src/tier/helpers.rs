@@ -57,7 +57,10 @@ helpers! {
     },
 
     Reduce(site, rule: usize, first: Value, second: Value, third: Value) => {
-        site.collecting(|machine, roots| machine.reduce(Rule::ALL[rule], [first, second, third], roots)).bits()
+        match Rule::ALL[rule] {
+            Rule::Print => site.on_host_stack(|_, machine| machine.print(first, second)).bits(),
+            rule => site.collecting(|machine, roots| machine.reduce(rule, [first, second, third], roots)).bits(),
+        }
     },
 
     // Never returns.
@@ -66,16 +69,17 @@ helpers! {
             Failure::NotAFunction => Cause::mismatch(Sort::Function, found),
             Failure::NotABoolean => Cause::mismatch(Sort::Boolean, found),
             Failure::NeedsItself => Cause::NeedsItself,
+            Failure::NoMatch => Cause::NoMatch,
         })
     }),
 
     // Gives the code for one of an object's entries.
     Resolve(site, callee: Value, entry: usize) => {
-        site.compiling(|jit, machine| jit.resolve(machine, callee.info(), entry)) as u64
+        site.on_host_stack(|jit, machine| jit.resolve(machine, callee.info(), entry)) as u64
     },
 
     // Compiles the part of a function's general version that has an instruction.
-    General(site, function: usize, pc: usize) => site.compiling(|jit, machine| {
+    General(site, function: usize, pc: usize) => site.on_host_stack(|jit, machine| {
         jit.fill_cell(machine, Unit { function: function as u32, version: Version::general_at(pc) })?;
         Ok(0)
     }),

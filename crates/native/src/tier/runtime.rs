@@ -121,11 +121,11 @@ impl Site {
         }
     }
 
-    /// The same for compiling, which needs more stack than is kept here, and so is done on the host's.
+    /// The same for compiling and for the host's own code, which need more stack than is kept here.
     ///
     /// # Safety
     /// As for `run`.
-    pub unsafe fn compiling<R>(self, work: impl FnOnce(&mut Jit, &Machine) -> Result<R, Cause>) -> R {
+    pub unsafe fn on_host_stack<R>(self, work: impl FnOnce(&mut Jit, &Machine) -> Result<R, Cause>) -> R {
         struct SameThread<T>(T);
         // SAFETY: `on_parent_stack` asks for `Send` only to keep the yielder out of the closure, and it is not in it.
         unsafe impl<T> Send for SameThread<T> {}

@@ -3,8 +3,8 @@
 use super::slow::Paused;
 use super::{Flow, Over, Registers};
 use crate::info::Info;
-use crate::value::{SMALL_MASK, SMALL_SHIFT, Value};
-use crate::{Cause, Observer, Sort, Transfer};
+use crate::value::{SMALL_MASK, SMALL_SHIFT, Stamp, Value};
+use crate::{Cause, Observer, Sort, Step, Transfer};
 use pcf_bytecode::{Instruction as I, Opcode, Slot};
 use pcf_syntax::Operator;
 
@@ -35,69 +35,103 @@ impl<O: Observer> Registers<'_, O> {
             return self.fail(Cause::Stopped);
         }
         only_arm!(OPCODE, (*self.pc).instruction, {
-                    Move { dst, src } => self.store(dst, self.get(src)),
-                    MovePair { dst, first, second } => self.move_pair(dst, self.get(first), self.get(second)),
-                    Number { dst, value } => self.store(dst, small(value)),
-                    Constant { dst, index } => self.store(dst, *self.machine.constants.get_unchecked(index as usize)),
-                    Closure { dst, captures } => self.closure(dst, captures),
+            Move { dst, src } => self.store(dst, self.get(src)),
+            MovePair { dst, first, second } => self.move_pair(dst, self.get(first), self.get(second)),
+            Number { dst, value } => self.store(dst, small(value)),
+            Constant { dst, index } => self.store(dst, self.constant(index)),
+            Closure { dst, captures } => self.allocate(dst, captures, O::stamp),
 
-                    Add { dst, lhs, rhs } => self.compute(dst, lhs, self.get(rhs), add),
-                    Subtract { dst, lhs, rhs } => self.compute(dst, lhs, self.get(rhs), subtract),
-                    Multiply { dst, lhs, rhs } => self.compute(dst, lhs, self.get(rhs), multiply),
-                    Divide { dst, lhs, rhs } => self.compute(dst, lhs, self.get(rhs), divide),
-                    Remainder { dst, lhs, rhs } => self.compute(dst, lhs, self.get(rhs), remainder),
-                    AddSmall { dst, lhs, value } => self.compute(dst, lhs, small(value), add),
-                    SubtractSmall { dst, lhs, value } => self.compute(dst, lhs, small(value), subtract),
-                    MultiplySmall { dst, lhs, value } => self.compute(dst, lhs, small(value), multiply),
-                    DivideSmall { dst, lhs, value } => self.compute(dst, lhs, small(value), divide),
-                    RemainderSmall { dst, lhs, value } => self.compute(dst, lhs, small(value), remainder),
-                    ShiftRight { bits, dst, lhs } => self.compute(dst, lhs, small(bits.into()), shift_right),
-                    LowBits { bits, dst, lhs } => self.compute(dst, lhs, small(bits.into()), low_bits),
-                    Compare { operator, dst, lhs, rhs } => {
-                        self.compute(dst, lhs, self.get(rhs), |a, b| Some(Value::boolean(relates(operator, a, b)).bits()))
-                    },
+            Add { dst, lhs, rhs } => self.compute(dst, lhs, self.get(rhs), add),
+            Subtract { dst, lhs, rhs } => self.compute(dst, lhs, self.get(rhs), subtract),
+            Multiply { dst, lhs, rhs } => self.compute(dst, lhs, self.get(rhs), multiply),
+            Divide { dst, lhs, rhs } => self.compute(dst, lhs, self.get(rhs), divide),
+            Remainder { dst, lhs, rhs } => self.compute(dst, lhs, self.get(rhs), remainder),
+            AddSmall { dst, lhs, value } => self.compute(dst, lhs, small(value), add),
+            SubtractSmall { dst, lhs, value } => self.compute(dst, lhs, small(value), subtract),
+            MultiplySmall { dst, lhs, value } => self.compute(dst, lhs, small(value), multiply),
+            DivideSmall { dst, lhs, value } => self.compute(dst, lhs, small(value), divide),
+            RemainderSmall { dst, lhs, value } => self.compute(dst, lhs, small(value), remainder),
+            ShiftRight { bits, dst, lhs } => self.compute(dst, lhs, small(bits.into()), shift_right),
+            LowBits { bits, dst, lhs } => self.compute(dst, lhs, small(bits.into()), low_bits),
+            Compare { operator, dst, lhs, rhs } => {
+                self.compute(dst, lhs, self.get(rhs), |a, b| Some(Value::boolean(relates(operator, a, b)).bits()))
+            },
 
-                    Jump {} => self.jump_if(true),
-                    Loop {} => {
-                        self.count_step()?;
-                        self.jump_if(true)?;
-                        self.entered(0, Transfer::Loop)
-                    },
-                    JumpIfFalse { test } => match self.get(test) {
-                        found @ (Value::FALSE | Value::TRUE) => self.jump_if(found == Value::FALSE),
-                        found => self.fail(Cause::mismatch(Sort::Boolean, found)),
-                    },
-                    JumpIfNonzero { test } => self.compare(test, Operator::NotEqual, Value::ZERO),
-                    JumpIfLess { lhs, rhs } => self.compare(lhs, Operator::Less, self.get(rhs)),
-                    JumpIfAtLeast { lhs, rhs } => self.compare(lhs, Operator::GreaterOrEqual, self.get(rhs)),
-                    JumpIfEqual { lhs, rhs } => self.compare(lhs, Operator::Equal, self.get(rhs)),
-                    JumpIfUnequal { lhs, rhs } => self.compare(lhs, Operator::NotEqual, self.get(rhs)),
-                    JumpIfLessSmall { lhs, value } => self.compare(lhs, Operator::Less, small(value)),
-                    JumpIfAtLeastSmall { lhs, value } => self.compare(lhs, Operator::GreaterOrEqual, small(value)),
-                    JumpIfEqualSmall { lhs, value } => self.compare(lhs, Operator::Equal, small(value)),
-                    JumpIfUnequalSmall { lhs, value } => self.compare(lhs, Operator::NotEqual, small(value)),
-                    JumpUnlessSmall { test } => self.jump_if(!self.get(test).is_small()),
+            Jump {} => self.jump_if(true),
+            Loop {} => {
+                self.count_step()?;
+                self.jump_if(true)?;
+                self.entered(0, Transfer::Loop)
+            },
+            JumpIfFalse { test } => match self.get(test) {
+                found @ (Value::FALSE | Value::TRUE) => self.jump_if(found == Value::FALSE),
+                found => self.fail(Cause::mismatch(Sort::Boolean, found)),
+            },
+            JumpIfNonzero { test } => self.compare(test, Operator::NotEqual, Value::ZERO),
+            JumpIfLess { lhs, rhs } => self.compare(lhs, Operator::Less, self.get(rhs)),
+            JumpIfAtLeast { lhs, rhs } => self.compare(lhs, Operator::GreaterOrEqual, self.get(rhs)),
+            JumpIfEqual { lhs, rhs } => self.compare(lhs, Operator::Equal, self.get(rhs)),
+            JumpIfUnequal { lhs, rhs } => self.compare(lhs, Operator::NotEqual, self.get(rhs)),
+            JumpIfLessSmall { lhs, value } => self.compare(lhs, Operator::Less, small(value)),
+            JumpIfAtLeastSmall { lhs, value } => self.compare(lhs, Operator::GreaterOrEqual, small(value)),
+            JumpIfEqualSmall { lhs, value } => self.compare(lhs, Operator::Equal, small(value)),
+            JumpIfUnequalSmall { lhs, value } => self.compare(lhs, Operator::NotEqual, small(value)),
+            JumpUnlessSmall { test } => self.jump_if(!self.get(test).is_small()),
 
-                    Call { base } => self.call(Some(base)),
-                    TailCall {} => self.call(None),
-                    Apply { count, base, callee } => self.apply(self.get(callee), count, Some(base)),
-                    TailApply { count, callee } => self.apply(self.get(callee), count, None),
-                    Force { base, src } => self.force(src, Some(base)),
-                    TailForce { src } => self.force(src, None),
-                    Return { src } => {
-                        self.observer.leave(src, self.step());
-                        self.pop(self.get(src))
-                    },
+            Call { base } => self.call(Some(base)),
+            TailCall {} => self.call(None),
+            Apply { count, base, callee } => self.apply(self.get(callee), count, Some(base)),
+            TailApply { count, callee } => self.apply(self.get(callee), count, None),
+            Force { base, src } => self.force(src, Some(base)),
+            TailForce { src } => self.force(src, None),
+            Return { src } => {
+                self.observer.leave(src, self.step());
+                self.pop(self.get(src))
+            },
 
-                    Reduce {} => self.in_general(),
-                    Update {} => {
-        let marker = self.get(0);
-                        let value = self.get(1);
-                        self.machine.heap.overwrite(marker, self.code.evaluated, value);
-                        self.pop(value)
-                    },
-                    Halt {} => Err(Over),
-                })
+            Construct { dst, fields } => self.allocate(dst, fields, O::construct),
+            Unpack { base, src } => self.take_fields(base, self.get(src)),
+            JumpUnlessConstant { test, index } => self.jump_if(self.get(test) != self.constant(index)),
+            JumpUnlessMade { test } => {
+                self.jump_if(self.get(test).other_info().is_none_or(|info| info.id != (*self.pc).function))
+            },
+            Switch { test, arms } => self.switch(self.get(test), arms),
+            Arm {} => self.jump_if(false),
+            Case {} => self.jump_if(false),
+            NoMatch {} => self.fail(Cause::NoMatch),
+
+            Reduce {} => self.in_general(),
+            Update {} => {
+                let marker = self.get(0);
+                let value = self.get(1);
+                self.machine.heap.overwrite(marker, self.code.evaluated, value);
+                self.pop(value)
+            },
+            Halt {} => Err(Over),
+        })
+    }
+
+    #[inline(always)]
+    unsafe fn constant(&self, index: u32) -> Value {
+        *self.machine.constants.get_unchecked(index as usize)
+    }
+
+    #[inline(always)]
+    unsafe fn take_fields(&mut self, base: Slot, cell: Value) -> Flow {
+        let Some(info) = cell.other_info().filter(|info| std::ptr::eq(*info, (*self.pc).target.cast())) else {
+            return self.fail(Cause::NoMatch);
+        };
+        for field in 0..info.fields as usize {
+            self.fp.add(base as usize + field).write_volatile(*cell.address().add(field + 1));
+        }
+        self.jump_if(false)
+    }
+
+    #[inline(always)]
+    unsafe fn switch(&mut self, subject: Value, arms: u32) -> Flow {
+        let variant = subject.other_info().map_or(arms, |info| info.variant.min(arms));
+        self.pc = self.pc.add(1 + variant as usize);
+        if variant < arms { self.jump_if(true) } else { Ok(()) }
     }
 
     #[inline(always)]
@@ -108,26 +142,31 @@ impl<O: Observer> Registers<'_, O> {
     }
 
     #[inline(always)]
-    unsafe fn closure(&mut self, dst: Slot, captures: u32) -> Flow {
+    unsafe fn allocate(
+        &mut self,
+        dst: Slot,
+        fields: u32,
+        stamp: impl FnOnce(&mut O, u32, &[Slot], Step) -> Option<Stamp>,
+    ) -> Flow {
         let info = &*(*self.pc).target.cast::<Info>();
         let words = info.words as usize;
         if !self.machine.heap.has_room(words) {
             self.outside(|paused, machine| paused.reserve(machine, words))?;
         }
         let object = self.machine.heap.nursery.next;
-        let list = self.code.lists.as_ptr().add(captures as usize);
+        let list = self.code.lists.as_ptr().add(fields as usize);
         self.machine.heap.nursery.next = object.add(words);
         *object = Value::header(info);
         for field in 0..info.fields as usize {
             object.add(field + 1).write_volatile(self.get(*list.add(field)));
         }
-        let closure = Value::pointing(object, info.tag.into());
-        if let Some(stamp) =
-            self.observer.stamp(info.id, std::slice::from_raw_parts(list, info.fields as usize), self.step())
+        let value = Value::pointing(object, info.tag.into());
+        let step = self.step();
+        if let Some(stamp) = stamp(self.observer, info.id, std::slice::from_raw_parts(list, info.fields as usize), step)
         {
-            closure.restamp(stamp);
+            value.restamp(stamp);
         }
-        self.store(dst, closure)
+        self.store(dst, value)
     }
 
     #[inline(always)]

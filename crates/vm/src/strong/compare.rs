@@ -1,12 +1,16 @@
 //! Whether two items have the same normal form. Both are evaluated in step and neither is built, so memory follows
 //! the work still to do and the first difference ends it.
 
-use super::{Parameter, arity, count_node, leaf, primitive, variables};
+use super::{
+    Parameter, arity, arm_argument, arms, count_node, fields, leaf, pattern_variables, primitive, template, variables,
+};
 use crate::info::{Shape, Stuck};
 use crate::value::{Value, View};
 use crate::{Engine, Fault, Machine};
 use pcf_bytecode::MAX_ARITY;
-use pcf_syntax::{Binder, Difference, Kind, Term};
+use pcf_syntax::{Arm, Binder, Difference, Kind, Name, Pattern, PatternNode, Term};
+use std::collections::VecDeque;
+use std::sync::Arc;
 
 /// Of each side of a difference; `…` stands for the rest.
 const LAYERS_SHOWN: u32 = 2;
@@ -14,12 +18,14 @@ const LAYERS_SHOWN: u32 = 2;
 /// `None` if the items are β-equal or, with `eta`, βη-equal.
 pub fn compare(engine: &mut impl Engine, items: [usize; 2], eta: bool) -> Result<Option<Difference>, Fault> {
     let pair = items.map(|item| engine.machine().item(item));
-    let outcome = Comparison { engine, eta, deferred: 0 }.run(pair);
+    let outcome = Comparison { engine, eta, deferred: VecDeque::new(), names: Vec::new() }.run(pair);
     let machine = engine.machine();
     machine.roots.clear();
     machine.frozen = false;
     outcome
 }
+
+const LAST_LABEL: u64 = 1 << 60;
 
 type Pair = [Value; 2];
 
@@ -33,8 +39,10 @@ enum Layer {
 struct Comparison<'e, E> {
     engine: &'e mut E,
     eta: bool,
-    /// How many roots, from the front, are under a stuck test.
-    deferred: usize,
+    /// The pairs at the front of the roots are under a stuck test. Two arms are functions, and have their patterns here.
+    deferred: VecDeque<Option<[Arc<Pattern>; 2]>>,
+    /// The names of the patterns' variables, whose labels count down from [`LAST_LABEL`].
+    names: Vec<Name>,
 }
 
 /// A pair that is passed between these methods is good: nothing allocates but `both` and `under_binders`, and they
@@ -43,13 +51,13 @@ impl<E: Engine> Comparison<'_, E> {
     fn run(&mut self, first: Pair) -> Result<Option<Difference>, Fault> {
         let mut next = Some(first);
         let mut alike = 0;
-        while let Some(pair) = next.or_else(|| self.pop()) {
+        while let Some(pair) = if next.is_some() { next } else { self.pop()? } {
             count_node(self.engine.machine())?;
             let pair = self.both(pair, 0)?;
             match self.layer(pair)? {
                 Layer::Alike(first_part) => next = first_part,
                 Layer::Different => {
-                    let sides = pair.map(|side| sketch(self.engine.machine(), side, LAYERS_SHOWN));
+                    let sides = pair.map(|side| sketch(self.engine.machine(), &self.names, side, LAYERS_SHOWN));
                     return Ok(Some(Difference { sides, alike }));
                 }
             }
@@ -65,11 +73,77 @@ impl<E: Engine> Comparison<'_, E> {
     }
 
     #[inline]
-    fn pop(&mut self) -> Option<Pair> {
+    fn pop(&mut self) -> Result<Option<Pair>, Fault> {
         let machine = self.engine.machine();
-        machine.frozen |= machine.roots.len() <= self.deferred;
-        let right = machine.roots.pop_back()?;
-        Some([machine.roots.pop_back()?, right])
+        let is_deferred = machine.roots.len() <= 2 * self.deferred.len();
+        machine.frozen |= is_deferred;
+        let (Some(right), Some(left)) = (machine.roots.pop_back(), machine.roots.pop_back()) else { return Ok(None) };
+        match if is_deferred { self.deferred.pop_back().flatten() } else { None } {
+            Some(patterns) => self.enter_arms([left, right], &patterns).map(Some),
+            None => Ok(Some([left, right])),
+        }
+    }
+
+    fn defer(&mut self, [left, right]: Pair, patterns: Option<[Arc<Pattern>; 2]>) {
+        let roots = &mut self.engine.machine().roots;
+        roots.push_front(right);
+        roots.push_front(left);
+        self.deferred.push_front(patterns);
+    }
+
+    /// The bodies of two arms whose patterns match the same values. Each place that is not tested gets one variable,
+    /// since a side may have `_` where the other has a name.
+    #[inline(never)]
+    fn enter_arms(&mut self, mut pair: Pair, patterns: &[Arc<Pattern>; 2]) -> Result<Pair, Fault> {
+        let mut binders = patterns.each_ref().map(|pattern| pattern.binders.iter());
+        let mut labels = Vec::new();
+        for (left, right) in patterns[0].nodes.iter().zip(&patterns[1].nodes).filter(|(node, _)| !node.is_test()) {
+            let mut next =
+                |side: usize, node: &PatternNode| if *node == PatternNode::Bind { binders[side].next() } else { None };
+            let name = next(0, left).or(next(1, right)).map_or("_".into(), |binder| binder.name.clone());
+            let known = self.names.iter().position(|known| *known == name).unwrap_or_else(|| {
+                self.names.push(name);
+                self.names.len() - 1
+            });
+            labels.push(LAST_LABEL - known as u64);
+        }
+        let machine = self.engine.machine();
+        // SAFETY: the pair is good.
+        let fresh = unsafe { pattern_variables(machine, &labels, &mut pair)? };
+        let [left, right] = patterns.each_ref().map(|pattern| {
+            let places = pattern.nodes.iter().filter(|node| !node.is_test()).zip(&fresh);
+            let bound: Vec<Value> =
+                places.filter(|(node, _)| **node == PatternNode::Bind).map(|(_, variable)| *variable).collect();
+            arm_argument(machine, &bound)
+        });
+        machine.roots.extend([pair[1], right, left]);
+        let left_body = self.one(pair[0], 1)?;
+        let machine = self.engine.machine();
+        machine.other_side = left_body;
+        machine.roots.pop_back();
+        let function = machine.roots[machine.roots.len() - 2];
+        let right_body = self.one(function, 1)?;
+        let machine = self.engine.machine();
+        machine.roots.truncate(machine.roots.len() - 2);
+        Ok([std::mem::replace(&mut machine.other_side, Value::ZERO), right_body])
+    }
+
+    #[inline(never)]
+    fn residuals(&mut self, left: &[Value], right: &[Value]) -> Layer {
+        let [mine, theirs] = [left, right].map(|side| template(self.engine.machine(), side[0]).clone());
+        let tests_alike = |(a, b): (&PatternNode, &PatternNode)| a == b || !(a.is_test() || b.is_test());
+        let arms_alike = |(a, b): (&Arm, &Arm)| a.pattern.nodes.iter().zip(&b.pattern.nodes).all(tests_alike);
+        let is_alike = match (mine.kind(), theirs.kind()) {
+            (Kind::Case(_, _, a), Kind::Case(_, _, b)) => a.len() == b.len() && a.iter().zip(b).all(arms_alike),
+            (a, b) => a.matches(b),
+        };
+        if !is_alike {
+            return Layer::Different;
+        }
+        for (index, (a, b)) in arms(&mine).iter().zip(arms(&theirs)).enumerate() {
+            self.defer([fields(left[2])[index], fields(right[2])[index]], Some([a.pattern.clone(), b.pattern.clone()]));
+        }
+        Layer::Alike(Some([left[1], right[1]]))
     }
 
     /// Forces each side in turn, or applies it to the last `count` roots, keeping the other side good.
@@ -116,19 +190,21 @@ impl<E: Engine> Comparison<'_, E> {
                 let heads_differ = left[0] != right[0] && (is_variable(left[0]) || is_variable(right[0]));
                 if heads_differ || left.len() != right.len() { Layer::Different } else { self.parts(&left, &right) }
             }
+            (Shape::Data, Shape::Data) if left.id == right.id && left.fields > 0 => {
+                self.parts(left_fields, right_fields)
+            }
+            (Shape::Data, _) | (_, Shape::Data) => Layer::Different,
             (Shape::Function, _) | (_, Shape::Function) => return self.functions(pair),
             (Shape::Stuck(Stuck::Bound | Stuck::Free), _) => Layer::Different,
             (left, right) if left != right => Layer::Different,
             (Shape::Stuck(Stuck::Fix), _) => return self.under_binders([left_fields[0], right_fields[0]], 1),
             (Shape::Stuck(Stuck::If(_)), _) => {
                 for branch in [1, 2] {
-                    for side in &[right_fields, left_fields] {
-                        self.engine.machine().roots.push_front(side[branch]);
-                    }
-                    self.deferred += 2;
+                    self.defer([left_fields[branch], right_fields[branch]], None);
                 }
                 Layer::Alike(Some([left_fields[0], right_fields[0]]))
             }
+            (Shape::Stuck(Stuck::Residual), _) => self.residuals(left_fields, right_fields),
             _ => self.parts(left_fields, right_fields),
         })
     }
@@ -184,17 +260,23 @@ fn spine(mut value: Value) -> Vec<Value> {
 }
 
 /// The top `layers` of a value, as far as they are evaluated.
-fn sketch(machine: &Machine, value: Value, layers: u32) -> Term {
+fn sketch(machine: &Machine, names: &[Name], value: Value, layers: u32) -> Term {
     const MOST_ARGUMENTS: usize = 12;
     let rest = || Term::from(Kind::Free("…".into()));
     if let Ok(Some(leaf)) = leaf(machine, value) {
         return leaf;
     }
     let View::Object(info, fields) = value.view() else { return rest() };
-    let part = |part: &Value| sketch(machine, *part, layers - 1);
+    let part = |part: &Value| sketch(machine, names, *part, layers - 1);
     let binder = |function| Binder::named(Parameter::of(machine, function, 0).name(machine).clone());
     match info.shape {
-        Shape::Stuck(Stuck::Bound) => Kind::Free(Parameter::from_label(value.label()).name(machine).clone()).into(),
+        Shape::Stuck(Stuck::Bound) => {
+            let in_pattern = usize::try_from(LAST_LABEL - value.label()).ok().and_then(|index| names.get(index));
+            Kind::Free(in_pattern.unwrap_or_else(|| Parameter::from_label(value.label()).name(machine)).clone()).into()
+        }
+        Shape::Data if layers > 0 || fields.is_empty() => {
+            Kind::Construct(machine.code.constructor(info.id).clone(), fields.iter().map(part).collect()).into()
+        }
         _ if layers == 0 => rest(),
         Shape::Function => Kind::Fun(binder(value), rest()).into(),
         Shape::Stuck(Stuck::Fix) => Kind::Fix(binder(fields[0]), rest()).into(),
@@ -205,7 +287,10 @@ fn sketch(machine: &Machine, value: Value, layers: u32) -> Term {
         Shape::Stuck(Stuck::Primitive(primitive)) => Term::from(Kind::Primitive(primitive)).apply([part(&fields[0])]),
         Shape::Stuck(Stuck::Binary(operator)) => Kind::Binary(operator, part(&fields[0]), part(&fields[1])).into(),
         Shape::Stuck(Stuck::If(test)) => Kind::If(test, part(&fields[0]), rest(), rest()).into(),
-        Shape::Thunk | Shape::SharedThunk | Shape::Running | Shape::Evaluated => rest(),
+        Shape::Stuck(Stuck::Residual) => {
+            template(machine, fields[0]).map_children(|_, _| rest()).with_child(0, &part(&fields[1]))
+        }
+        Shape::Data | Shape::Thunk | Shape::SharedThunk | Shape::Running | Shape::Evaluated => rest(),
         Shape::Big | Shape::Stuck(Stuck::Free) => unreachable!("these are leaves"),
     }
 }

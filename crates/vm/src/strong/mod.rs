@@ -9,6 +9,7 @@ mod normalize;
 mod outline;
 
 pub use compare::compare;
+pub(crate) use normalize::complete;
 pub use normalize::normalize;
 
 use crate::info::{Shape, Stuck};
@@ -16,8 +17,8 @@ use crate::read_back::literal;
 use crate::routines::Routine;
 use crate::value::{Value, View};
 use crate::{Cause, Fault, Machine, Roots};
-use pcf_bytecode::MAX_ARITY;
-use pcf_syntax::{Kind, Primitive, Term};
+use pcf_bytecode::{Constant, MAX_ARITY};
+use pcf_syntax::{Arm, Constructor, Kind, Primitive, Term};
 
 /// A parameter of a function of the module.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -91,6 +92,40 @@ unsafe fn variables(machine: &mut Machine, labels: &[u64], held: &mut [Value]) -
         *variable = machine.heap.allocate(info, &[Value::small(*label)]);
     }
     Ok(variables)
+}
+
+/// The `case` or `print` whose form a residual has, by the residual's first field.
+fn template(machine: &Machine, number: Value) -> &Term {
+    let Some(Constant::Template(term)) = machine.numbered(number) else { unreachable!("a residual has its template") };
+    term
+}
+
+fn arms(template: &Term) -> &[Arm] {
+    if let Kind::Case(_, _, arms) = template.kind() { arms } else { &[] }
+}
+
+fn fields<'h>(value: Value) -> &'h [Value] {
+    if let View::Object(_, fields) = value.view() { fields } else { &[] }
+}
+
+/// Fresh variables for a pattern, with room after them for the tuples of both sides of a comparison.
+///
+/// # Safety
+/// The held values must be good.
+unsafe fn pattern_variables(machine: &mut Machine, labels: &[u64], held: &mut [Value]) -> Result<Vec<Value>, Fault> {
+    let words = machine.code.data(Shape::Stuck(Stuck::Bound)).words as usize;
+    // SAFETY: the caller's, and no call is under way.
+    unsafe { machine.reserve((words + 2) * labels.len() + 2, &Roots::idle(machine), held)? };
+    let info = machine.code.data(Shape::Stuck(Stuck::Bound));
+    Ok(labels.iter().map(|label| machine.heap.allocate(info, &[Value::small(*label)])).collect())
+}
+
+/// What the function for an arm takes. The heap must have room.
+fn arm_argument(machine: &mut Machine, variables: &[Value]) -> Value {
+    match machine.code.info_of(&Constructor::tuple(variables.len())) {
+        Some(tuple) if !variables.is_empty() => machine.heap.allocate(tuple, variables),
+        _ => Value::ZERO,
+    }
 }
 
 /// Going through one node of a normal form is a step, since a cyclic value unfolds without running any code.

@@ -3,7 +3,7 @@
 
 use super::Parameter;
 use crate::Machine;
-use pcf_syntax::{Binder, Exhausted, Kind, Operator, Term, Test};
+use pcf_syntax::{Binder, Constructor, Exhausted, Kind, Operator, Term, Test};
 use rustc_hash::FxHashMap;
 
 #[derive(Clone, Copy)]
@@ -14,6 +14,13 @@ pub enum Node {
     Variable(u32),
     /// A position among the leaves.
     Leaf(u32),
+    Small(u32),
+    /// The number of its constructor's info, its first field, and how many there are.
+    Data(u32, u32, u16),
+    /// A node with the form of one of the leaves, its first child, and how many there are.
+    Like(u32, u32, u32),
+    /// One variable of a pattern, around the rest of its arm.
+    Bind(u32),
     Fun(Parameter, u32),
     Fix(Parameter, u32),
     App(u32),
@@ -33,14 +40,18 @@ impl Node {
     /// The names that it binds in its children.
     fn binders(self) -> u32 {
         match self {
-            Node::Fun(..) | Node::Fix(..) => 1,
+            Node::Fun(..) | Node::Fix(..) | Node::Bind(_) => 1,
+            Node::Small(_) | Node::Data(..) | Node::Like(..) => 0,
             Node::Hole | Node::Variable(_) | Node::Leaf(_) | Node::Same(_) => 0,
             Node::App(_) | Node::Binary(..) | Node::If(..) => 0,
         }
     }
     fn children(self) -> std::ops::Range<usize> {
         let (first, count) = match self {
-            Node::Hole | Node::Variable(_) | Node::Leaf(_) => (0, 0),
+            Node::Hole | Node::Variable(_) | Node::Leaf(_) | Node::Small(_) => (0, 0),
+            Node::Data(_, first, count) => (first, count.into()),
+            Node::Like(_, first, count) => (first, count as usize),
+            Node::Bind(first) => (first, 1),
             Node::Fun(_, first) | Node::Fix(_, first) | Node::Same(first) => (first, 1),
             Node::App(first) | Node::Binary(_, first) => (first, 2),
             Node::If(_, first) => (first, 3),
@@ -62,6 +73,13 @@ impl Outline {
     pub fn fill_leaf(&mut self, hole: u32, term: Term) {
         self.nodes[hole as usize] = Node::Leaf(self.leaves.len() as u32);
         self.leaves.push(term);
+    }
+
+    /// Fills a hole with a node like this one, and gives the first of its children.
+    pub fn fill_like(&mut self, hole: u32, template: &Term) -> u32 {
+        let leaf = self.leaves.len() as u32;
+        self.leaves.push(template.clone());
+        self.fill(hole, |first| Node::Like(leaf, first, template.kind().children().count() as u32))
     }
 
     pub fn bytes(&self) -> usize {
@@ -125,7 +143,14 @@ impl Outline {
                     variables.entry(index).or_insert_with(|| Term::from(Kind::Var(index))).clone()
                 }
                 Node::Leaf(leaf) => self.leaves[leaf as usize].clone(),
-                Node::Same(_) => child(),
+                Node::Small(n) => Kind::Nat(n.into()).into(),
+                Node::Data(info, _, count) => Kind::Construct(
+                    Constructor::clone(machine.code.constructor(info)),
+                    (0..count).map(|_| child()).collect(),
+                )
+                .into(),
+                Node::Like(leaf, ..) => self.leaves[leaf as usize].map_children(|_, _| child()),
+                Node::Same(_) | Node::Bind(_) => child(),
                 Node::Fun(parameter, _) => Kind::Fun(binder(parameter), child()).into(),
                 Node::Fix(parameter, _) => Kind::Fix(binder(parameter), child()).into(),
                 Node::App(_) => Kind::App(child(), child()).into(),

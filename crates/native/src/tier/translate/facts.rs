@@ -7,6 +7,10 @@ use std::collections::BTreeMap;
 pub struct Facts {
     /// The slots that hold small numbers.
     pub small: Slots,
+    /// The slots that hold the address of data or of a big natural.
+    pub addresses: Slots,
+    /// The slot that was last tested for a constructor, with the number of that one's info.
+    pub made: Option<(Slot, u32)>,
     /// For some slots, a number that theirs is at least.
     floors: BTreeMap<Slot, u32>,
     /// The slot whose present value is in each word of the frame on the value stack.
@@ -31,6 +35,8 @@ impl Facts {
     /// The slot has a new value.
     pub fn forget(&mut self, slot: Slot) {
         self.small.remove(slot);
+        self.addresses.remove(slot);
+        self.made = self.made.filter(|(tested, _)| *tested != slot);
         self.floors.remove(&slot);
         for word in &mut self.saved {
             if *word == Some(slot) {
@@ -42,6 +48,8 @@ impl Facts {
     /// Keeps what also holds on another path.
     pub fn meet(&mut self, other: &Facts) {
         self.small = self.small.and(other.small);
+        self.addresses = self.addresses.and(other.addresses);
+        self.made = self.made.filter(|_| self.made == other.made);
         for (slot, floor) in &mut self.floors {
             *floor = other.floor(*slot).min(*floor);
         }

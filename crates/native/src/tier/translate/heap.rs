@@ -36,6 +36,7 @@ impl Translator<'_, '_> {
     fn words_in_run(&self) -> u32 {
         let words = |instruction: &I| match instruction {
             I::Closure { function, .. } => Some(self.code.infos[*function as usize].words),
+            I::Construct { constructor, .. } => Some(self.constructor_info(*constructor).words),
             I::Move { .. } | I::MovePair { .. } | I::Number { .. } | I::Constant { .. } => Some(0),
             _ => None,
         };
@@ -61,8 +62,8 @@ impl Translator<'_, '_> {
         Room { start: self.b.use_var(start), words }
     }
 
-    pub(super) fn closure(&mut self, dst: Slot, function: u32) {
-        let info = &self.code.infos[function as usize];
+    /// Makes an object of the slots that the current instruction lists.
+    pub(super) fn allocate(&mut self, dst: Slot, info: &Info) {
         let room = self.room.filter(|room| room.words >= info.words).unwrap_or_else(|| self.make_room());
         let object = room.start;
         self.set_header(object, 0, info);

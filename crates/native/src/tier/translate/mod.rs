@@ -6,6 +6,7 @@
 mod arithmetic;
 mod calls;
 mod control;
+mod data;
 mod facts;
 mod frame;
 mod heap;
@@ -33,8 +34,8 @@ pub fn translate(linker: &mut Linker, machine: &Machine, unit: Unit, survey: &Su
     let function = &code.module.functions[unit.function as usize];
     let frames = code.frames_of(unit.function);
     let range = unit.version.range(function.code.len());
-    // An instruction writes at most two slots above its height.
-    let height = frames[range.clone()].iter().map(|frame| frame.height).max().unwrap_or(0) + 2;
+    let reach = |pc: usize| frames[pc].height + code.module.width(function.code[pc]).max(2);
+    let height = range.clone().map(reach).max().unwrap_or(0);
     let variables = (0..height.min(TRACKED_SLOTS)).map(|_| b.declare_var(I64)).collect();
     let mut translator = Translator {
         linker,
@@ -138,11 +139,13 @@ impl Translator<'_, '_> {
     }
 
     fn fail_if(&mut self, condition: Value, failure: Failure, found: Value) {
-        self.exit_if(condition, Taken::Rarely, |this| {
-            let failure = this.constant(failure as u64);
-            this.helper(Helper::Fail, 0, &[failure, found]);
-            this.b.ins().trap(TrapCode::unwrap_user(1));
-        });
+        self.exit_if(condition, Taken::Rarely, |this| this.fail(failure, found));
+    }
+
+    fn fail(&mut self, failure: Failure, found: Value) {
+        let failure = self.constant(failure as u64);
+        self.helper(Helper::Fail, 0, &[failure, found]);
+        self.b.ins().trap(TrapCode::unwrap_user(1));
     }
 
     fn instruction(&mut self, instruction: I) {
@@ -157,7 +160,14 @@ impl Translator<'_, '_> {
             I::MovePair { dst, first, second } => self.copy(&[(dst, first), (dst + 1, second)]),
             I::Number { dst, value } => self.load_constant(dst, Word::small(value.into())),
             I::Constant { dst, index } => self.load_constant(dst, self.machine.constant(index)),
-            I::Closure { dst, function, .. } => self.closure(dst, function),
+            I::Closure { dst, function, .. } => self.allocate(dst, &self.code.infos[function as usize]),
+            I::Construct { dst, constructor, .. } => self.allocate(dst, self.constructor_info(constructor)),
+            I::Unpack { base, src, constructor } => self.unpack(base, src, constructor),
+            I::JumpUnlessConstant { test, index, target } => self.jump_unless_constant(test, index, target),
+            I::JumpUnlessMade { test, constructor, target } => self.jump_unless_made(test, constructor, target),
+            I::Switch { test, arms } => self.switch(test, arms),
+            I::NoMatch {} => self.no_match(),
+            I::Arm { .. } | I::Case {} => {}
             I::Jump { target } => self.jump(target as usize),
             I::Loop { target, .. } => {
                 self.count_step();
@@ -214,7 +224,7 @@ impl Translator<'_, '_> {
 
     /// The values of the slots that the current instruction lists.
     fn listed(&mut self) -> Vec<Value> {
-        let listed = self.function.listed(self.function.code[self.pc], &self.code.module.functions);
+        let listed = self.function.listed(self.function.code[self.pc], &self.code.module);
         listed.unwrap_or_default().iter().map(|slot| self.get(*slot)).collect()
     }
 }

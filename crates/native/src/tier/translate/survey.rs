@@ -18,7 +18,10 @@ impl Survey {
         let length = function.code.len();
         let mut is_loop_head = vec![false; length];
         let mut is_target = vec![false; length];
-        for instruction in &function.code {
+        for (pc, instruction) in function.code.iter().enumerate() {
+            if let Instruction::Switch { arms, .. } = instruction {
+                is_target[pc + 1 + *arms as usize] = true;
+            }
             if let Some(target) = instruction.target() {
                 is_target[target as usize] = true;
                 is_loop_head[target as usize] |= matches!(instruction, Instruction::Loop { .. });
