@@ -23,12 +23,27 @@ fn finding(kind: &'static str, span: Span, text: String, advice: &str) -> Findin
     Finding { kind, span, text, advice: advice.to_owned() }
 }
 
+impl Row {
+    /// Whether so many quarters of its calls were made before.
+    fn repeats_in(&self, quarters: u64) -> bool {
+        self.repeated_calls >= 4 && self.repeated_calls * 4 >= self.calls * quarters
+    }
+}
+
 impl Profile {
     pub(crate) fn find(&self) -> Vec<Finding> {
         match &self.endless {
             // Whatever else piles up or repeats is only a sign of this.
             Some(call) if self.outcome.is_err() => vec![self.endless_call(call)],
-            _ => [self.repeated_calls(), self.repeated_arguments(), self.thunk_chains(), self.deep_stacks()].concat(),
+            _ => [
+                self.quadratic_copies(),
+                self.recomputed_lists(),
+                self.repeated_calls(),
+                self.repeated_arguments(),
+                self.thunk_chains(),
+                self.deep_stacks(),
+            ]
+            .concat(),
         }
     }
 
@@ -43,11 +58,46 @@ impl Profile {
         finding("endless", call.span, text, advice)
     }
 
+    /// A function that copies its argument is called at each step of a recursion, on ever more of it.
+    fn quadratic_copies(&self) -> Vec<Finding> {
+        const FEWEST_STEPS: u64 = 16;
+        let describe = |row: &Row| {
+            let paths = self.stacks.iter().filter(|node| node.name == row.name);
+            let caller = &self.stacks[paths.max_by_key(|node| node.own)?.parent].name;
+            let outer = self.rows.iter().find(|outer| outer.name == *caller && outer.recursion.shape != Shape::None)?;
+            let is_quadratic = outer.calls >= FEWEST_STEPS && row.cells * 8 >= outer.calls.saturating_mul(outer.calls);
+            let (cells, calls) = (grouped(row.cells), grouped(outer.calls));
+            let text =
+                format!("`{}` copies {cells} cells for {calls} calls of `{caller}`, which is quadratic", row.name);
+            let advice = "each step walks again what the last one made: add to the front of an accumulator with `::`, or split the work in halves";
+            is_quadratic.then(|| finding("quadratic-copying", row.span, text, advice))
+        };
+        self.rows.iter().filter(|row| row.recursion.copies).filter_map(describe).take(MOST).collect()
+    }
+
+    fn is_recomputed_list(&self, row: &Row) -> bool {
+        self.strategy == Strategy::Name && row.cells > 0 && row.recursion.shape != Shape::None && row.repeats_in(1)
+    }
+
+    fn recomputed_lists(&self) -> Vec<Finding> {
+        let describe = |row: &Row| {
+            let (repeated, calls) = (grouped(row.repeated_calls), grouped(row.calls));
+            let text = format!(
+                "by name what `{}` builds is made again at each use: {repeated} of its {calls} calls are repeats",
+                row.name
+            );
+            finding("recomputed-list", row.span, text, "run with `--strategy need`, which keeps the cells")
+        };
+        self.rows.iter().filter(|row| self.is_recomputed_list(row)).take(MOST).map(describe).collect()
+    }
+
     /// A quarter of a costly recursion's calls were made before.
     fn repeated_calls(&self) -> Vec<Finding> {
         let is_wasteful = |row: &&Row| {
             let is_costly = row.total * 10 >= self.counts.total();
-            let is_repeated = row.repeated_calls >= 4 && row.repeated_calls * 4 >= row.calls;
+            // Where data is split, the smallest parts are often alike, and those calls cost little.
+            let quarters = if row.cells > 0 { 3 } else { 1 };
+            let is_repeated = row.repeats_in(quarters) && !self.is_recomputed_list(row);
             row.recursion.shape != Shape::None && is_costly && is_repeated && !self.is_in_prelude(row.span)
         };
         let mut rows: Vec<&Row> = self.rows.iter().filter(is_wasteful).take(MOST).collect();

@@ -21,6 +21,8 @@ pub struct Profile {
     /// Entries into the body of a `fix`.
     pub unfoldings: u64,
     pub thunks: Thunks,
+    /// Made by constructors that have fields.
+    pub cells: u64,
     pub heap: Statistics,
     pub peak_stack_bytes: usize,
     pub time: Duration,
@@ -72,6 +74,7 @@ pub struct Row {
     pub own: u64,
     pub total: u64,
     pub allocated_bytes: u64,
+    pub cells: u64,
     pub repeated_calls: u64,
     /// Whether some calls could not be compared, for lack of room or because an argument was never evaluated there.
     pub repeats_are_lower_bound: bool,
@@ -126,6 +129,7 @@ impl Profile {
             endless: None,
             unfoldings: 0,
             thunks: Thunks::default(),
+            cells: 0,
             heap: Statistics::default(),
             peak_stack_bytes: 0,
             time: Duration::ZERO,

@@ -27,6 +27,7 @@ fn run(run: &Run) -> Value {
         },
         "memory": {
             "allocated_bytes": profile.heap.allocated_bytes,
+            "cells": profile.cells,
             "peak_heap_bytes": profile.heap.peak_heap_bytes,
             "peak_stack_bytes": profile.peak_stack_bytes,
             "collections": profile.heap.collections,
@@ -60,6 +61,7 @@ fn row(profile: &Profile, row: &Row) -> Value {
         "own_cost": row.own,
         "total_cost": row.total,
         "allocated_bytes": row.allocated_bytes,
+        "cells": row.cells,
         "repeated_calls": row.repeated_calls,
         "repeated_calls_is_lower_bound": row.repeats_are_lower_bound,
         "recursion": row.recursion.shape.name(),

@@ -87,7 +87,7 @@ pub struct Counters {
     pub counts: [(&'static str, String); 3],
     pub unfoldings: String,
     pub thunks: [(&'static str, String); 3],
-    pub memory: [(&'static str, String); 4],
+    pub memory: [(&'static str, String); 5],
     pub time: String,
 }
 
@@ -109,6 +109,7 @@ impl Counters {
             ],
             memory: [
                 ("allocated", bytes(heap.allocated_bytes)),
+                ("cells", grouped(profile.cells)),
                 ("peak heap", bytes(heap.peak_heap_bytes as u64)),
                 ("peak stack", bytes(profile.peak_stack_bytes as u64)),
                 ("collections", grouped(heap.collections)),

@@ -2,7 +2,7 @@
 //! earlier one without keeping any.
 //!
 //! Closures are the same if they have the same code and the same captures. That hash is taken as a closure is made,
-//! from those of its captures, so it costs the same at any depth.
+//! from those of its captures, so it costs the same at any depth. Cells are compared likewise, by their fields.
 
 use crate::recursion::CallId;
 use pcf_vm::Glimpse;
@@ -17,21 +17,22 @@ pub struct Label {
     pub maker: CallId,
     /// The call path that a thunk's work is charged to.
     pub path: u32,
-    pub is_forced: bool,
+    /// For a thunk, whether it has been forced. For a partial application, whether its arguments cost nothing.
+    pub is_marked: bool,
 }
 
-const FORCED: u64 = 1 << 63;
+const MARKED: u64 = 1 << 63;
 
 impl Label {
     #[inline(always)]
     pub fn of([captures, rest]: Stamp) -> Label {
-        Label { captures, maker: rest as u32, path: ((rest & !FORCED) >> 32) as u32, is_forced: rest & FORCED != 0 }
+        Label { captures, maker: rest as u32, path: ((rest & !MARKED) >> 32) as u32, is_marked: rest & MARKED != 0 }
     }
 
     #[inline(always)]
     pub fn stamp(self) -> Stamp {
-        let forced = if self.is_forced { FORCED } else { 0 };
-        [self.captures, u64::from(self.maker) | u64::from(self.path) << 32 | forced]
+        let mark = if self.is_marked { MARKED } else { 0 };
+        [self.captures, u64::from(self.maker) | u64::from(self.path) << 32 | mark]
     }
 }
 
@@ -71,9 +72,9 @@ pub fn of_value(value: Glimpse) -> Option<u64> {
         Glimpse::Big(n) => of_words(mix(4), &mut n.as_words().iter().map(|word| u64::from(*word))),
         Glimpse::Free(name) => of_words(mix(5), &mut name.bytes().map(u64::from)),
         Glimpse::Applied { stamp } => Label::of(stamp).captures,
-        Glimpse::Closure { function, stamp } | Glimpse::Thunk { function, stamp } => {
-            of_closure(function, Label::of(stamp).captures)
-        }
+        Glimpse::Closure { function, stamp }
+        | Glimpse::Thunk { function, stamp }
+        | Glimpse::Data { info: function, stamp } => of_closure(function, Label::of(stamp).captures),
         Glimpse::Running | Glimpse::Stuck => return None,
     })
 }

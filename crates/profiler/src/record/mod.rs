@@ -37,7 +37,8 @@ pub fn profile(subject: Subject, module: Verified, budget: &Budget, settings: Se
     let last = last_result(&mut interpreter, subject);
     let time = budget.now().saturating_sub(start);
     let (machine, mut recorder) = interpreter.into_parts();
-    if last.as_ref().is_err_and(|fault| is_in_counted_instruction(fault.cause)) {
+    if last.as_ref().is_err_and(|fault| is_in_counted_instruction(fault.cause)) && recorder.hits[machine.stopped_at] > 0
+    {
         // An instruction that fails has computed nothing.
         recorder.hits[machine.stopped_at] -= 1;
         recorder.clock -= tally::weights(code.instruction(machine.stopped_at)).total();
@@ -70,17 +71,20 @@ fn is_in_counted_instruction(cause: Cause) -> bool {
 fn last_result(interpreter: &mut Interpreter<Recorder>, subject: Subject) -> Result<Term, Fault> {
     let program = subject.program;
     let mut last = None;
-    for &item in &program.results {
+    for item in program.to_run(subject.strategy) {
         let outcome = if subject.normalizes {
             pcf_vm::normalize(interpreter, item, false).map(Some)
         } else {
-            pcf_vm::evaluate(interpreter, program, item)
+            pcf_vm::evaluate(interpreter, program, item, &mut |_, _| true)
         };
-        last = outcome.map_err(|fault| match fault.cause {
+        let value = outcome.map_err(|fault| match fault.cause {
             // The recorder stops only when its own stack and the machine's outgrow the limit.
             Cause::Stopped => Cause::from(Exhausted::Memory(Grown::Stack)).at(fault.span),
             _ => fault.or_at(program.items[item].span),
         })?;
+        if program.results.contains(&item) {
+            last = value;
+        }
     }
     // Plain code can always be read back, unless a file was made by hand.
     Ok(last.unwrap_or_else(|| pcf_syntax::Kind::Free("(a function)".into()).into()))

@@ -13,7 +13,7 @@ use arguments::Arguments;
 use pcf_bytecode::Instruction;
 use pcf_vm::code::Code;
 use pcf_vm::value::{STAMP_WORDS, Stamp};
-use pcf_vm::{Observer, Step, Transfer};
+use pcf_vm::{Glimpse, Observer, Step, Transfer};
 
 /// The call tree has the first calls of each function, so that one busy function leaves room for the others.
 const MOST_CALLS_OF_ONE: u32 = 1 << 16;
@@ -235,8 +235,8 @@ impl Recorder {
     fn begin_thunk(&mut self, new: &mut Activation, caller: &Activation, how: Transfer, step: Step) {
         let label = Label::of(step.stamp(0));
         let tally = &mut self.tallies[new.function as usize];
-        if !label.is_forced {
-            step.restamp(0, Label { is_forced: true, ..label }.stamp());
+        if !label.is_marked {
+            step.restamp(0, Label { is_marked: true, ..label }.stamp());
             tally.thunks.forced += 1;
         }
         if !tally.is_shared {
@@ -257,6 +257,8 @@ impl Recorder {
     fn begin_other(&mut self, new: &mut Activation, site: u32, step: Step) -> u32 {
         let Tally { role, arity, .. } = self.tallies[new.function as usize];
         match role {
+            Role::Costless => self.prepaid = 0,
+            Role::Partial if self.is_costless(step.glimpse(arity)) => {}
             Role::Partial => {
                 let beta = self.settle(new.function);
                 self.partly_applied[site as usize] += u64::from(beta);
@@ -281,6 +283,20 @@ impl Recorder {
             Role::Function | Role::Thunk | Role::Free => {}
         }
         0
+    }
+
+    fn is_costless(&self, callee: Glimpse) -> bool {
+        let Glimpse::Closure { function, stamp } = callee else { return false };
+        self.tallies[function as usize].role == Role::Costless || Label::of(stamp).is_marked
+    }
+
+    #[inline(always)]
+    fn label(&mut self, slots: &[u32], step: Step) -> Label {
+        let mut captures = 0;
+        for slot in slots {
+            captures = mix(captures ^ self.hash_of(*slot, step));
+        }
+        Label { captures, maker: self.current().owner, path: self.charged_path, is_marked: false }
     }
 
     /// The parameters that a function has still to pay for.
@@ -398,11 +414,17 @@ impl Observer for Recorder {
             tally.thunks.made += 1;
             tally.maker = path;
         }
-        let mut captures = 0;
-        for slot in slots {
-            captures = mix(captures ^ self.hash_of(*slot, step));
-        }
-        Some(Label { captures, maker: self.current().owner, path, is_forced: false }.stamp())
+        let is_marked = matches!(tally.role, Role::Curried(_)) && self.is_costless(step.glimpse(slots[0]));
+        Some(Label { is_marked, ..self.label(slots, step) }.stamp())
+    }
+
+    #[inline(always)]
+    fn construct(&mut self, _: u32, fields: &[u32], step: Step) -> Option<Stamp> {
+        let node = &mut self.stacks.nodes[self.charged_path as usize];
+        node.cells += 1;
+        node.allocated_bytes += 8 * (1 + fields.len() as u64);
+        self.stamp_bytes += 8 * STAMP_WORDS as u64;
+        Some(self.label(fields, step).stamp())
     }
 
     fn big_number(&mut self, bytes: usize) {

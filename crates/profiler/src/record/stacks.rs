@@ -17,6 +17,7 @@ pub struct Node {
     pub is_reentry: bool,
     pub own: u64,
     pub allocated_bytes: u64,
+    pub cells: u64,
     depth: u32,
     /// The last two rows called from here, and where each led.
     recent: [(u32, u32); 2],

@@ -19,6 +19,7 @@ pub fn profile(subject: Subject, code: &Code, recorder: Recorder, outcome: Resul
         heat,
         unfoldings: summary.unfoldings(),
         thunks: summary.thunks(),
+        cells: recorder.stacks.nodes.iter().map(|node| node.cells).sum(),
         rows: summary.rows(),
         sites: summary.sites(),
         stacks: summary.stacks(),
@@ -45,6 +46,7 @@ struct Costs {
     own: u64,
     total: u64,
     allocated_bytes: u64,
+    cells: u64,
 }
 
 impl Summary<'_> {
@@ -113,6 +115,7 @@ impl Summary<'_> {
         for (node, total) in self.recorder.stacks.nodes.iter().zip(&self.totals).skip(1) {
             let costs = &mut costs[node.row as usize];
             costs.own += node.own;
+            costs.cells += node.cells;
             costs.allocated_bytes += node.allocated_bytes;
             if !node.is_reentry {
                 costs.total += total;
@@ -152,6 +155,7 @@ impl Summary<'_> {
             own: costs.own,
             total: costs.total,
             allocated_bytes: costs.allocated_bytes,
+            cells: costs.cells,
             repeated_calls: tally.repeats,
             repeats_are_lower_bound: tally.is_unsure && tally.repeats + 1 < tally.entries,
             recursion: if is_endless { recursion.without_end() } else { recursion },

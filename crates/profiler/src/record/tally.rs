@@ -20,6 +20,8 @@ pub enum Role {
     Partial,
     /// Passes on this many that were taken before.
     Curried(u32),
+    /// A constructor, a selector or `print` as a function, whose parameters cost nothing.
+    Costless,
     /// Binds no parameter: a primitive, or other work of the run-time system.
     #[default]
     Free,
@@ -62,6 +64,9 @@ impl Tally {
                 (_, None) => Role::Free,
                 _ if function.kind != FunctionKind::Function => Role::Thunk,
                 (_, Some(origin)) if matches!(origin.term.kind(), Kind::Primitive(_)) => Role::Free,
+                (_, Some(origin)) if matches!(origin.term.kind(), Kind::Fun(binder, _) if binder.is_free) => {
+                    Role::Costless
+                }
                 (_, Some(origin)) if origin.is_partial => Role::Parameters,
                 (_, Some(_)) => Role::Function,
             };
@@ -100,7 +105,7 @@ impl Tally {
 #[inline(always)]
 pub fn weights(instruction: Instruction) -> Counts {
     let (arithmetic, branches) = match instruction {
-        Instruction::JumpIfFalse { .. } | Instruction::JumpIfNonzero { .. } => (0, 1),
+        Instruction::JumpIfFalse { .. } | Instruction::JumpIfNonzero { .. } | Instruction::Case {} => (0, 1),
         _ if instruction.as_comparison().is_some() => (1, 1),
         _ if instruction.as_arithmetic().is_some() => (1, 0),
         _ => (0, 0),

@@ -23,11 +23,11 @@ pub enum Shape {
 /// What the recursion needs to know of smaller cases.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Scheme {
-    /// Only the result for `n - 1`.
+    /// Only the result for `n - 1`; or a constructor's other fields, and the results for its recursive ones.
     Structural,
-    /// That, and `n` itself.
+    /// That, and `n` or the recursive fields themselves.
     Primitive,
-    /// The result for any smaller number.
+    /// The result for any smaller number, or for deeper parts.
     CourseOfValues,
     General,
 }
@@ -39,6 +39,8 @@ pub struct Recursion {
     pub is_lower_bound: bool,
     /// Unknown unless the source shows every recursive call.
     pub scheme: Option<Scheme>,
+    /// Whether it puts a field of its argument, as it is, into a new cell around a recursive result.
+    pub copies: bool,
 }
 
 impl Recursion {
@@ -50,8 +52,9 @@ impl Recursion {
             _ => seen,
         };
         let is_all_that_can_be = written.as_ref().is_some_and(|written| written.at_most == Some(seen));
+        let copies = written.as_ref().is_some_and(|written| written.copies);
         let scheme = if seen == Shape::None { None } else { written.and_then(|written| written.scheme) };
-        Recursion { shape, is_lower_bound: may_be_more && seen < Shape::Tree && !is_all_that_can_be, scheme }
+        Recursion { shape, is_lower_bound: may_be_more && seen < Shape::Tree && !is_all_that_can_be, scheme, copies }
     }
 
     /// For a function that was seen not to end, and so follows no scheme that always does.

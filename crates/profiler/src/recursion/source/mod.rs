@@ -1,7 +1,9 @@
 //! What the source of a `fix` shows of its recursion.
 
+mod data;
+
 use super::{Scheme, Shape};
-use pcf_syntax::{Kind, Operator, Primitive, Program, Term, deep, leaf};
+use pcf_syntax::{Casing, Kind, Operator, Primitive, Program, Selector, Term, deep, leaf};
 
 /// A longer chain of arithmetic on a parameter counts as unrelated to it.
 const LONGEST_MEASURE: u32 = 8;
@@ -11,6 +13,7 @@ pub struct Written {
     pub at_most: Option<Shape>,
     pub is_nested: bool,
     pub scheme: Option<Scheme>,
+    pub copies: bool,
 }
 
 /// `None` unless the term is `fix f. fun …`.
@@ -33,6 +36,7 @@ pub fn read(program: &Program, term: &Term) -> Option<Written> {
         functions_entered: 0,
         is_nested: false,
         escapes: false,
+        copies: false,
     };
     let shape = match walk.term(body, Position::Tail).calls {
         0 => Shape::None,
@@ -46,7 +50,7 @@ pub fn read(program: &Program, term: &Term) -> Option<Written> {
         Some(Scheme::General) if walk.escapes => None,
         scheme => scheme,
     };
-    Some(Written { at_most: (!walk.escapes).then_some(shape), is_nested: walk.is_nested, scheme })
+    Some(Written { at_most: (!walk.escapes).then_some(shape), is_nested: walk.is_nested, scheme, copies: walk.copies })
 }
 
 /// What a variable is to the recursion.
@@ -54,10 +58,12 @@ pub fn read(program: &Program, term: &Term) -> Option<Written> {
 enum Variable {
     Itself,
     Parameter(usize),
-    /// A parameter less one.
+    /// A parameter less one, or a recursive field of it.
     Predecessor(usize),
-    /// Some number below a parameter.
+    /// Some number below a parameter, or a deeper part of it.
     Below(usize),
+    /// A field of a parameter that is not recursive.
+    Element,
     /// The result of a recursive call.
     Result,
     Other,
@@ -131,6 +137,7 @@ struct Walk<'p> {
     is_nested: bool,
     /// Whether the function is called from inside another, or passed on without all its arguments.
     escapes: bool,
+    copies: bool,
 }
 
 impl Walk<'_> {
@@ -167,7 +174,7 @@ impl Walk<'_> {
         let measure = |part: &Term| if depth == 0 { Variable::Other } else { self.measure(part, depth - 1) };
         let below = |part: &Term| match measure(part) {
             Variable::Parameter(of) | Variable::Predecessor(of) | Variable::Below(of) => Variable::Below(of),
-            Variable::Itself | Variable::Result | Variable::Other => Variable::Other,
+            Variable::Itself | Variable::Result | Variable::Element | Variable::Other => Variable::Other,
         };
         let less_one = |part: &Term| match measure(part) {
             Variable::Parameter(of) => Variable::Predecessor(of),
@@ -175,6 +182,10 @@ impl Walk<'_> {
         };
         match term.kind() {
             Kind::Var(index) => self.variable(*index),
+            Kind::Case(Casing::Selector(Selector::Tail), list, _) => less_one(list),
+            Kind::Case(Casing::Selector(Selector::Head), list, _) if below(list) != Variable::Other => {
+                Variable::Element
+            }
             Kind::App(function, argument) if self.is_pred(function) => less_one(argument),
             Kind::Binary(operator, lhs, rhs) => match (operator, rhs.kind()) {
                 (Operator::Subtract, Kind::Nat(n)) if n.is_one() => less_one(lhs),
@@ -201,7 +212,7 @@ impl Walk<'_> {
                     Summary { uses: Parameters::only(of), ..Summary::default() }
                 }
                 Variable::Result => Summary { has_result: true, ..Summary::default() },
-                Variable::Other => Summary::default(),
+                Variable::Element | Variable::Other => Summary::default(),
             },
             Kind::App(..) => match term.spine() {
                 (head, arguments) if self.measure(head, 0) == Variable::Itself => self.call(&arguments, position),
@@ -217,6 +228,12 @@ impl Walk<'_> {
             Kind::Let(_, bound, body) => self.local_definition(bound, body, position),
             Kind::Binary(_, lhs, rhs) => self.parts([lhs, rhs].into_iter()),
             Kind::If(_, subject, yes, no) => self.test(subject, [yes, no], position),
+            Kind::Construct(_, fields) => self.construction(fields),
+            Kind::Case(..) if self.measure(term, LONGEST_MEASURE) == Variable::Element => Summary::default(),
+            Kind::Case(Casing::Selector(_), operand, _) | Kind::Print(_, operand) => {
+                self.term(operand, Position::Inner)
+            }
+            Kind::Case(_, subject, arms) => self.case(subject, arms, position),
             #[allow(unreachable_patterns, reason = "a variable is a leaf too")]
             leaf!() => Summary::default(),
         })
