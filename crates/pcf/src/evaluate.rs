@@ -7,7 +7,7 @@ use pcf_syntax::Term;
 use pcf_vm::{Engine, Fault};
 
 impl Program {
-    /// Each result, printed.
+    /// Each result, printed, among the lines that `print` writes.
     pub fn run(&self, options: &Options) -> Result<Vec<String>, Error> {
         let mut lines = Vec::new();
         self.run_each(options, |value| value.text().map(|text| lines.push(text)))?;
@@ -21,7 +21,7 @@ impl Program {
         Ok(lines)
     }
 
-    /// Gives each result as soon as it is known. An error from `each` ends the run.
+    /// Gives each result, and each line that `print` writes, as soon as it is known. An error from `each` ends the run.
     ///
     /// ```
     /// use pcf::{Loader, Options};
@@ -46,14 +46,15 @@ impl Program {
         options: &Options,
         mut each: impl FnMut(&Value) -> Result<(), E>,
     ) -> Result<Result<(), E>, Error> {
-        let roots = self.results()?;
+        self.results()?;
+        let roots = &self.core().to_run(self.strategy(options));
         let budget = &options.start()?;
         let mut refused = None;
-        let mut deliver = |term| {
-            refused = each(&Value { term, program: self, options, budget }).err();
+        let mut deliver = |line: Option<&str>, term| {
+            refused = each(&Value { term, line, program: self, options, budget }).err();
             refused.is_none()
         };
-        let mut job = Results::new(self, Goal::Value, &mut deliver);
+        let mut job = Results::new(self, roots, Goal::Value, &mut deliver);
         // Only plain code can read a function back. So a PCF program is run again, plain, if a result turns out to be
         // one, and a pure term, whose value always is, runs plain from the start.
         let first_style = if self.is_pure() { Style::Plain } else { options.style() };
@@ -61,7 +62,7 @@ impl Program {
             let compile =
                 || self.module(pcf_compiler::Options { strategy: self.strategy(options), style, roots, budget });
             self.execute(options.engine, budget, compile, &mut job)?;
-            if job.is_over() {
+            if job.is_over {
                 break;
             }
         }
@@ -77,11 +78,11 @@ impl Program {
         let roots = self.results()?;
         let budget = &options.start()?;
         let mut refused = None;
-        let mut deliver = |term| {
-            refused = each(&Value { term, program: self, options, budget }).err();
+        let mut deliver = |line: Option<&str>, term| {
+            refused = each(&Value { term, line, program: self, options, budget }).err();
             refused.is_none()
         };
-        let mut job = Results::new(self, Goal::NormalForm { eta: options.eta }, &mut deliver);
+        let mut job = Results::new(self, roots, Goal::NormalForm { eta: options.eta }, &mut deliver);
         self.execute(options.engine, budget, || self.strong_module(options, roots, budget), &mut job)?;
         refused.map_or(Ok(()), Err)
     }
@@ -93,46 +94,62 @@ enum Goal {
     NormalForm { eta: bool },
 }
 
-/// Works through the results in order. When started over, it passes on only those that it had not reached.
+/// Takes a result, or the text and the number of a line, and says whether it wants more.
+type Deliver<'r> = &'r mut dyn FnMut(Option<&str>, Term) -> bool;
+
+/// Works through some items in order. When started over, it passes on only what it had not reached.
 struct Results<'r> {
     core: &'r pcf_syntax::Program,
+    items: &'r [usize],
     goal: Goal,
-    /// Takes a result, and says whether it wants more.
-    deliver: &'r mut dyn FnMut(Term) -> bool,
-    delivered: usize,
-    wants_more: bool,
+    deliver: Deliver<'r>,
+    /// The results and lines in this start, and in the one that got furthest.
+    reached: u64,
+    delivered: u64,
+    is_over: bool,
 }
 
 impl<'r> Results<'r> {
-    fn new(program: &'r Program, goal: Goal, deliver: &'r mut dyn FnMut(Term) -> bool) -> Self {
-        Results { core: program.core(), goal, deliver, delivered: 0, wants_more: true }
+    fn new(program: &'r Program, items: &'r [usize], goal: Goal, deliver: Deliver<'r>) -> Self {
+        Results { core: program.core(), items, goal, deliver, reached: 0, delivered: 0, is_over: false }
     }
 
-    fn is_over(&self) -> bool {
-        !self.wants_more || self.delivered == self.core.results.len()
+    /// Says whether the run is to go on.
+    fn pass_on(&mut self, line: Option<&str>, term: Term) -> bool {
+        self.reached += 1;
+        if self.reached > self.delivered {
+            self.delivered = self.reached;
+            self.is_over = !(self.deliver)(line, term);
+        }
+        !self.is_over
     }
 }
 
 impl Job for Results<'_> {
     fn items(&self) -> &[usize] {
-        &self.core.results
+        self.items
     }
 
     fn run(&mut self, engine: &mut impl Engine) -> Result<(), Fault> {
-        for (index, &item) in self.core.results.iter().enumerate() {
+        let core = self.core;
+        self.reached = 0;
+        for &item in self.items {
             let outcome = match self.goal {
-                Goal::Value => pcf_vm::evaluate(engine, self.core, item),
+                Goal::Value => {
+                    pcf_vm::evaluate(engine, core, item, &mut |text, number| self.pass_on(Some(text), number))
+                }
                 Goal::NormalForm { eta } => pcf_vm::normalize(engine, item, eta).map(Some),
             };
-            let Some(term) = outcome.map_err(|fault| fault.or_at(self.core.items[item].span))? else { break };
-            if index == self.delivered {
-                self.delivered += 1;
-                self.wants_more = (self.deliver)(term);
+            if self.is_over {
+                break;
             }
-            if self.is_over() {
+            let Some(term) = outcome.map_err(|fault| fault.or_at(core.items[item].span))? else { return Ok(()) };
+            let is_shown = core.shows(item) || matches!(self.goal, Goal::NormalForm { .. });
+            if is_shown && !self.pass_on(None, term) {
                 break;
             }
         }
+        self.is_over = true;
         Ok(())
     }
 }

@@ -9,9 +9,11 @@ use pcf_vm::{Interpreter, Machine, Settings};
 const MOST_NAMES: usize = 200;
 const FUEL_FOR_EACH_NAME: u64 = 20_000;
 
-/// A result of a program. Printing it comes out of the budget of the run that gave it.
+/// A result of a program, or a line that it writes with `print`. Printing it comes out of the budget of the run that gave it.
 pub struct Value<'p> {
     pub(crate) term: Term,
+    /// For a line, the text before its number.
+    pub(crate) line: Option<&'p str>,
     pub(crate) program: &'p Program,
     pub(crate) options: &'p Options,
     pub(crate) budget: &'p Budget,
@@ -30,9 +32,11 @@ pub enum Encoding {
 }
 
 impl Value<'_> {
-    /// The term, which parses back to itself.
+    /// The term, which parses back to itself; or the line, without its end.
     pub fn text(&self) -> Result<String, Error> {
-        self.print(&self.term)
+        let mut text = self.print(&self.term)?;
+        text.insert_str(0, self.line.unwrap_or_default());
+        Ok(text)
     }
 
     /// What a normal form encodes, or an error that shows what it is instead.

@@ -116,8 +116,12 @@ impl Program {
     ) -> Result<pcf_profiler::Profile, Error> {
         let program = self.core();
         let subject = Subject { program, strategy, normalizes: profiling.normalizes, prelude: self.prelude() };
-        let compiled =
-            self.module(pcf_compiler::Options { strategy, style: Style::Plain, roots: &program.results, budget });
+        let compiled = self.module(pcf_compiler::Options {
+            strategy,
+            style: Style::Plain,
+            roots: &program.to_run(strategy),
+            budget,
+        });
         match (compiled, budget.check()) {
             (Ok(module), _) => Ok(pcf_profiler::profile(subject, module, budget, Settings::default())),
             (Err(_), Err(exhausted)) => Ok(pcf_profiler::Profile::of_nothing(subject, exhausted.into())),

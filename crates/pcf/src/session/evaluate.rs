@@ -30,6 +30,9 @@ impl Session {
         let mut items = terms.into_iter();
         let mut last = None;
         let each = |value: &Value| {
+            if value.line.is_some() {
+                return host.show(Reply::Value(value, None));
+            }
             let item = items.next().unwrap_or_default();
             let mut term = value.term.clone();
             if program.is_pure() && !self.normalizes {

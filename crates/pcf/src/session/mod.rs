@@ -83,7 +83,8 @@ impl Session {
         terms_of(entry).is_some_and(|terms| self.definitions.program.reader.is_unfinished(terms))
     }
 
-    /// Whether a line that is pasted or piped after a whole entry is part of it: it is indented, or cannot stand alone.
+    /// Whether a line that is pasted or piped after a whole entry is part of it: it is indented, cannot stand alone,
+    /// or is an equation that the entry's function lacks.
     pub fn continues(&self, entry: &str, line: &str) -> bool {
         self.sequel(entry, line) != Sequel::Unrelated
     }
@@ -116,7 +117,8 @@ impl Session {
 
     /// Carries out one entry: terms, definitions or a command. Each has the whole budget.
     ///
-    /// An entry that cannot stand alone, such as `in x`, is joined to the one before it, which is carried out again.
+    /// An entry that cannot stand alone, such as `in x` or a further equation, is joined to the one before it, which is
+    /// carried out again.
     pub fn enter<H: Host>(&mut self, entry: &str, host: &mut H) -> Result<Next, H::Error> {
         self.carry_out(entry.trim(), &mut Advised(host)).map_err(|reworded| reworded.0)
     }
@@ -131,6 +133,9 @@ impl Session {
         let (entry, before) = match last {
             Some((start, before)) if self.sequel(&start, entry) == Sequel::Rest => {
                 (format!("{start}\n {entry}"), before)
+            }
+            Some((start, before)) if self.sequel(&start, entry) == Sequel::Equation => {
+                (format!("{start}\n{entry}"), before)
             }
             _ => (entry.to_owned(), self.definitions.clone()),
         };

@@ -23,7 +23,7 @@ pub fn trace(tracer: &mut Tracer, item: usize, strategy: Strategy) -> Result<End
     tracer.begin(format!("The VM, by {}", strategy.name()), columns());
 
     let mut interpreter = Interpreter::new(machine, Watcher { tracer, ending: None });
-    let outcome = pcf_vm::evaluate(&mut interpreter, core, item);
+    let outcome = pcf_vm::evaluate(&mut interpreter, core, item, &mut |_, _| true);
     if let Some(ending) = interpreter.observer.ending.take() {
         return Ok(ending);
     }
@@ -64,6 +64,10 @@ impl Observer for Watcher<'_, '_> {
     }
 
     fn stamp(&mut self, _: u32, _: &[u32], _: Step) -> Option<pcf_vm::value::Stamp> {
+        Some(Default::default())
+    }
+
+    fn construct(&mut self, _: u32, _: &[u32], _: Step) -> Option<pcf_vm::value::Stamp> {
         Some(Default::default())
     }
 }

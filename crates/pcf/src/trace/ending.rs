@@ -27,7 +27,7 @@ impl Ending {
         let stuck = |why: &str| Ending { word: "stuck", text: format!("stuck: {why}"), kind: Some(ErrorKind::Runtime) };
         match failure {
             Failure::Stuck => stuck(why_stuck),
-            Failure::DivisionByZero | Failure::NeedsItself => stuck(&failure.describe()),
+            Failure::DivisionByZero | Failure::NeedsItself | Failure::NoMatch => stuck(&failure.describe()),
             Failure::TooLarge => Ending::too_large(),
             Failure::Exhausted(exhausted) => exhausted.into(),
         }

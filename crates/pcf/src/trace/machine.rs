@@ -1,7 +1,7 @@
 //! The trace of a textbook machine's states.
 
 use super::ending::Ending;
-use super::tracer::{Tracer, rule_column};
+use super::tracer::{Tracer, rule_column, writes};
 use pcf_document::{Column, Content, Row, Width};
 use pcf_semantics::machine::Machine;
 use pcf_syntax::{Grown, Strategy, Term, markup::clip};
@@ -17,7 +17,8 @@ pub fn trace(tracer: &mut Tracer, term: &Term, strategy: Strategy) -> Ending {
     loop {
         let parts = machine.describe();
         let control = clip(&parts[0], 200);
-        tracer.add(Row { cells: [vec![rule.to_owned()], parts].concat(), ..Row::default() });
+        let note = machine.printed.take().map(|line| writes(&line));
+        tracer.add(Row { cells: [vec![rule.to_owned()], parts].concat(), note, ..Row::default() });
         if machine.result().is_some() {
             return Ending::reached("value", &format!("the value {control}"));
         }

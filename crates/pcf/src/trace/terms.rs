@@ -1,7 +1,7 @@
 //! The trace of terms.
 
 use super::ending::Ending;
-use super::tracer::{Tracer, rule_column};
+use super::tracer::{Tracer, rule_column, writes};
 use pcf_document::{Column, Content, Row, Width};
 use pcf_semantics::reduce::{self, End, History, Order, Rule, State};
 use pcf_syntax::{Kind, Name, Printer, Term, Test, markup::clip};
@@ -32,6 +32,8 @@ struct Shown {
     renamed: Vec<(Name, Name)>,
     /// What leads from it to the next.
     rule: Rule,
+    /// The line that this step writes.
+    line: Option<String>,
 }
 
 fn show(tracer: &mut Tracer, state: State, before: Option<&Shown>, history: &mut History) -> Result<Shown, Ending> {
@@ -52,6 +54,7 @@ fn show(tracer: &mut Tracer, state: State, before: Option<&Shown>, history: &mut
         tracer.check()?;
         let rule = before.map_or("", |before| before.rule.name());
         let note = new_renamings(&printed.renamed, before.map_or(&[], |before| &before.renamed));
+        let note = before.and_then(|before| before.line.as_deref().map(writes)).or(note);
         tracer.add(Row { cells: vec![rule.to_owned(), printed.text], mark, note, ..Row::default() });
         if let Some(step) = history.see(&term, tracer.steps)
             && next.is_ok()
@@ -61,7 +64,11 @@ fn show(tracer: &mut Tracer, state: State, before: Option<&Shown>, history: &mut
         }
     }
     let rule = next.map_err(|end| ending(printer, end))?;
-    Ok(Shown { term, renamed: printed.renamed, rule })
+    let line = match focus.filter(|_| rule == Rule::Print).map(|position| term.path_to(position).1.kind()) {
+        Some(Kind::Print(text, number)) => Some(format!("{text}{}", printer.sketch(number, 200))),
+        _ => None,
+    };
+    Ok(Shown { term, renamed: printed.renamed, rule, line })
 }
 
 fn new_renamings(now: &[(Name, Name)], earlier: &[(Name, Name)]) -> Option<String> {
@@ -91,6 +98,8 @@ fn why_stuck(part: &Term) -> &'static str {
         Kind::App(function, _) if !matches!(function.kind(), Kind::Primitive(_)) => {
             "applies something that is not a function"
         }
+        Kind::Case(..) => "takes apart something that is unknown",
+        Kind::Print(..) => "prints something that is not a number",
         Kind::If(Test::True, ..) => "tests something that is not a Boolean",
         Kind::If(Test::Zero, ..) => "tests something that is not a number",
         _ => "computes with something that is not a number",

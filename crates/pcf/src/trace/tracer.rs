@@ -86,3 +86,8 @@ impl<'t> Tracer<'t> {
 pub fn rule_column() -> Column {
     Column::new("rule", Content::Word, Width::Fixed(10))
 }
+
+/// The note on a `print` step.
+pub fn writes(line: &str) -> String {
+    format!("writes {:?}", pcf_syntax::markup::clip(line, 200))
+}

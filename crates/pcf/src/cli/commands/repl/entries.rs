@@ -53,8 +53,10 @@ impl<'c> Entries<'c> {
             match self.line("   | ", session) {
                 Typed::Text(line) if !line.trim().is_empty() => {
                     let line = without_margin(&line);
-                    // Indented, so that the layout rule lets it continue the entry.
-                    entry += if line.starts_with(char::is_whitespace) { "\n" } else { "\n " };
+                    // Indented, so that the layout rule lets it continue the entry, unless it is a further equation.
+                    let is_equation =
+                        line.split(' ').next() == entry.split(' ').next() && !session.is_unfinished(&entry);
+                    entry += if is_equation || line.starts_with(char::is_whitespace) { "\n" } else { "\n " };
                     entry += &line;
                 }
                 Typed::Interrupt => entry.clear(),
