@@ -28,6 +28,8 @@ fn agrees(text: &str, program: &Program, strategy: Strategy) -> bool {
                 (Err(_), Err(fault)) if style == Style::Optimized && strategy == Strategy::Need => {
                     assert!(fault.cause.is_error() || fault.cause == Exhausted::Fuel.into(), "{fault:?} {context}")
                 }
+                // By value, the arguments of one call are evaluated before its function.
+                (Err(_), Err(fault)) if strategy == Strategy::Value && !program.typed && fault.cause.is_error() => {}
                 (Err(failure), Err(fault)) => {
                     assert!(is_same_fault(*failure, fault.cause), "{fault:?} instead of {failure:?} {context}")
                 }
@@ -152,7 +154,9 @@ fn arithmetic_is_exact_around_the_small_limit() {
             program
                 .results
                 .iter()
-                .map(|item| format!("{:?}", pcf_vm::evaluate(engine, &program, *item).unwrap().unwrap()))
+                .map(|item| {
+                    format!("{:?}", pcf_vm::evaluate(engine, &program, *item, &mut |_, _| true).unwrap().unwrap())
+                })
                 .collect::<Vec<_>>()
         }) {
             assert_eq!(found, expected, "{operator}");

@@ -130,7 +130,10 @@ fn normal_forms_of_pcf_keep_their_meaning() {
             on_each_engine!(module, limits(Some(64)), |engine| pcf_vm::normalize(engine, last(&program), false).ok());
         assert!(forms.iter().all(|form| *form == forms[0]), "{text}");
         let value_at_4 = |function: &Term| {
-            reference(&read_as(&format!("({function:?}) 4"), Language::Pcf, false).program, Strategy::Need)
+            reference(
+                &read_as(&format!("{}({function:?}) 4", generate::DECLARATION), Language::Pcf, false).program,
+                Strategy::Need,
+            )
         };
         if let (Some(normal), Ok((Some(expected), _))) =
             (&forms[0], value_at_4(&Expander::new(&program).expand(&program.reference(last(&program)))))

@@ -6,6 +6,8 @@ mod engines;
 mod files;
 mod generate;
 mod lambda;
+mod lines;
+mod normal_forms;
 mod printing;
 mod profile;
 mod recursion;
@@ -58,7 +60,8 @@ fn last(program: &Program) -> usize {
 }
 
 fn compile(program: &Program, strategy: Strategy, style: Style) -> Verified {
-    let options = pcf_compiler::Options { strategy, style, roots: &program.results, budget: &Budget::unlimited() };
+    let options =
+        pcf_compiler::Options { strategy, style, roots: &program.to_run(strategy), budget: &Budget::unlimited() };
     pcf_bytecode::verify(pcf_compiler::compile(program, options, Module::default()).unwrap()).unwrap()
 }
 
@@ -91,6 +94,7 @@ fn is_same_fault(failure: Failure, cause: Cause) -> bool {
         Failure::DivisionByZero => cause == Cause::DivisionByZero,
         Failure::Stuck => matches!(cause, Cause::Stuck { .. }),
         Failure::NeedsItself => cause == Cause::NeedsItself,
+        Failure::NoMatch => cause == Cause::NoMatch,
         Failure::TooLarge => cause == Cause::TooLarge,
         Failure::Exhausted(exhausted) => cause == Cause::Exhausted(exhausted),
     }
@@ -116,5 +120,5 @@ macro_rules! on_each_engine {
 use on_each_engine;
 
 fn evaluate(engine: &mut impl Engine, program: &Program) -> Result<Option<Term>, Fault> {
-    pcf_vm::evaluate(engine, program, last(program))
+    pcf_vm::evaluate(engine, program, last(program), &mut |_, _| true)
 }

@@ -5,14 +5,19 @@ use pcf_syntax::{Binder, Kind, Printer};
 
 fn round_trip(term: &Term, language: Language) {
     let text = Printer::new(language).print(term);
-    assert_eq!(read_as(&text, language, false).program.items[0].term, *term, "{text}");
+    let declared = if language == Language::Pcf { generate::DECLARATION } else { "" };
+    assert_eq!(read_as(&format!("{declared}{text}"), language, false).program.items[0].term, *term, "{text}");
 }
 
 /// The same term with every binder given one of a few names, which is as much capture as there can be.
 fn renamed(term: &Term, rng: &mut fastrand::Rng) -> Term {
     let term = term.map_children(|child, _| renamed(child, rng));
     let binder = Binder::named(
-        *rng.choice(&["x", "x1", "succ", "true", "xy", "fx", "acc", "where", "fn", "->", "//", "a-b"]).unwrap(),
+        *rng.choice(&[
+            "x", "x1", "succ", "true", "xy", "fx", "acc", "where", "fn", "->", "//", "a-b", "case", "fst", "left",
+            "print",
+        ])
+        .unwrap(),
     );
     match term.kind().clone() {
         Kind::Free(name) if rng.bool() => Kind::Free(
@@ -29,7 +34,7 @@ fn renamed(term: &Term, rng: &mut fastrand::Rng) -> Term {
 #[test]
 fn pcf_terms_parse_back() {
     for seed in seeds(400) {
-        let program = read(&generate::typed(seed));
+        let program = read(&if seed % 4 == 0 { generate::printing(seed) } else { generate::typed(seed) });
         let term = pcf_syntax::Expander::new(&program).expand(&program.reference(last(&program)));
         round_trip(&term, Language::Pcf);
         round_trip(&renamed(&term, &mut fastrand::Rng::with_seed(seed)), Language::Pcf);

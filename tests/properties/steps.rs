@@ -80,7 +80,7 @@ fn a_trace_has_as_many_steps_of_each_rule_as_the_profiler_counts() {
                 let focused = focus.map(|position| term.path_to(position).1.kind());
                 let fits = match next {
                     Ok(Rule::Beta) => matches!(focused, Some(Kind::App(..))),
-                    Ok(Rule::Branch) => matches!(focused, Some(Kind::If(..))),
+                    Ok(Rule::Branch) => matches!(focused, Some(Kind::If(..) | Kind::Case(..))),
                     Ok(Rule::Lookup) => matches!(focused, Some(Kind::Var(_))),
                     _ => true,
                 };

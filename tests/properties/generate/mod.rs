@@ -1,5 +1,8 @@
 //! Random programs, as text. Names come from a small pool, so shadowing and capture are common.
 
+mod data;
+
+pub use data::DECLARATION;
 use fastrand::Rng;
 
 #[derive(Clone, PartialEq)]
@@ -7,6 +10,10 @@ enum Type {
     Nat,
     Bool,
     Arrow(Box<Type>, Box<Type>),
+    List(Box<Type>),
+    Pair(Box<Type>, Box<Type>),
+    Sum(Box<Type>, Box<Type>),
+    Tree,
 }
 
 fn arrow(from: &Type, to: &Type) -> Type {
@@ -32,25 +39,54 @@ struct Generator {
     scope: Vec<(String, Type)>,
     /// Whether a subterm is now and then of the wrong type.
     is_sloppy: bool,
+    has_data: bool,
+    prints: bool,
 }
 
-/// A well-typed program, whose result is usually a number.
+/// A well-typed program, whose result is usually a number. Two in three have data.
 pub fn typed(seed: u64) -> String {
-    Generator { rng: Rng::with_seed(seed), scope: Vec::new(), is_sloppy: false }.program()
+    Generator::new(seed).program()
 }
 
 pub fn untyped(seed: u64) -> String {
-    Generator { rng: Rng::with_seed(seed), scope: Vec::new(), is_sloppy: true }.program()
+    Generator { is_sloppy: true, ..Generator::new(seed) }.program()
+}
+
+pub fn printing(seed: u64) -> String {
+    Generator { prints: true, ..Generator::new(seed) }.program()
+}
+
+/// A function of some data, which its body is likely to take apart.
+pub fn open(seed: u64) -> String {
+    let mut generator = Generator { has_data: true, prints: seed.is_multiple_of(5), ..Generator::new(seed) };
+    let ty = generator.data_type(2);
+    let body = generator.under(&[("s", &ty), ("m", &Type::Nat)], |this| this.case("s", &ty, &Type::Nat, 2));
+    format!("{DECLARATION}fun s m. {body}")
 }
 
 impl Generator {
+    fn new(seed: u64) -> Generator {
+        Generator {
+            rng: Rng::with_seed(seed),
+            scope: Vec::new(),
+            is_sloppy: false,
+            has_data: !seed.is_multiple_of(3),
+            prints: false,
+        }
+    }
     fn pick<'t>(&mut self, texts: &[&'t str]) -> &'t str {
         texts[self.rng.usize(..texts.len())]
     }
 
     fn program(&mut self) -> String {
-        let mut text = String::new();
+        let mut text = DECLARATION.to_owned();
         for index in 0..self.rng.usize(..4) {
+            if self.has_data && self.rng.bool() {
+                let (equations, ty) = self.equations(&format!("d{index}"));
+                text += &equations;
+                self.scope.push((format!("d{index}"), ty));
+                continue;
+            }
             let ty = self.ty(3);
             text += &format!("let d{index} = {};\n", self.term(&ty, 4));
             self.scope.push((format!("d{index}"), ty));
@@ -60,6 +96,9 @@ impl Generator {
     }
 
     fn ty(&mut self, depth: u32) -> Type {
+        if self.has_data && depth > 0 && self.rng.u8(..3) == 0 {
+            return self.data_type(depth);
+        }
         match self.rng.u8(..if depth == 0 { 5 } else { 9 }) {
             0 => Type::Bool,
             1..5 => Type::Nat,
@@ -78,6 +117,12 @@ impl Generator {
         let other = self.ty(2);
         let ty = if self.is_sloppy && self.rng.u8(..25) == 0 { &other } else { ty };
         let (name, Some(less)) = (self.pick(&NAMES), depth.checked_sub(1)) else { return self.leaf(ty, 0) };
+        if self.prints && *ty == Type::Nat && self.rng.u8(..3) == 0 {
+            return format!("(print \"{name}\" {})", self.term(ty, less));
+        }
+        if self.has_data && self.rng.u8(..5) == 0 {
+            return self.elimination(ty, less);
+        }
         match self.rng.u8(..40) {
             0..10 => self.leaf(ty, less),
             10..14 => format!("({} {})", self.term(&arrow(&other, ty), less), self.term(&other, less)),
@@ -155,6 +200,7 @@ impl Generator {
             _ if *ty == arrow(&Type::Nat, &Type::Nat) && self.rng.u8(..8) == 0 => {
                 self.pick(&["succ", "pred"]).to_owned()
             }
+            Type::List(_) | Type::Pair(..) | Type::Sum(..) | Type::Tree => self.construction(ty, depth),
             Type::Arrow(from, to) => {
                 let name = self.pick(&NAMES);
                 format!("(fun {name}. {})", self.under(&[(name, from)], |this| this.term(to, depth)))
