@@ -32,6 +32,19 @@ fn files_of_format_version_1_still_work() {
 }
 
 #[test]
+fn files_of_format_version_2_still_work() {
+    let file = "tests/formats/version-2.pcfb";
+    for (strategy, engine) in
+        STRATEGIES.iter().flat_map(|strategy| engines().iter().map(move |engine| (strategy, engine)))
+    {
+        let ran = pcf(&["run", file, "Node Leaf 7 Leaf", "-s", strategy, "--engine", engine]);
+        assert_eq!(ran.ok(), "([left 1, right ()], false, 3, 2)\nfun z. Node Leaf 1 z\n\"size\"\t1\n1");
+    }
+    assert!(pcf(&["check", file]).ok().starts_with("size : Tree a -> Nat\neven : Nat -> Bool"));
+    assert_eq!(pcf(&["run", "-l", file, "-e", "(odd 3, size (Node Leaf true Leaf))"]).ok(), "(true, 1)");
+}
+
+#[test]
 fn one_file_serves_every_command_without_its_source() {
     let folder = Folder::new();
     let (file, _) = compiled(&folder, "half n = n / 2\nfun f x. f (10 / x)", &[]);
@@ -91,7 +104,7 @@ fn each_kind_of_damage_has_its_message() {
     };
     let cases = [
         (changed(1, b'Q', false), "is not a pcf bytecode file"),
-        (changed(8, 2, true), "format version 2, newer"),
+        (changed(8, 3, true), "format version 3, newer"),
         (good[..good.len() / 2].to_vec(), "is truncated"),
         (changed(immediate, 78, false), "checksum does not match"),
         (changed(immediate - 1, 9, true), "failed verification: instruction 0 of function 0 reads a slot"),

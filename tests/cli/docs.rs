@@ -70,7 +70,7 @@ fn each_command_has_an_example_that_works() {
             assert!(manual.contains(flag), "{flag} is not in the manual");
         }
     }
-    assert_eq!(pcf(&["--version"]).ok(), format!("pcf {} (bytecode format 1)", env!("CARGO_PKG_VERSION")));
+    assert_eq!(pcf(&["--version"]).ok(), format!("pcf {} (bytecode format 2)", env!("CARGO_PKG_VERSION")));
 }
 
 #[test]
@@ -96,6 +96,12 @@ fn every_example_gives_its_result() {
         ("fast-by-need.pcf", "run -s need", "1152921504606846976"),
         ("fibonacci-linear.pcf 90", "run", "2880067194370816120"),
         ("fibonacci.pcf 30", "run", "832040"),
+        ("interpreter.pcf", "run", "Number 20\nWrong"),
+        ("lazy-sieve.pcf", "run -s need", "[2, 3, 5, 7, 11, 13, 17, 19, 23, 29]"),
+        ("order.pcf", "run -s name", "x is 1\nx is 1\n2"),
+        ("schemes.pcf", "run", "3"),
+        ("search-tree.pcf", "run", "Node (Node Leaf 1 Leaf) 2 (Node Leaf 3 Leaf)\n[1, 3, 4, 5, 8]"),
+        ("sorting.pcf '[3, 1, 2]'", "run", "[1, 2, 3]"),
         ("lists.lam", "normalize --prelude --decode list", "[4, 16, 36]\n[2, 3, 1, 2]"),
         ("logic.lam", "normalize", "λt f. t\nλy u n. n\nλy u n. u"),
         ("numerals.lam", "normalize --decode nat", "7\n7"),

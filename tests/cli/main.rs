@@ -4,6 +4,7 @@
 
 mod budgets;
 mod bytecode;
+mod data;
 mod docs;
 mod errors;
 mod inputs;

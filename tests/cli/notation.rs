@@ -203,7 +203,7 @@ fn errors_name_the_real_fault() {
         ("f m x = m \\ x", "`m / n`"),
         ("10 \\ 3", "`m / n`"),
         ("def f x = x\nf 1", "leave `def` out"),
-        ("f [1]", "hold no substitution"),
+        ("f {1}", "hold no substitution"),
     ];
     for (source, message) in cases {
         pcf(&["run", "-e", source]).fails(1, message);
