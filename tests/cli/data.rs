@@ -91,6 +91,14 @@ fn a_case_or_a_print_can_be_stuck() {
 }
 
 #[test]
+fn pairs_and_sums_are_proofs() {
+    let proof = pcf(&["derive", "--as", "proof", "-e", "λp. case snd p of left a ⇝ ⟨fst p, ⋆⟩ ∥ right b ⇝ absurd b"]);
+    for part in ["⊢ a ∧ (b ∨ ⊥) ⇒ a ∧ ⊤", "∨e", "∧e₂", "∧i", "⊤i", "⊥e"] {
+        assert!(proof.ok().contains(part), "{part} in {}", proof.out);
+    }
+}
+
+#[test]
 fn the_profiler_names_schemes_and_explains_the_classic_faults() {
     let report = pcf(&["profile", "examples/schemes.pcf", "--format", "json"]).json();
     let row =

@@ -33,7 +33,7 @@ const PREAMBLE: &str = r"\documentclass{article}
 
 const SYMBOLS: &str = r"λ\lambda μ\mu α\alpha β\beta γ\gamma δ\delta ε\varepsilon ζ\zeta η\eta θ\theta ι\iota κ\kappa ν\nu ξ\xi
     π\pi ρ\rho σ\sigma τ\tau υ\upsilon φ\varphi χ\chi ψ\psi ω\omega Γ\Gamma Δ\Delta Θ\Theta Λ\Lambda Ξ\Xi Π\Pi Σ\Sigma
-    Φ\Phi Ψ\Psi Ω\Omega ℕ\mathbb{N} ⊢\vdash ↪\hookrightarrow ⇒\Rightarrow →\to ⟨\langle ⟩\rangle ⟪\langle\!\langle
+    Φ\Phi Ψ\Psi Ω\Omega ℕ\mathbb{N} ⊢\vdash ⊤\top ↪\hookrightarrow ⇒\Rightarrow →\to ⟨\langle ⟩\rangle ⟪\langle\!\langle
     ⟫\rangle\!\rangle ∅\emptyset ⊥\bot □\square ●\bullet ·\cdot …\ldots ⋮\vdots ✗\times ¬\neg ∧\wedge ∨\vee
     ⁰{}^0 ¹{}^1 ²{}^2 ³{}^3 ⁴{}^4 ⁵{}^5 ⁶{}^6 ⁷{}^7 ⁸{}^8 ⁹{}^9 ₀{}_0 ₁{}_1 ₂{}_2 ₃{}_3 ₄{}_4 ₅{}_5 ₆{}_6 ₇{}_7 ₈{}_8 ₉{}_9";
 

@@ -45,16 +45,19 @@ struct Layout<'s> {
     others: Level,
 }
 
-/// The signs for `->`, `+` and `*`, with their spaces.
+/// The signs for `->`, `+` and `*`, with their spaces, and the names of `Unit` and `Void`.
 #[derive(Clone, Copy)]
 pub struct Connectives {
     pub arrow: &'static str,
     pub sum: &'static str,
     pub product: &'static str,
+    pub unit: &'static str,
+    pub void: &'static str,
 }
 
 impl Connectives {
-    pub const OF_TYPES: Connectives = Connectives { arrow: " -> ", sum: " + ", product: " * " };
+    pub const OF_TYPES: Connectives =
+        Connectives { arrow: " -> ", sum: " + ", product: " * ", unit: "Unit", void: "Void" };
 
     fn layout(self, node: &TypeNode) -> Layout<'static> {
         let (level, between, others, last) = match node {
@@ -119,6 +122,8 @@ impl Type {
                 TypeNode::Bool => out += "Bool",
                 TypeNode::Opaque(name) => out += name,
                 TypeNode::Variable(number) => out += &variable_name(*number, &opaque_names),
+                TypeNode::Data(head) if head.notation == Notation::Tuple && head.arity == 0 => out += connectives.unit,
+                TypeNode::Data(head) if head.notation == Notation::Void => out += connectives.void,
                 TypeNode::Data(head) if head.notation == Notation::List => {
                     out.push('[');
                     tasks.push(Task::Text("]"));

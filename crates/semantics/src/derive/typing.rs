@@ -156,7 +156,7 @@ impl<'t> Builder<'t> {
     fn type_of(&self, id: usize) -> String {
         let connectives = match self.view {
             View::Typing(_) => Connectives::OF_TYPES,
-            View::Proof => Connectives { arrow: " ⇒ ", sum: " ∨ ", product: " ∧ " },
+            View::Proof => Connectives { arrow: " ⇒ ", sum: " ∨ ", product: " ∧ ", unit: "⊤", void: "⊥" },
         };
         self.types.types.get(&id).map_or("?".to_owned(), |ty| ty.spelled(connectives))
     }
