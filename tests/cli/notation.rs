@@ -204,6 +204,7 @@ fn errors_name_the_real_fault() {
         ("10 \\ 3", "`m / n`"),
         ("def f x = x\nf 1", "leave `def` out"),
         ("f {1}", "hold no substitution"),
+        ("[1; 2]", "separated by `,`"),
     ];
     for (source, message) in cases {
         pcf(&["run", "-e", source]).fails(1, message);

@@ -277,6 +277,9 @@ impl Scene<'_> {
                 "each dot needs its own λ: write `λx.λy. t`, or `λx y. t`"
             }
             Word::Dot | Word::Arrow | Word::FatArrow => "a function starts with `fun`, `\\` or `λ`: `λx. t`",
+            Word::Semicolon if self.opener(|word| word == Word::OpenBracket).is_some() => {
+                "a list's elements are separated by `,`"
+            }
             Word::Semicolon => "`;` ends an item, so it cannot stand inside a term",
             Word::Where => "put `t where f = u` in parentheses",
             Word::TypeVariable => "a type variable belongs in a type, after `:`; there are no strings or characters",
