@@ -1,8 +1,8 @@
 //! Picks the engine for a job.
 //!
 //! `auto` interprets until the run has taken about as long as generating its machine code would, and then starts it
-//! over natively. A run writes the same lines each time, so starting over only has to skip them, and no frame ever has to be converted. If the
-//! native tier gives up, the run starts over once more, in the interpreter.
+//! over natively. A run writes the same lines each time, so starting over only has to skip them, and no frame ever has
+//! to be converted. If the native tier gives up, the run starts over once more, in the interpreter.
 
 use crate::{Engine, Error, ErrorKind, Program};
 use pcf_bytecode::Verified;

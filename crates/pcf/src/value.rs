@@ -9,7 +9,8 @@ use pcf_vm::{Interpreter, Machine, Settings};
 const MOST_NAMES: usize = 200;
 const FUEL_FOR_EACH_NAME: u64 = 20_000;
 
-/// A result of a program, or a line that it writes with `print`. Printing it comes out of the budget of the run that gave it.
+/// A result of a program, or a line that it writes with `print`. Printing it comes out of the budget of the run that
+/// gave it.
 pub struct Value<'p> {
     pub(crate) term: Term,
     /// For a line, the text before its number.

@@ -1,4 +1,5 @@
-//! The textbook rules, written to be read. This crate shares no code with the compiler and the VM, so it can judge them.
+//! The textbook rules, written to be read. This crate shares no code with the compiler and the VM, so it can judge
+//! them.
 //!
 //! Internal to `pcf`; nothing here is a supported interface.
 #![forbid(unsafe_code)]

@@ -1,4 +1,5 @@
-//! Inlining, constant folding, the `case` of a known constructor, and the removal of thunks and forces that are not needed.
+//! Inlining, constant folding, the `case` of a known constructor, and the removal of thunks and forces that are not
+//! needed.
 //!
 //! ```text
 //! add6 = fun(y)                %1 = n + 6

@@ -284,7 +284,8 @@ impl<'a> Translator<'a, '_> {
     }
 }
 
-/// The parameters of `fun …` or `fix f. fun …`, each with the term after it. Those that cost nothing are a function apart.
+/// The parameters of `fun …` or `fix f. fun …`, each with the term after it. Those that cost nothing are a function
+/// apart.
 fn parameters(term: &Term) -> impl Iterator<Item = (&Binder, &Term)> {
     fn first(term: &Term) -> Option<(&Binder, &Term)> {
         if let Kind::Fun(binder, body) = term.kind() { Some((binder, body)) } else { None }

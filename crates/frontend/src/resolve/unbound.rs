@@ -1,4 +1,5 @@
-//! What to say of a name that nothing binds: an error in PCF, and in the pure calculus a warning if it looks like a slip.
+//! What to say of a name that nothing binds: an error in PCF, and in the pure calculus a warning if it looks like a
+//! slip.
 
 use super::Resolver;
 use super::library::LIBRARY_NAMES;

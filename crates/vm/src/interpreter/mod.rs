@@ -169,7 +169,8 @@ impl Step<'_> {
     #[inline(always)]
     pub(crate) fn slot(&self, slot: Slot) -> Value {
         assert!(slot < self.height());
-        // SAFETY: a step is made only by `Registers::step`, for the frame at its position, and cannot outlive the event.
+        // SAFETY: a step is made only by `Registers::step`, for the frame at its position, and cannot outlive the
+        // event.
         unsafe { *self.frame.add(slot as usize) }
     }
 }

@@ -39,7 +39,8 @@ enum Layer {
 struct Comparison<'e, E> {
     engine: &'e mut E,
     eta: bool,
-    /// The pairs at the front of the roots are under a stuck test. Two arms are functions, and have their patterns here.
+    /// The pairs at the front of the roots are under a stuck test. Two arms are functions, and have their patterns
+    /// here.
     deferred: VecDeque<Option<[Arc<Pattern>; 2]>>,
     /// The names of the patterns' variables, whose labels count down from [`LAST_LABEL`].
     names: Vec<Name>,
