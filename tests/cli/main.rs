@@ -32,7 +32,7 @@ fn root() -> &'static Path {
 
 fn engines() -> &'static [&'static str] {
     let has_native = cfg!(all(feature = "native", unix, any(target_arch = "x86_64", target_arch = "aarch64")));
-    &["interpreter", "auto", "native"][..if has_native { 3 } else { 2 }]
+    if has_native { &["interpreter", "auto", "native"] } else { &["interpreter", "auto"] }
 }
 
 fn is_blessing() -> bool {

@@ -38,11 +38,6 @@ fn close_groups(program: &mut Program) {
     }
 }
 
-fn is_function(term: &Term) -> bool {
-    let inner = if let Kind::Fix(_, body) = term.kind() { body } else { term };
-    matches!(inner.kind(), Kind::Fun(..))
-}
-
 /// A top-level value is kept for the whole run. At its only use, an endless list can be freed as it is consumed.
 fn move_to_only_use(program: &mut Program, roots: &[usize]) {
     let mut uses = vec![0usize; program.items.len()];
@@ -62,7 +57,8 @@ fn move_to_only_use(program: &mut Program, roots: &[usize]) {
     for user in (0..needed.len()).filter(|item| needed[*item]) {
         let may_move = |item: usize| {
             let term = &program.items[item].term;
-            (item < user && uses[item] == 1 && !is_function(term) && term.size() <= LARGEST_MOVED).then(|| term.clone())
+            (item < user && uses[item] == 1 && !term.is_function() && term.size() <= LARGEST_MOVED)
+                .then(|| term.clone())
         };
         if program.mentioned_by(user).any(|item| may_move(item).is_some()) {
             program.items[user].term = moved(&program.items[user].term, &may_move);
@@ -96,7 +92,7 @@ impl Lifter<'_> {
         {
             return deep(|| self.term(&rest));
         }
-        let is_suspended = matches!(term.kind(), Kind::Fix(..)) && !is_function(term);
+        let is_suspended = matches!(term.kind(), Kind::Fix(..)) && !term.is_function();
         let mut scopes = term.kind().scopes();
         term.map_children(|child, _| {
             let outer = self.scope.len();

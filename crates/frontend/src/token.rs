@@ -137,6 +137,10 @@ impl<'a> Token<'a> {
         self.word == Word::Name && self.text == text
     }
 
+    pub fn is_capitalised(&self) -> bool {
+        self.word == Word::Name && self.text.starts_with(char::is_uppercase)
+    }
+
     /// Whether there is no space before the next token.
     pub fn touches(&self, next: &Token) -> bool {
         self.span.end == next.span.start

@@ -69,7 +69,7 @@ impl Machine {
     pub fn new(program: &Program, term: &Term, strategy: Strategy) -> Machine {
         let global = |term: &Term| {
             let thunk = Thunk::new(term, &Env::default());
-            Cell::new(if strategy == Strategy::Name || is_function(term) {
+            Cell::new(if strategy == Strategy::Name || term.is_function() {
                 Content::Suspended(thunk)
             } else {
                 Content::Shared(thunk)
@@ -139,7 +139,7 @@ impl Machine {
             }
             Kind::Fix(binder, body) => {
                 let own = Cell::new(Content::Suspended(here(&term)));
-                if self.strategy == Strategy::Need && !is_function(&term) {
+                if self.strategy == Strategy::Need && !term.is_function() {
                     own.set(Content::Running);
                     self.notation.allocate(&own);
                     self.stack.push(Frame::Update(own.clone()));
@@ -411,10 +411,4 @@ fn hole() -> Term {
 /// Evaluates `body` with one more variable.
 fn under(binder: &Binder, cell: Cell, body: &Thunk) -> Control {
     Control::Eval(Thunk { term: body.term.clone(), env: body.env.with(&binder.name, cell) })
-}
-
-/// `fun …` or `fix f. fun …`, whose evaluation has no work to share.
-fn is_function(term: &Term) -> bool {
-    let inner = if let Kind::Fix(_, body) = term.kind() { body } else { term };
-    matches!(inner.kind(), Kind::Fun(..))
 }

@@ -253,6 +253,12 @@ impl Term {
         Term(Arc::new(Node { kind: self.kind().clone(), span, size, reach, ascriptions: Some(Arc::new(all)) }))
     }
 
+    /// `fun …` or `fix f. fun …`, whose evaluation has no work to share.
+    pub fn is_function(&self) -> bool {
+        let inner = if let Kind::Fix(_, body) = self.kind() { body } else { self };
+        matches!(inner.kind(), Kind::Fun(..))
+    }
+
     /// The head of an application and its arguments in order.
     pub fn spine(&self) -> (&Term, Vec<&Term>) {
         let mut head = self;

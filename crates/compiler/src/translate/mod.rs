@@ -30,7 +30,7 @@ pub fn item<'a>(cx: &mut Context<'a>, earlier: &[Atom], item: &'a Item, is_in_cy
 
 /// The variable that stands for an item until it is translated.
 pub fn forward<'a>(cx: &mut Context<'a>, item: &'a Item) -> Atom {
-    let is_function = parameters(&item.term).next().is_some() && cx.options.style != Style::Strong;
+    let is_function = item.term.is_function() && cx.options.style != Style::Strong;
     Atom::Var(cx.var(VarInfo { name: item.name.as_ref(), level: 0, evaluated: is_function, is_forward: true }))
 }
 

@@ -24,16 +24,12 @@ pub fn find(tokens: &mut [Token]) {
         } else if word.closes() {
             enclosing.pop();
         } else if word == Word::Colon && !annotations.contains(&at) {
-            let may_annotate = enclosing.last() == Some(&Word::Open) || is_capitalised(&tokens[at + 1]);
+            let may_annotate = enclosing.last() == Some(&Word::Open) || tokens[at + 1].is_capitalised();
             if !(may_annotate && is_type(&tokens[at + 1..], &type_names)) {
                 tokens[at].word = Word::Infix(Infix::Cons);
             }
         }
     }
-}
-
-fn is_capitalised(token: &Token) -> bool {
-    token.text.starts_with(char::is_uppercase)
 }
 
 /// The colons of `λx : T.` and `f x : T =`.
@@ -70,5 +66,5 @@ fn is_type(rest: &[Token], type_names: &FxHashSet<&str>) -> bool {
         }
     }
     let first = rest.iter().find(|token| !token.word.opens());
-    has_connective || first.is_some_and(|first| is_capitalised(first) || type_names.contains(first.text))
+    has_connective || first.is_some_and(|first| first.is_capitalised() || type_names.contains(first.text))
 }

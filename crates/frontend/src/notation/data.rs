@@ -68,10 +68,6 @@ fn cases(tokens: &mut [Token], [opener, closer]: [&str; 2], is_bound: IsDefined)
     }
 }
 
-fn is_capitalised(token: &Token) -> bool {
-    token.word == Word::Name && token.text.starts_with(char::is_uppercase)
-}
-
 /// `data T = A` could define a function `data`. It is a declaration if that reading would leave a name unbound.
 fn declarations(tokens: &mut [Token], is_defined: IsDefined) {
     let sign =
@@ -87,7 +83,7 @@ fn declarations(tokens: &mut [Token], is_defined: IsDefined) {
     let is_head = |at: &usize| starts_head(at) && tokens[end_of_typed_parameters(tokens, *at)].word == Word::Defines;
     let defined: FxHashSet<&str> = (0..tokens.len()).filter(is_head).map(|at| tokens[at].text).collect();
     let is_unknown = |token: &Token| {
-        is_capitalised(token)
+        token.is_capitalised()
             && !defined.contains(token.text)
             && !is_defined(token.text)
             && !["True", "False"].contains(&token.text)

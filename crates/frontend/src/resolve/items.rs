@@ -112,9 +112,7 @@ impl<'a> Resolver<'a, '_> {
         self.parameter_pattern(&binding.name, &mut unbound);
         let Arm { pattern, body } = self.arm(unbound, &mut |_| Kind::Bool(true).into());
         let subject = self.program.reference(whole);
-        self.checked_case(subject.clone(), vec![Arm { pattern: pattern.clone(), body }], span, &|example| {
-            ("this pattern has no place".to_owned(), example)
-        });
+        self.checked_pattern(subject.clone(), Arm { pattern: pattern.clone(), body }, span);
         for text in names {
             let found = pattern.binders.iter().rev().zip(0..).find(|(binder, _)| &*binder.name == text);
             let (place, part) =

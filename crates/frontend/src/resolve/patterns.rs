@@ -202,6 +202,11 @@ impl<'a, 'r> Resolver<'a, 'r> {
         self.parameter_pattern(parameter, &mut unbound);
         let arm = self.arm(unbound, body);
         let span = Span { start: parameter.name.span.start, ..span };
+        self.checked_pattern(subject, arm, span)
+    }
+
+    /// The `case` of a pattern that stands by itself.
+    pub(super) fn checked_pattern(&mut self, subject: Term, arm: Arm, span: Span) -> Term {
         self.checked_case(subject, vec![arm], span, &|example| ("this pattern has no place".to_owned(), example))
     }
 
