@@ -11,6 +11,7 @@ mod inputs;
 mod lambda;
 mod limits;
 mod notation;
+mod open;
 mod outputs;
 mod profile;
 mod repl;

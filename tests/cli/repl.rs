@@ -134,7 +134,7 @@ fn the_prompt_compares_derives_lists_and_changes_notation() {
 
 #[test]
 fn hints_name_the_prompt_s_commands() {
-    piped(&["repl"], "nowhere").fails(0, "`:load`; `:lang lam`");
+    piped(&["repl"], "nowhere").fails(0, "`:load`; `pcf repl --open`");
     piped(&["repl", "--fuel", "1000", "--prelude"], ":strategy value\nY K").fails(0, "`:strategy need`");
     piped(&["repl", "--fuel", "1000"], "fix x. x").fails(0, "`pcf repl --fuel`");
 }

@@ -54,7 +54,7 @@ fn open_pure_terms_parse_back() {
 fn de_bruijn_indices_parse_back() {
     for seed in seeds(500) {
         let term = read_as(&generate::lambda(seed, true), Language::Lambda, false).program.items.remove(0).term;
-        let text = Printer::new(Language::Lambda).nameless().print(&term);
+        let text = Printer::new(Language::Lambda).nameless(0).print(&term);
         assert_eq!(read_as(&text, Language::Lambda, false).program.items[0].term, term, "{text}");
     }
 }

@@ -209,6 +209,8 @@ impl TypeExpr<'_> {
 #[derive(Clone, Copy, Debug)]
 pub enum Item<'a> {
     Term(&'a Expr<'a>),
+    /// `context ⊢ term`
+    Judgment(&'a [Parameter<'a>], &'a Expr<'a>),
     Definition(&'a Binding<'a>),
     Alias(Ident<'a>, &'a TypeExpr<'a>),
     Data(&'a Declaration<'a>),

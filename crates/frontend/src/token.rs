@@ -59,6 +59,10 @@ pub enum Word {
     /// `=`, `:=`, `::=` or `≡`.
     Defines,
     Semicolon,
+    /// `⊢`, `|-` or `▷`.
+    Turnstile,
+    /// Stands before the context of a judgment.
+    Judgment,
     Infix(Infix),
     /// Something that has already been reported.
     Invalid,
@@ -89,6 +93,11 @@ impl Word {
         use Word::*;
         let starts_atom = matches!(self, Name | Caller | Number | Unit | Print | Open | OpenBracket);
         starts_atom || matches!(self, Fun | Fix | Let | If(_) | Case | Substitution(Side::Before))
+    }
+
+    /// Whether it starts an item wherever it stands.
+    pub fn starts_declaration(self) -> bool {
+        matches!(self, Word::Type | Word::Data | Word::Judgment)
     }
 
     pub fn ends_term(self) -> bool {
@@ -130,7 +139,7 @@ pub struct Token<'a> {
 impl<'a> Token<'a> {
     /// Whether the item before this token may end here.
     pub fn ends_item(&self) -> bool {
-        self.offside || matches!(self.word, Word::Semicolon | Word::Let | Word::Type | Word::Data | Word::End)
+        self.offside || matches!(self.word, Word::Semicolon | Word::Let | Word::End) || self.word.starts_declaration()
     }
 
     pub fn is_name(&self, text: &str) -> bool {

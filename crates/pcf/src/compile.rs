@@ -31,6 +31,7 @@ impl Program {
     pub fn compile_with(&self, options: &Options) -> Result<Vec<u8>, Error> {
         let budget = &options.start()?;
         let roots: &[usize] = &Vec::from_iter(0..self.core().items.len());
+        self.check_closed(roots)?;
         let style = options.style();
         let compile = |strategy| {
             let options = pcf_compiler::Options { strategy, style, roots, budget };

@@ -61,8 +61,8 @@ impl Program {
         for &item in self.results()? {
             let term = self.definition(item);
             let derived = budget.check().map_err(Error::exhausted).and_then(|()| match (judgment, &types) {
-                (Judgment::Proof, Some(types)) => self.proof(term, types),
-                (_, Some(types)) => Ok(self.typing(term, types)),
+                (Judgment::Proof, Some(types)) => self.proof(item, term, types),
+                (_, Some(types)) => Ok(self.typing(item, term, types)),
                 (Judgment::Denotation, None) => self.denotation(term, strategy, &budget),
                 (_, None) => Ok(self.evaluation(term, strategy, &budget)),
             });
@@ -87,15 +87,15 @@ impl Program {
         term
     }
 
-    fn typing(&self, term: &Term, types: &pcf_frontend::Types) -> Derivation {
-        let (typing, error) = types.inside(self.core(), term);
+    fn typing(&self, item: usize, term: &Term, types: &pcf_frontend::Types) -> Derivation {
+        let (typing, error) = types.inside(self.core(), item, term);
         let figure = Figure::Tree(derive::typing(self.printer(), term, &typing));
         Derivation { figure, error: error.map(|error| self.refuse(error)) }
     }
 
-    fn proof(&self, term: &Term, types: &pcf_frontend::Types) -> Result<Derivation, Error> {
+    fn proof(&self, item: usize, term: &Term, types: &pcf_frontend::Types) -> Result<Derivation, Error> {
         let term = derive::unshared(self.core(), term).map_err(|error| self.refuse(error))?;
-        match types.inside(self.core(), &term) {
+        match types.inside(self.core(), item, &term) {
             (typing, None) => Ok(Derivation { figure: Figure::Tree(derive::proof(&term, &typing)), error: None }),
             (_, Some(error)) => Err(self.refuse(error)),
         }

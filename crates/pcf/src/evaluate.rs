@@ -48,6 +48,7 @@ impl Program {
     ) -> Result<Result<(), E>, Error> {
         self.results()?;
         let roots = &self.core().to_run(self.strategy(options));
+        self.check_closed(roots)?;
         let budget = &options.start()?;
         let mut refused = None;
         let mut deliver = |line: Option<&str>, term| {

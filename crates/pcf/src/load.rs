@@ -23,6 +23,8 @@ pub struct Loader {
     language: Language,
     guesses_language: bool,
     untyped: bool,
+    is_open: bool,
+    counts_from_one: bool,
     names: Names,
     libraries: Vec<Input>,
 }
@@ -47,6 +49,22 @@ impl Loader {
     /// Skips type checking.
     pub fn untyped(self) -> Self {
         Loader { untyped: true, ..self }
+    }
+
+    /// Takes each unbound name for a free variable, and infers its type.
+    ///
+    /// ```
+    /// let program = pcf::Loader::new().open().source("open", "f (x + 1)")?;
+    /// assert_eq!(program.check()?, ["f : Nat -> a, x : Nat ⊢ f (x + 1) : a"]);
+    /// # Ok::<(), pcf::Error>(())
+    /// ```
+    pub fn open(self) -> Self {
+        Loader { is_open: true, ..self }
+    }
+
+    /// Counts de Bruijn indices from 1, in the sources and in [`Form::DeBruijn`](crate::Form::DeBruijn).
+    pub fn indices_from_one(self) -> Self {
+        Loader { counts_from_one: true, ..self }
     }
 
     /// Sets how the pure calculus reads a run of letters.
@@ -137,6 +155,8 @@ impl Loader {
     fn reader(&self, core: pcf_syntax::Program) -> Reader {
         let mut reader = Reader::new(core);
         reader.names = self.names.inner();
+        reader.is_open = self.is_open;
+        reader.first_index = self.counts_from_one.into();
         reader
     }
 

@@ -4,7 +4,7 @@ use crate::error::{Error, ErrorKind, refusal};
 use crate::{Options, Strategy};
 use pcf_bytecode::file::StoredCode;
 use pcf_frontend::Reader;
-use pcf_syntax::{Budget, Diagnostic, Language, Printer, Term};
+use pcf_syntax::{Budget, Diagnostic, Language, Name, Printer, Term, Type};
 
 /// A program that has been read and checked. A [`Loader`](crate::Loader) makes one.
 #[derive(Clone, Debug)]
@@ -54,7 +54,7 @@ impl Program {
         crate::Diagnostic::all(&self.reader.diagnostics, &self.core().sources)
     }
 
-    /// `name : type` for each definition, and `- : type` for each term.
+    /// `name : type` for each definition, `- : type` for each term, and `context ⊢ term : type` for an open one.
     ///
     /// ```
     /// let program = pcf::Loader::new().source("id", "id x = x; id 1")?;
@@ -83,11 +83,38 @@ impl Program {
         let types = self.reader.types();
         for item in self.own_items() {
             if let Some(ty) = types.of(item) {
-                each(format!("{} : {ty}", self.core().items[item].name.as_deref().unwrap_or("-")))?;
+                each(format!("{} : {ty}", self.subject_of_type(item, types.context_of(item))))?;
             }
         }
         let errors = types.errors(self.own_items());
         if errors.is_empty() { Ok(()) } else { Err(Error::of(ErrorKind::Refused, errors, &self.core().sources).into()) }
+    }
+
+    /// What `check` writes before an item's type.
+    fn subject_of_type(&self, item: usize, context: &[(Name, Type)]) -> String {
+        const LONGEST_TERM: usize = 60;
+        if !self.core().contexts.contains_key(&item) {
+            return self.core().items[item].name.as_deref().unwrap_or("-").to_owned();
+        }
+        let assumptions: Vec<String> = context.iter().map(|(name, ty)| format!("{name} : {ty}")).collect();
+        let term = self.printer().annotated().sketch(&self.core().subject(item), LONGEST_TERM);
+        format!("{} ⊢ {term}", assumptions.join(", ")).trim_start().to_owned()
+    }
+
+    /// Refuses to run PCF that has a free variable: its tests and sums would get stuck.
+    pub(crate) fn check_closed(&self, roots: &[usize]) -> Result<(), Error> {
+        let core = self.core();
+        if core.contexts.is_empty() || self.is_pure() {
+            return Ok(());
+        }
+        let is_used = core.reachable(roots);
+        let open = core.contexts.keys().filter(|item| is_used[**item]);
+        let Some((name, span)) = open.flat_map(|item| core.items[*item].term.free_variables()).next() else {
+            return Ok(());
+        };
+        let error =
+            Diagnostic::error(format!("an open term cannot be run: `{name}` has no value")).at(span, "a free variable");
+        Err(self.refuse(error.hint("`pcf normalize` and `pcf trace` take open terms")))
     }
 
     pub(crate) fn core(&self) -> &pcf_syntax::Program {

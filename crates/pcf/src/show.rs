@@ -16,7 +16,7 @@ pub enum Form {
     Closures,
     /// The disassembly.
     Bytecode,
-    /// With de Bruijn indices, from 0.
+    /// With de Bruijn indices, from 0 or [from 1](crate::Loader::indices_from_one).
     DeBruijn,
     /// As the combinators S, K and I.
     Ski,
@@ -66,7 +66,9 @@ impl Program {
         let stage = |stage| pcf_compiler::show(core, compiling, stage).map_err(|why| self.not_compiled(why));
         match form {
             Form::Core => self.show_items(self.printer(), budget, |term| Ok(term.clone()), each),
-            Form::DeBruijn => self.show_items(self.printer().nameless(), budget, |term| Ok(term.clone()), each),
+            Form::DeBruijn => {
+                self.show_items(self.printer().nameless(self.reader.first_index), budget, |term| Ok(term.clone()), each)
+            }
             Form::Ski => {
                 let mut expander = Expander::new(core);
                 let translate = |term: &Term| {

@@ -40,6 +40,17 @@ impl Term {
         position
     }
 
+    /// The subterm that these indices of children lead to, and its position.
+    pub fn follow(&self, path: &[usize]) -> (&Term, u32) {
+        let mut part = self;
+        let mut position = 0u32;
+        for index in path {
+            position = position.saturating_add(part.position_of_child(*index));
+            part = part.kind().child(*index).expect("the path is in the term").0;
+        }
+        (part, position)
+    }
+
     /// The way down to a position, and the subterm there.
     pub fn path_to(&self, mut position: u32) -> (Vec<Descent<'_>>, &Term) {
         assert!(position < self.size());

@@ -1,6 +1,7 @@
 //! Whole programs, and the choices that give one its meaning.
 
-use crate::{DataType, Kind, Name, Sources, Span, Strategy, Term};
+use crate::{Binder, DataType, Kind, Name, Sources, Span, Strategy, Term};
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -40,6 +41,8 @@ pub struct Program {
     pub typed: bool,
     pub sources: Sources,
     pub items: Vec<Item>,
+    /// The items that are typed in a context, each with the free variables that its author declared.
+    pub contexts: BTreeMap<usize, Vec<Arc<Binder>>>,
     /// The data types that it declares.
     pub data: Vec<Arc<DataType>>,
     /// Whether some item mentions a later one.

@@ -49,6 +49,12 @@ impl Term {
         self.substitute(&mut |index| Kind::Free(scope[scope.len() - 1 - index as usize].clone()).into())
     }
 
+    /// Each occurrence of a free variable, in the written order.
+    pub fn free_variables(&self) -> impl Iterator<Item = (&Name, Span)> {
+        self.subterms()
+            .filter_map(|part| if let Kind::Free(name) = part.kind() { Some((name, part.span())) } else { None })
+    }
+
     /// Whether the variable with this index occurs.
     pub fn mentions(&self, index: u32) -> bool {
         self.occurrences(index) > 0

@@ -88,6 +88,8 @@ pub struct Annotation {
 #[derive(Debug, Default)]
 pub struct Typing {
     pub types: FxHashMap<usize, Type>,
+    /// Those of the free variables.
+    pub context: Vec<(Name, Type)>,
     /// The subterm whose rule could not be applied.
     pub failed: Option<usize>,
 }

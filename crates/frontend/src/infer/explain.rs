@@ -18,6 +18,8 @@ pub enum Demand<'t> {
     /// It is the `else` of this `then`.
     Branch(Span),
     Recursion(&'t Binder),
+    /// It is a top-level name whose definition has this free variable.
+    Free(&'t str),
     /// It is a field of this constructor.
     Field(Span),
     /// It is an element, or the rest, of a list that starts with this.
@@ -56,6 +58,11 @@ impl Inference<'_> {
         let has = show(found);
         let wants = show(wanted);
         let (title, other, because) = match demand {
+            Demand::Free(name) => {
+                return Diagnostic::error(format!("the free variable `{name}` would have two types"))
+                    .at(span, format!("in this definition it is {has}, but elsewhere {wants}"))
+                    .hint("a free variable has one type throughout; give one of the two another name");
+            }
             Demand::Annotation(at) => {
                 ("this term does not have its declared type".into(), at, format!("declared as {wants}"))
             }

@@ -1,9 +1,11 @@
 //! Hindley–Milner type inference, one recursive group of items at a time.
 
+mod context;
 mod data;
 mod explain;
 mod store;
 
+use context::Typed;
 use explain::Demand;
 pub use explain::too_large;
 use pcf_syntax::{
@@ -16,7 +18,7 @@ use store::{Node, Numbering, Store, Ty};
 /// The type of each item inferred so far, or why it has none.
 #[derive(Clone, Debug, Default)]
 pub struct Types {
-    items: Vec<Result<Type, Untypable>>,
+    items: Vec<Result<Typed, Untypable>>,
     /// The nodes of all the types kept, which are limited together too.
     nodes: usize,
 }
@@ -33,14 +35,14 @@ impl Types {
     pub fn update(&mut self, program: &Program) {
         let new = self.items.len()..program.items.len();
         // Each group comes after those that it needs, so none of these is ever read.
-        self.items.resize(new.end, Ok(Type([].into())));
+        self.items.resize(new.end, Ok(Typed { context: Vec::new(), ty: Type([].into()) }));
         for group in program.groups(new) {
             let room = limits::TYPE_SIZE.min((20 * limits::TYPE_SIZE).saturating_sub(self.nodes));
             match Inference::new(program, self).group(&group, room) {
                 Ok(types) => {
-                    for (item, ty) in group.into_iter().zip(types) {
-                        self.nodes += ty.0.len();
-                        self.items[item] = Ok(ty);
+                    for (item, typed) in group.into_iter().zip(types) {
+                        self.nodes += typed.ty.0.len() + typed.context.iter().map(|(_, ty)| ty.0.len()).sum::<usize>();
+                        self.items[item] = Ok(typed);
                     }
                 }
                 Err(fault) => {
@@ -58,7 +60,12 @@ impl Types {
     }
 
     pub fn of(&self, item: usize) -> Option<&Type> {
-        self.items.get(item)?.as_ref().ok()
+        Some(&self.items.get(item)?.as_ref().ok()?.ty)
+    }
+
+    /// The types of an open item's free variables: those declared, then the others as they appear.
+    pub fn context_of(&self, item: usize) -> &[(Name, Type)] {
+        self.items[item].as_ref().map_or(&[], |typed| &typed.context)
     }
 
     /// The errors in these items, without those that only repeat an earlier one.
@@ -69,20 +76,24 @@ impl Types {
         new.take(crate::MOST_ERRORS).map(|fault| (*fault.diagnostic).clone()).collect()
     }
 
-    /// The types of the parts of `term`, as far as inference gets, and the error if it stops.
-    pub fn inside(&self, program: &Program, term: &Term) -> (Typing, Option<Diagnostic>) {
+    /// The types of the parts of `term` in the context of `item`, as far as inference gets, and the error if it stops.
+    pub fn inside(&self, program: &Program, item: usize, term: &Term) -> (Typing, Option<Diagnostic>) {
         const LARGEST_SHOWN: usize = 200;
         let mut inference = Inference { found: Some(Vec::new()), ..Inference::new(program, self) };
-        let outcome = inference.infer(term);
+        let outcome = inference.assume_context_of(item).and_then(|()| inference.infer(term));
         let mut typing = Typing { failed: inference.failed, ..Typing::default() };
         let mut numbering = Numbering::default();
         let found = inference.found.take().unwrap_or_default();
-        // The whole term first, so that its variables are named as `check` names them.
+        // An open item's context first, then the whole term, so that their variables are named as `check` names them.
+        if program.contexts.contains_key(&item) {
+            inference.export_context(&mut numbering, limits::TYPE_SIZE);
+        }
         for (id, ty) in outcome.iter().map(|ty| (term.id(), *ty)).chain(found) {
             if let Some(ty) = inference.store.export(ty, &mut numbering, LARGEST_SHOWN) {
                 typing.types.insert(id, ty);
             }
         }
+        typing.context = inference.export_context(&mut numbering, limits::TYPE_SIZE).unwrap_or_default();
         (typing, outcome.err().map(|fault| *fault.diagnostic))
     }
 }
@@ -109,6 +120,7 @@ struct Inference<'p> {
     /// What is assumed of each bound variable, innermost last.
     context: Vec<Assumption>,
     free: FxHashMap<Name, Ty>,
+    free_in_order: Vec<Name>,
     /// The items that are being inferred together. Among themselves each has one type.
     members: FxHashMap<usize, Ty>,
     /// The type of every subterm and binder, when a derivation wants them.
@@ -124,6 +136,7 @@ impl<'p> Inference<'p> {
             store: Store::default(),
             context: Vec::new(),
             free: FxHashMap::default(),
+            free_in_order: Vec::new(),
             members: FxHashMap::default(),
             found: None,
             failed: None,
@@ -131,7 +144,7 @@ impl<'p> Inference<'p> {
     }
 
     /// The types of some items, each of at most `room` nodes.
-    fn group(mut self, group: &[usize], room: usize) -> Inferred<Vec<Type>> {
+    fn group(mut self, group: &[usize], room: usize) -> Inferred<Vec<Typed>> {
         let items = &self.program.items;
         self.store.is_in_definition = items[group[0]].name.is_some();
         if self.program.looks_ahead {
@@ -139,15 +152,15 @@ impl<'p> Inference<'p> {
         }
         let mut types = Vec::new();
         for item in group {
+            self.assume_context_of(*item)?;
             let ty = self.infer(&items[*item].term)?;
             if let Some(&used) = self.members.get(item) {
                 let binder = Binder::at(self.program.name(*item), items[*item].span);
                 self.require(&items[*item].term, ty, used, Demand::Recursion(&binder))?;
             }
-            types.push((ty, items[*item].span));
+            types.push((*item, ty));
         }
-        let export =
-            |(ty, span)| self.store.export(ty, &mut Numbering::default(), room).ok_or_else(|| too_large(span).into());
+        let export = |(item, ty)| self.export(item, ty, room).ok_or_else(|| too_large(items[item].span).into());
         types.into_iter().map(export).collect()
     }
 
@@ -184,9 +197,7 @@ impl<'p> Inference<'p> {
                 Assumption::Polymorphic(ty) => self.store.instantiate(ty).map_err(overflow)?,
                 Assumption::Monomorphic(ty) => ty,
             },
-            Kind::Free(name) => {
-                *self.free.entry(name.clone()).or_insert_with(|| self.store.add(Node::Unknown(0), span))
-            }
+            Kind::Free(name) => self.free_variable(name, span),
             Kind::Global(item, _) if let Some(ty) = self.members.get(&(*item as usize)) => *ty,
             Kind::Construct(constructor, fields) => self.construction(constructor, fields, span)?,
             Kind::Case(casing, subject, arms) => self.case(*casing, subject, arms, span)?,
@@ -202,7 +213,7 @@ impl<'p> Inference<'p> {
                 nat
             }
             Kind::Global(item, name) => match &self.types.items[*item as usize] {
-                Ok(ty) => self.store.instance_of(ty, span).map_err(overflow)?,
+                Ok(typed) => self.use_of(typed, term)?,
                 Err(_) => return Err(self.uses_untypable(*item as usize, name, span)),
             },
             Kind::Nat(_) => self.store.add(Node::Nat, span),

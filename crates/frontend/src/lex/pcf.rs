@@ -28,6 +28,9 @@ const SIGNS: &[(&str, Word)] = &[
     ("&&", Word::Infix(Infix::And)),
     ("||", Word::Infix(Infix::Or)),
     ("|", Word::Bar),
+    ("⊢", Word::Turnstile),
+    ("▷", Word::Turnstile),
+    ("⊳", Word::Turnstile),
     ("∥", Word::Bar),
     ("‖", Word::Bar),
     ("∣", Word::Bar),
@@ -77,7 +80,23 @@ impl<'a> Lexer<'a, '_> {
             self.text.advance_while(continues_name);
             return self.keyword(self.spelling(from));
         }
+        if self.takes_turnstile() {
+            return Word::Turnstile;
+        }
         self.punctuation(first).or_else(|| self.sign(first)).unwrap_or_else(|| self.stray(first))
+    }
+
+    /// `|-`, unless that is a bar before a comment; or any turnstile with the `∅` of its empty context.
+    fn takes_turnstile(&mut self) -> bool {
+        let mut ahead = self.text;
+        let has_context = ahead.takes("∅");
+        ahead.skip_spaces();
+        let is_ascii = !ahead.sees("|--") && ahead.takes("|-");
+        let is_found = is_ascii || (has_context && (ahead.takes("⊢") || ahead.takes("▷")));
+        if is_found {
+            self.text = ahead;
+        }
+        is_found
     }
 
     fn sign(&mut self, first: char) -> Option<Word> {

@@ -13,7 +13,8 @@ pub fn find(tokens: &mut [Token]) {
     if !has(|token| token.word == Word::OpenBracket && token.text == "[") || !has(|token| token.word == Word::Colon) {
         return;
     }
-    let annotations = bare_annotations(tokens);
+    let mut annotations = bare_annotations(tokens);
+    annotations.extend(super::judgments::colons(tokens));
     let declared = tokens.windows(2).filter(|pair| matches!(pair[0].word, Word::Type | Word::Data));
     let type_names: FxHashSet<&str> = declared.map(|pair| pair[1].text).chain(["nat", "bool"]).collect();
     let mut enclosing = Vec::new();

@@ -6,6 +6,7 @@
 mod binders;
 mod colons;
 mod data;
+mod judgments;
 mod keywords;
 pub mod letters;
 mod signs;
@@ -29,6 +30,7 @@ pub fn settle<'a>(
     errors: &mut Vec<Diagnostic>,
 ) {
     if language == Language::Pcf {
+        judgments::find(tokens);
         data::find(tokens, is_defined);
     }
     substitutions::find(tokens, language, errors);

@@ -84,6 +84,12 @@ impl Scene<'_> {
             {
                 error("`/=` is not an operator", "here").hint("write `!=` for \"is not equal to\"")
             }
+            _ if expects(Expected::Turnstile) => {
+                error("this is no part of a context", "expected a variable, its type, a comma or `⊢`")
+                    .hint("a judgment is written `x : Bool, f : Bool -> Bool ⊢ f x`")
+            }
+            Word::Turnstile => error(&format!("`{}` is out of place", found.text), "no context ends here")
+                .hint("a judgment is a whole item, written `x : Bool, f : Bool -> Bool ⊢ f x`"),
             Word::Defines if after_term && !in_header => return self.stray_equals(),
             Word::Not => error("`¬` belongs in a type", "here").hint("in a term, write `not a`"),
             Word::Case if after_term => {

@@ -20,6 +20,7 @@ pub enum Expected {
     Of,
     Pattern,
     Arrow,
+    Turnstile,
     EndOfItem,
 }
 

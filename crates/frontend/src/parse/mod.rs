@@ -74,8 +74,7 @@ fn next_item(tokens: Tokens, from: usize) -> usize {
     let starts_item = |at: &usize| {
         let before = tokens[at - 1].word;
         let token = &tokens[*at];
-        let defines =
-            matches!(token.word, Word::Type | Word::Data) || (token.word == Word::Let && token.partner.is_none());
+        let defines = token.word.starts_declaration() || (token.word == Word::Let && token.partner.is_none());
         let follows_term = before.ends_term() || before == Word::Invalid;
         before == Word::Semicolon || defines || (token.offside && (follows_term || *at == from))
     };

@@ -28,11 +28,29 @@ pub(super) fn item<'a>(arena: &'a Bump) -> impl Grammar<'a, Item<'a>> {
     let equation = equation(arena, term.clone()).map(Item::Definition);
     choice((
         alias,
+        judgment(arena, term.clone()),
         declaration(arena).map(Item::Data),
         with_let,
         equation,
         word(Word::Let).not().ignore_then(term).map(Item::Term),
     ))
+}
+
+/// `x, y : T, z ⊢ t : U`. A variable without a type has the next one that is given, or else one that is inferred.
+fn judgment<'a>(arena: &'a Bump, term: impl Grammar<'a, Node<'a>>) -> impl Grammar<'a, Item<'a>> {
+    let variable =
+        ident().then(annotation(arena).or_not()).map(|(name, ty)| Parameter { ty, ..Parameter::plain(name) });
+    let context = variable.separated_by(word(Word::Comma)).collect::<Vec<_>>();
+    let turnstile = required(Word::Turnstile, Expected::Turnstile);
+    let parts = group((word(Word::Judgment), context, turnstile, term, annotation(arena).or_not()));
+    let build = move |(_, mut context, _, term, ty): (_, Vec<Parameter<'a>>, _, Node<'a>, Option<_>)| {
+        for later in (1..context.len()).rev() {
+            context[later - 1].ty = context[later - 1].ty.or(context[later].ty);
+        }
+        let term = ty.map_or(term, |ty| node(arena, Form::Ascribe(term, ty), term.span));
+        Item::Judgment(arena.alloc_slice_copy(&context), term)
+    };
+    parts.map(build).boxed()
 }
 
 /// `name parameters = t`

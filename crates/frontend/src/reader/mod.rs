@@ -28,6 +28,10 @@ pub struct Reader {
     /// The warnings so far, and the errors that made a method answer `false`.
     pub diagnostics: Vec<Diagnostic>,
     pub names: Names,
+    /// Whether unbound names are free variables, whose types are to be inferred.
+    pub is_open: bool,
+    /// The de Bruijn index of the nearest binder.
+    pub first_index: u32,
     top: TopLevel,
     odd_names: OddNames,
     types: Types,
@@ -42,6 +46,8 @@ impl Reader {
             program,
             diagnostics: Vec::new(),
             names: Names::Auto,
+            is_open: false,
+            first_index: 0,
             top: TopLevel::default(),
             odd_names: OddNames::default(),
             types: Types::default(),
@@ -89,8 +95,12 @@ impl Reader {
     #[must_use]
     pub fn read(&mut self, name: &str, text: &str, language: Language, role: Role) -> bool {
         let first = self.program.items.len();
+        if !self.add_items(name, text, language, role) {
+            return false;
+        }
+        self.give_contexts(first);
         // A pure term need have no type until a typed program uses it.
-        if !(self.add_items(name, text, language, role) && (language == Language::Lambda || self.check_from(first))) {
+        if language == Language::Pcf && !self.check_from(first) {
             return false;
         }
         if role != Role::Library {
@@ -109,7 +119,10 @@ impl Reader {
         if !self.add_items(name, text, self.program.language, Role::Input) {
             return None;
         }
-        if let [Item { name: None, term, .. }] = &self.program.items.split_off(first)[..] {
+        let has_judgment = !self.program.contexts.split_off(&first).is_empty();
+        if let [Item { name: None, term, .. }] = &self.program.items.split_off(first)[..]
+            && !has_judgment
+        {
             return Some(term.clone());
         }
         let span = Span { start, end: self.program.sources.end() - 1 };
@@ -123,8 +136,12 @@ impl Reader {
     pub fn apply(&mut self, function: Term, arguments: Vec<Term>) -> bool {
         let item = self.program.items.len();
         self.program.items.push(Item { name: None, span: function.span(), term: function.apply(arguments) });
-        self.program.results.pop();
+        let applied = self.program.results.pop();
         self.program.results.push(item);
+        if let Some(context) = applied.and_then(|applied| self.program.contexts.get(&applied)) {
+            self.program.contexts.insert(item, context.clone());
+        }
+        self.give_contexts(item);
         self.check_from(item)
     }
 
@@ -133,6 +150,25 @@ impl Reader {
         let item = self.program.items.len();
         self.program.items.push(Item { name: Some(name.into()), span: term.span(), term });
         self.declare(item..item + 1);
+    }
+
+    /// Where free variables are allowed, an item needs a context if it has one, or uses an item that does.
+    fn give_contexts(&mut self, first: usize) {
+        if !self.is_open {
+            return;
+        }
+        let program = &mut self.program;
+        for group in program.groups(first..program.items.len()) {
+            let is_open = |item: &usize| {
+                program.items[*item].term.free_variables().next().is_some()
+                    || program.mentioned_by(*item).any(|used| program.contexts.contains_key(&used))
+            };
+            if group.iter().any(is_open) {
+                for item in group {
+                    program.contexts.entry(item).or_default();
+                }
+            }
+        }
     }
 
     fn check_from(&mut self, first: usize) -> bool {

@@ -78,7 +78,10 @@ impl Reader {
         let first = tokens.partition_point(|token| token.span.start < line_start);
         let Some(last) = tokens[..first].last() else { return Sequel::Unrelated };
         let Some(next) = tokens.get(first).filter(|next| next.word != Word::End) else { return Sequel::Likely };
-        if last.word == Word::Semicolon || matches!(next.word, Word::Type | Word::Data | Word::Invalid | Word::Colon) {
+        if last.word == Word::Semicolon
+            || next.word.starts_declaration()
+            || matches!(next.word, Word::Invalid | Word::Colon)
+        {
             return Sequel::Unrelated;
         }
         if !next.word.starts_term() {

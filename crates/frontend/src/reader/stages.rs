@@ -4,7 +4,7 @@ use super::{Reader, Role};
 use crate::lex::Lexer;
 use crate::notation::letters::{self, Readings, Verdict};
 use crate::notation::settle;
-use crate::resolve::{Resolver, TopLevel, Usage};
+use crate::resolve::{Dialect, Resolver, TopLevel, Usage};
 use crate::token::Token;
 use crate::{Names, decode::clean, layout::lay_out, parse::parse};
 use bumpalo::Bump;
@@ -67,7 +67,8 @@ impl Reader {
         if !is_sound(found) {
             return Usage::default();
         }
-        Resolver::new(language, role, &mut self.program, &mut self.top, &items, arena, found).resolve()
+        let dialect = Dialect { language, role, is_open: self.is_open, first_index: self.first_index };
+        Resolver::new(dialect, &mut self.program, &mut self.top, &items, arena, found).resolve()
     }
 
     /// Leaves the program as it was.

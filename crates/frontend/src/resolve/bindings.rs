@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 impl<'a, 'r> Resolver<'a, 'r> {
     pub(super) fn top_level_term(&mut self, binding: &Binding<'a>) -> Term {
-        let is_entered_function = self.role == Role::Entry && binding.is_function();
+        let is_entered_function = self.dialect.role == Role::Entry && binding.is_function();
         if is_entered_function && binding.recursion == Recursion::IfUnbound {
             return self.recursive_term(binding);
         }

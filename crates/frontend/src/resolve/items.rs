@@ -2,7 +2,7 @@
 
 use super::Resolver;
 use super::patterns::Unbound;
-use crate::ast::{self, Binding, Ident, Recursion};
+use crate::ast::{self, Binding, Expr, Ident, Parameter, Recursion};
 use pcf_syntax::{Arm, Casing, Item, Kind, Language, Span, Term};
 
 impl<'a> Resolver<'a, '_> {
@@ -18,10 +18,8 @@ impl<'a> Resolver<'a, '_> {
         }
         for item in items {
             match item {
-                ast::Item::Term(expr) => {
-                    let term = self.term(expr);
-                    self.program.items.push(Item { name: None, span: expr.span, term });
-                }
+                ast::Item::Term(expr) => self.add_term(expr),
+                ast::Item::Judgment(context, expr) => self.add_judgment(context, expr),
                 ast::Item::Alias(name, ty) => self.alias(name, ty),
                 ast::Item::Data(declaration) => self.declare_data(declaration),
                 ast::Item::Definition(binding) if binding.name.pattern.is_some() => self.define_parts(binding),
@@ -29,6 +27,20 @@ impl<'a> Resolver<'a, '_> {
             }
             self.doubt_numeral_among_indices();
         }
+    }
+
+    fn add_term(&mut self, expr: &Expr<'a>) {
+        let term = self.term(expr);
+        self.program.items.push(Item { name: None, span: expr.span, term });
+    }
+
+    fn add_judgment(&mut self, context: &[Parameter<'a>], expr: &Expr<'a>) {
+        self.refuse_repeats(context.iter().map(|variable| variable.name), "this context");
+        let binders = context.iter().map(|variable| self.binder(variable)).collect();
+        self.program.contexts.insert(self.program.items.len(), binders);
+        self.assumed = Some(context.iter().map(|variable| variable.name.text).collect());
+        self.add_term(expr);
+        self.assumed = None;
     }
 
     fn joined_items(&self) -> Vec<ast::Item<'a>> {
@@ -48,7 +60,7 @@ impl<'a> Resolver<'a, '_> {
         let mut next = self.program.items.len() as u32;
         for item in items {
             match item {
-                ast::Item::Term(_) => next += 1,
+                ast::Item::Term(_) | ast::Item::Judgment(..) => next += 1,
                 ast::Item::Alias(..) | ast::Item::Data(_) => {}
                 ast::Item::Definition(binding) if binding.name.pattern.is_some() => {
                     next += 1 + self.part_names(binding).len() as u32

@@ -92,7 +92,7 @@ impl<'a> Resolver<'a, '_> {
     }
 
     fn top_level_operation(&self, name: &str) -> Option<Operation> {
-        if self.top.items.contains_key(name) {
+        if self.top.items.contains_key(name) || self.is_assumed(name) {
             return None;
         }
         let declared = self.top.constructors.get(name).cloned().map(Operation::Construct);

@@ -61,15 +61,28 @@ pub struct Usage<'a> {
     pub long_parameters: Vec<(Ident<'a>, bool)>,
 }
 
+/// How a source is to be read.
+#[derive(Clone, Copy)]
+pub struct Dialect {
+    pub language: Language,
+    pub role: Role,
+    /// Whether a name that nothing binds is a free variable in PCF too.
+    pub is_open: bool,
+    /// The de Bruijn index of the nearest binder.
+    pub first_index: u32,
+}
+
 pub struct Resolver<'a, 'r> {
     language: Language,
-    role: Role,
+    dialect: Dialect,
     program: &'r mut Program,
     top: &'r mut TopLevel,
     diagnostics: &'r mut Vec<Diagnostic>,
     file: &'r [ast::Item<'a>],
     arena: &'a Bump,
     scope: Scope<'a>,
+    /// In a judgment, the variables of its context.
+    assumed: Option<FxHashSet<&'a str>>,
     /// The constructors that the file declares, and whether the first of its declarations has been read.
     declared: FxHashSet<&'a str>,
     has_data: bool,
@@ -104,8 +117,7 @@ struct Abstraction {
 
 impl<'a, 'r> Resolver<'a, 'r> {
     pub fn new(
-        language: Language,
-        role: Role,
+        dialect: Dialect,
         program: &'r mut Program,
         top: &'r mut TopLevel,
         file: &'r [ast::Item<'a>],
@@ -113,14 +125,15 @@ impl<'a, 'r> Resolver<'a, 'r> {
         diagnostics: &'r mut Vec<Diagnostic>,
     ) -> Self {
         Resolver {
-            language,
-            role,
+            language: dialect.language,
+            dialect,
             program,
             top,
             diagnostics,
             file,
             arena,
             scope: Scope::default(),
+            assumed: None,
             declared: FxHashSet::default(),
             has_data: false,
             later: FxHashMap::default(),

@@ -30,8 +30,11 @@ impl<'a> Resolver<'a, '_> {
         Term::new(kind, name.span)
     }
 
-    /// A top-level name, or a constant.
+    /// A variable of a judgment's context, a top-level name, or a constant.
     pub(super) fn global(&self, name: &str) -> Option<Kind> {
+        if self.is_assumed(name) {
+            return Some(Kind::Free(name.into()));
+        }
         if let Some((name, item)) = self.top.items.get_key_value(name) {
             return Some(Kind::Global(*item, name.clone()));
         }
@@ -47,6 +50,10 @@ impl<'a> Resolver<'a, '_> {
         }
     }
 
+    pub(super) fn is_assumed(&self, name: &str) -> bool {
+        self.assumed.as_ref().is_some_and(|assumed| assumed.contains(name))
+    }
+
     /// The functions of [`Self::is_library_function`] do not count, so a program's own `not` may be recursive.
     pub(super) fn is_bound(&self, name: &str) -> bool {
         self.scope.get(name).is_some() || self.global(name).is_some()
@@ -58,11 +65,14 @@ impl<'a> Resolver<'a, '_> {
     }
 
     fn index(&mut self, name: Ident<'a>) -> Term {
-        if let Some(index) = name.text.parse().ok().and_then(|written| self.scope.mention_index(written)) {
+        let first = self.dialect.first_index;
+        let written = name.text.parse::<usize>().ok().and_then(|written| written.checked_sub(first as usize));
+        if let Some(index) = written.and_then(|written| self.scope.mention_index(written)) {
             return Term::new(Kind::Var(index), name.span);
         }
         let error = Diagnostic::error("this de Bruijn index has no binder").at(name.span, "too few λs are around it");
-        self.refuse(error.hint("indices count from 0, so `λ. λ. 1` is `λx y. x`; give a free variable a name"))
+        let counting = format!("indices count from {first}, so `λ. λ. {}` is `λx y. x`", first + 1);
+        self.refuse(error.hint(format!("{counting}; give a free variable a name")))
     }
 
     /// `λs z. s (… (s z))`

@@ -18,6 +18,7 @@ impl<'a> Resolver<'a, '_> {
     pub(super) fn unbound(&mut self, name: Ident<'a>) {
         self.usage.free.push(name);
         let diagnostic = match self.language {
+            Language::Pcf if self.dialect.is_open => self.is_first_report(name).then(|| self.slip(name)).flatten(),
             Language::Pcf => self.is_first_report(name).then(|| self.undefined(name)),
             // However many free variables come first, these are always warned of.
             Language::Lambda => match misplaced_notation(name.text) {
@@ -42,6 +43,7 @@ impl<'a> Resolver<'a, '_> {
             || LIBRARY_NAMES.contains(&text)
             || self.top.constructors.contains_key(text);
         if !is_known
+            && !self.dialect.is_open
             && self.reported.len() < MOST_EXPLAINED
             && self.near_miss(text).is_none()
             && self.reported.insert(text)
@@ -57,9 +59,9 @@ impl<'a> Resolver<'a, '_> {
         let defined = self.top.items.keys().chain(self.top.constructors.keys()).map(|name| &**name);
         let in_scope = defined.chain(self.scope.innermost_first().map(|local| local.name.text));
         match self.language {
-            Language::Pcf => nearest(name, in_scope.chain(PREDEFINED).chain(LIBRARY_NAMES).chain(KEYWORDS)),
             // Short free variables are meant: `s` is no slip for `S`, nor `x11` for `x1`.
-            Language::Lambda if is_one_letter(name) => None,
+            language if is_one_letter(name) && (language == Language::Lambda || self.dialect.is_open) => None,
+            Language::Pcf => nearest(name, in_scope.chain(PREDEFINED).chain(LIBRARY_NAMES).chain(KEYWORDS)),
             Language::Lambda => nearest(name, in_scope),
         }
     }
@@ -100,10 +102,11 @@ impl<'a> Resolver<'a, '_> {
             error.hint(format!("did you mean `{meant}`?"))
         } else if let Some(parameter) = self.run_together(text) {
             error.at(parameter.span, "this is one parameter").hint("separate parameters with spaces")
+        } else if self.assumed.is_some() {
+            error.hint(format!("add `{text}` and its type to the context; `--open` infers what a context lacks"))
         } else {
-            error.hint(
-                "bind it with `fun` or `let`, or bring in its file with `--load`; `--lang lam` allows free variables",
-            )
+            error
+                .hint("bind it with `fun` or `let`, or bring in its file with `--load`; `--open` allows free variables")
         }
     }
 
@@ -125,6 +128,10 @@ impl<'a> Resolver<'a, '_> {
         } else if name.text.contains('-') && name.text.split('-').all(is_a_term) {
             warning
                 .hint("a `-` between letters or digits is part of the name; the pure calculus has no infix operators")
+        } else if self.language == Language::Pcf
+            && let Some(operator) = operator_for(name.text)
+        {
+            warning.hint(format!("PCF writes it `{operator}`"))
         } else if !is_one_letter(name.text) && is_in_prelude(name.text) {
             warning.hint("`--prelude` defines it")
         } else {

@@ -30,6 +30,12 @@ pub struct ReadFlags {
     /// Skip type checking
     #[arg(long)]
     pub untyped: bool,
+    /// Take unbound names for free variables, and infer their types
+    #[arg(long)]
+    open: bool,
+    /// The de Bruijn index of the nearest binder, in what is read and what is shown
+    #[arg(long, value_name = "N", default_value_t = 0, value_parser = clap::value_parser!(u8).range(0..=1))]
+    first_index: u8,
     /// Bring in another file's definitions first; repeatable
     #[arg(short, long, value_name = "FILE")]
     pub load: Vec<PathBuf>,
@@ -124,6 +130,12 @@ impl ReadFlags {
         loader = loader.names(self.names);
         if self.untyped {
             loader = loader.untyped();
+        }
+        if self.open {
+            loader = loader.open();
+        }
+        if self.first_index == 1 {
+            loader = loader.indices_from_one();
         }
         if self.prelude {
             loader = loader.prelude();

@@ -79,7 +79,7 @@ impl Program {
     /// # Ok::<(), pcf::Error>(())
     /// ```
     pub fn profile(&self, profiling: &Profiling, options: &Options) -> Result<Report, Error> {
-        self.results()?;
+        self.check_closed(self.results()?)?;
         if profiling.normalizes && !self.is_pure() {
             let hint = "give a function of PCF its arguments instead";
             return Err(Error::usage("only a pure term can be profiled to its normal form", hint));

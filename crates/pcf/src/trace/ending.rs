@@ -9,22 +9,29 @@ pub struct Ending {
     /// For JSON.
     pub word: &'static str,
     pub text: String,
+    /// What is to be said after the number of steps.
+    pub why: Option<String>,
     /// `None` for a trace that reaches a result.
     pub kind: Option<ErrorKind>,
 }
 
 impl Ending {
     pub fn reached(word: &'static str, what: &str) -> Ending {
-        Ending { word, text: format!("reached {what}"), kind: None }
+        Ending { word, text: format!("reached {what}"), why: None, kind: None }
     }
 
     pub fn limit(text: String) -> Ending {
-        Ending { word: "limit", text, kind: Some(ErrorKind::Limit) }
+        Ending { word: "limit", text, why: None, kind: Some(ErrorKind::Limit) }
     }
 
     /// `why_stuck` is used if that is the failure.
     pub fn of_failure(failure: Failure, why_stuck: &str) -> Ending {
-        let stuck = |why: &str| Ending { word: "stuck", text: format!("stuck: {why}"), kind: Some(ErrorKind::Runtime) };
+        let stuck = |why: &str| Ending {
+            word: "stuck",
+            text: format!("stuck: {why}"),
+            why: None,
+            kind: Some(ErrorKind::Runtime),
+        };
         match failure {
             Failure::Stuck => stuck(why_stuck),
             Failure::DivisionByZero | Failure::NeedsItself | Failure::NoMatch => stuck(&failure.describe()),
@@ -46,7 +53,7 @@ impl From<Cause> for Ending {
             ErrorKind::Interrupted => "interrupted",
             _ => "limit",
         };
-        Ending { word, text: error.diagnostics.remove(0).title, kind: Some(error.kind()) }
+        Ending { word, text: error.diagnostics.remove(0).title, why: None, kind: Some(error.kind()) }
     }
 }
 

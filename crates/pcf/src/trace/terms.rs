@@ -2,9 +2,10 @@
 
 use super::ending::Ending;
 use super::tracer::{Tracer, rule_column, writes};
+use crate::Program;
 use pcf_document::{Column, Content, Row, Width};
 use pcf_semantics::reduce::{self, End, History, Order, Rule, State};
-use pcf_syntax::{Kind, Name, Printer, Term, Test, markup::clip};
+use pcf_syntax::{Kind, Name, Term, Test, markup::clip};
 
 pub fn trace(tracer: &mut Tracer, term: &Term, order: Order) -> Ending {
     let title = match order {
@@ -63,7 +64,7 @@ fn show(tracer: &mut Tracer, state: State, before: Option<&Shown>, history: &mut
             return Err(Ending { word: "loop", ..Ending::limit(text) });
         }
     }
-    let rule = next.map_err(|end| ending(printer, end))?;
+    let rule = next.map_err(|end| ending(tracer.program, &term, end))?;
     let line = match focus.filter(|_| rule == Rule::Print).map(|position| term.path_to(position).1.kind()) {
         Some(Kind::Print(text, number)) => Some(format!("{text}{}", printer.sketch(number, 200))),
         _ => None,
@@ -82,8 +83,13 @@ fn new_renamings(now: &[(Name, Name)], earlier: &[(Name, Name)]) -> Option<Strin
     (!sentences.is_empty()).then(|| format!("{}, to avoid capture", clip(&sentences.join(" and "), 200)))
 }
 
-fn ending(printer: Printer, end: End) -> Ending {
+fn ending(program: &Program, term: &Term, end: End) -> Ending {
+    let printer = program.printer();
+    // In the pure calculus, normal forms are all that is looked for.
+    let awaited = reduce::awaited_variable(term).filter(|_| !program.is_pure());
     match end {
+        End::Waiting(name) => no_value(&name),
+        End::NormalForm | End::WeakHeadNormalForm if let Some(name) = awaited => no_value(name),
         End::Value => Ending::reached("value", "a value"),
         End::WeakHeadNormalForm => Ending::reached("weak-head-normal-form", "a weak head normal form"),
         End::NormalForm => Ending::reached("normal-form", "a normal form"),
@@ -91,6 +97,11 @@ fn ending(printer: Printer, end: End) -> Ending {
             Ending::of_failure(failure, &format!("`{}` {}", printer.sketch(&part, 80), why_stuck(&part)))
         }
     }
+}
+
+fn no_value(variable: &str) -> Ending {
+    let why = format!("it is no value, but no rule applies while `{variable}` is a free variable");
+    Ending { why: Some(why), ..Ending::reached("normal-form", "a normal form") }
 }
 
 fn why_stuck(part: &Term) -> &'static str {

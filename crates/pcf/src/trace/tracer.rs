@@ -62,9 +62,12 @@ impl<'t> Tracer<'t> {
     }
 
     /// Says whether the next result should be traced too.
-    pub fn end(&mut self, Ending { word, mut text, kind }: Ending, advice: Option<String>) -> bool {
+    pub fn end(&mut self, Ending { word, mut text, why, kind }: Ending, advice: Option<String>) -> bool {
         if kind.is_none() {
             text += &format!(", in {}", plural(self.steps, "step"));
+        }
+        if let Some(why) = why {
+            text += &format!("; {why}");
         }
         if let Some(advice) = advice {
             text += &format!("; but {advice}");

@@ -17,7 +17,7 @@ const MOST_NODES: u32 = 100_000;
 
 /// For an ill-typed term, the tree as far as inference got, with `✗` on the rule that fails.
 pub fn typing(printer: Printer, term: &Term, types: &Typing) -> Derivation {
-    let tree = Builder::new(View::Typing(printer.annotated()), term, types).tree(term, 0);
+    let tree = Builder::new(View::Typing(printer.annotated()), types).tree(term, 0);
     let mut notes = Vec::new();
     if types.failed.is_some() {
         notes.push("The rule marked ✗ does not apply, so what is below it has no type.".to_owned());
@@ -27,7 +27,7 @@ pub fn typing(printer: Printer, term: &Term, types: &Typing) -> Derivation {
 
 /// The term must be [`unshared`].
 pub fn proof(term: &Term, types: &Typing) -> Derivation {
-    Derivation::new(Builder::new(View::Proof, term, types).tree(term, 0), Vec::new())
+    Derivation::new(Builder::new(View::Proof, types).tree(term, 0), Vec::new())
 }
 
 /// A term of the simply typed fragment with its top-level names written out, each copy to have types of its own.
@@ -136,15 +136,10 @@ struct Builder<'t> {
 }
 
 impl<'t> Builder<'t> {
-    fn new(view: View, term: &Term, types: &'t Typing) -> Self {
+    fn new(view: View, types: &'t Typing) -> Self {
         let mut builder = Builder { view, types, context: Vec::new(), room: MOST_JUDGMENTS, has_failed: false };
-        for part in term.subterms() {
-            if let Kind::Free(name) = part.kind()
-                && builder.context.len() < MOST_VARIABLES
-                && builder.context.iter().all(|known| known.name != *name)
-            {
-                builder.assume(name, part.id());
-            }
+        for (name, ty) in &types.context {
+            builder.context.push(Assumption { name: name.clone(), ty: ty.spelled(builder.connectives()) });
         }
         builder
     }
@@ -153,12 +148,15 @@ impl<'t> Builder<'t> {
         self.context.push(Assumption { name: name.clone(), ty: self.type_of(id) });
     }
 
-    fn type_of(&self, id: usize) -> String {
-        let connectives = match self.view {
+    fn connectives(&self) -> Connectives {
+        match self.view {
             View::Typing(_) => Connectives::OF_TYPES,
             View::Proof => Connectives { arrow: " ⇒ ", sum: " ∨ ", product: " ∧ ", unit: "⊤", void: "⊥" },
-        };
-        self.types.types.get(&id).map_or("?".to_owned(), |ty| ty.spelled(connectives))
+        }
+    }
+
+    fn type_of(&self, id: usize) -> String {
+        self.types.types.get(&id).map_or("?".to_owned(), |ty| ty.spelled(self.connectives()))
     }
 
     fn tree(&mut self, term: &Term, height: usize) -> Tree {

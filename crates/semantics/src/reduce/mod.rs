@@ -10,10 +10,10 @@ mod weak;
 
 pub use graph::{Graph, Node, graph};
 pub use history::History;
-pub use redex::Rule;
+pub use redex::{Rule, awaited_variable};
 
 use crate::{Failure, LONGEST_SHOWN_BYTES, digit_bytes};
-use pcf_syntax::{Budget, Expander, Kind, Program, Strategy, Term, deep};
+use pcf_syntax::{Budget, Expander, Kind, Name, Program, Strategy, Term, deep};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Order {
@@ -31,6 +31,8 @@ pub enum End {
     Value,
     WeakHeadNormalForm,
     NormalForm,
+    /// A rule would apply, if this free variable were a value.
+    Waiting(Name),
     /// With the subterm that was to be reduced.
     Failed(Failure, Term),
 }

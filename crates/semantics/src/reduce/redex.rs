@@ -11,9 +11,9 @@
 //! ```
 
 use super::LARGEST_TERM;
-use super::choice::{Choice, choose};
+use super::choice::{Choice, choose, needed_path};
 use crate::{Failure, compute};
-use pcf_syntax::{Binder, Budget, Casing, Kind, Operator, Primitive, Program, Term};
+use pcf_syntax::{Binder, Budget, Casing, Kind, Name, Operator, Primitive, Program, Term, deep, leaf};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Rule {
@@ -120,6 +120,25 @@ impl<'t> Redex<'t> {
             Redex::Name { item } => (Rule::Unfold, program.items[item as usize].term.clone()),
         })
     }
+}
+
+/// The parts that must be values before a rule can apply at the root, each as the way to it.
+fn inspected_parts(term: &Term) -> Vec<Vec<usize>> {
+    match term.kind() {
+        Kind::App(function, _) if matches!(function.kind(), Kind::Primitive(_)) => vec![vec![1]],
+        Kind::App(..) | Kind::If(..) | Kind::Print(..) => vec![vec![0]],
+        Kind::Binary(..) => vec![vec![0], vec![1]],
+        Kind::Case(..) => Vec::from_iter(needed_path(term)),
+        leaf!() | Kind::Fun(..) | Kind::Fix(..) | Kind::Let(..) | Kind::Construct(..) => Vec::new(),
+    }
+}
+
+/// The free variable that keeps a term from being a redex or a value.
+pub fn awaited_variable(term: &Term) -> Option<&Name> {
+    if let Kind::Free(name) = term.kind() {
+        return Some(name);
+    }
+    inspected_parts(term).iter().find_map(|path| deep(|| awaited_variable(term.follow(path).0)))
 }
 
 /// Contracts the redex at a position, and gives the whole term after that.

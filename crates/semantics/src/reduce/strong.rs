@@ -66,11 +66,7 @@ impl Reduction<'_> {
     fn first_in_subject(&self, case: &Term, is_frozen: bool, wanted: Wanted) -> Option<u32> {
         let Kind::Case(..) = case.kind() else { return None };
         let path = if self.is_innermost { vec![0] } else { needed_path(case)? };
-        let (mut part, mut start) = (case, 0);
-        for index in path {
-            start += part.position_of_child(index);
-            part = part.kind().child(index)?.0;
-        }
+        let (part, start) = case.follow(&path);
         Some(start + deep(|| self.first(part, is_frozen, wanted))?)
     }
 }

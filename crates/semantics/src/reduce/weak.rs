@@ -12,7 +12,7 @@
 
 use super::choice::{Choice, choose, needed_path};
 use super::heap::Heap;
-use super::redex::Redex;
+use super::redex::{Redex, awaited_variable};
 use super::{End, Rule, State, is_head_normal, is_value};
 use crate::Failure;
 use pcf_syntax::{Budget, Casing, Exhausted, Kind, Program, Strategy, Term, deep, leaf};
@@ -126,7 +126,7 @@ impl<'p> Reduction<'p> {
             return Some(path);
         }
         let path = needed_path(&self.hole)?;
-        let part = path.iter().try_fold(&self.hole, |term, index| Some(term.kind().child(*index)?.0))?;
+        let (part, _) = self.hole.follow(&path);
         (!self.meets(part, Needs::Value)).then_some(path)
     }
 
@@ -303,6 +303,10 @@ impl Iterator for Reduction<'_> {
             Ok((rule, reduct)) => {
                 self.hole = reduct;
                 Ok(rule)
+            }
+            Err(Failure::Stuck) if let Some(name) = awaited_variable(&self.hole) => {
+                self.is_over = true;
+                return Some(State { term, focus: None, next: Err(End::Waiting(name.clone())) });
             }
             Err(failure) => {
                 self.is_over = true;

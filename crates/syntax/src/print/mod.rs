@@ -14,6 +14,7 @@ use std::ops::Range;
 pub struct Printer {
     language: Language,
     nameless: bool,
+    first_index: u32,
     annotated: bool,
     brief: bool,
     mark: Option<u32>,
@@ -34,12 +35,12 @@ const SKETCHED_WORDS: usize = 1_000;
 
 impl Printer {
     pub fn new(language: Language) -> Self {
-        Printer { language, nameless: false, annotated: false, brief: false, mark: None }
+        Printer { language, nameless: false, first_index: 0, annotated: false, brief: false, mark: None }
     }
 
     /// Prints de Bruijn indices in place of bound names.
-    pub fn nameless(self) -> Self {
-        Printer { nameless: true, ..self }
+    pub fn nameless(self, first_index: u32) -> Self {
+        Printer { nameless: true, first_index, ..self }
     }
 
     /// Prints the types that the author gave to binders.
@@ -203,7 +204,7 @@ impl<'t> Run<'t> {
         match term.kind() {
             Kind::Var(index) => match self.names.bound(*index) {
                 Some(name) if !self.printer.nameless => self.out.text.push_str(name),
-                _ => self.write(format_args!("{index}")),
+                _ => self.write(format_args!("{}", index + self.printer.first_index)),
             },
             Kind::Free(_) | Kind::Global(..) | Kind::Bool(_) | Kind::Primitive(_) => {
                 self.out.text.push_str(outer_name(term.kind()).unwrap_or_default());
