@@ -55,7 +55,7 @@ fn one_file_serves_every_command_without_its_source() {
     pcf(&["run", &file, "1"]).fails(1, "wrong type");
     assert_eq!(pcf(&["run", &file, "succ"]).ok(), "fun x. succ (10 / x)");
     assert_eq!(pcf(&["profile", &file, "half", "1", "--format", "json"]).json()["counts"]["beta"], 3);
-    assert!(pcf(&["trace", &file, "half", "1"]).ok().ends_with("steps"));
+    assert!(pcf(&["trace", &file, "half", "1"]).ok().contains("reached a value"));
     assert_eq!(pcf(&["equiv", &file, "-e", "fun g y. (fun z. g z) (10 / y)"]).ok(), "equal");
     assert_eq!(pcf(&["run", "-l", &file, "-e", "half 8"]).ok(), "4");
     assert_eq!(piped(&["run", "-", "half", "5"], std::fs::read(&file).unwrap()).ok(), "1");

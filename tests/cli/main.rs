@@ -17,6 +17,7 @@ mod profile;
 mod repl;
 mod run;
 mod systems;
+mod textbook;
 mod viewers;
 mod views;
 

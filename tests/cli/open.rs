@@ -22,7 +22,7 @@ fn a_judgment_is_read_as_the_notes_write_it() {
         ("case 1 of 0 -> 1 |-- a comment\n  _ -> 2", "- : Nat"),
     ];
     for (source, types) in cases {
-        assert_eq!(check(&[], source).ok().replace("fun y", "λy"), types);
+        assert_eq!(check(&[], source).ok(), types);
     }
 }
 

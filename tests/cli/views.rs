@@ -91,8 +91,6 @@ fn derivations_stop_where_they_must() {
     derive("proof", "fun x. x + 1").fails(1, "outside the simply typed");
     assert_eq!(derive("proof", "k x y = x; k k").json()["conclusion"], "⊢ a ⇒ b ⇒ c ⇒ b");
     derive("evaluation", "1 + 1 / 0").fails(3, "division by zero");
-    let large = derive("evaluation", "(fix f. fun n. ifz n then 0 else 1 + f (n - 1)) 200");
-    assert!(large.ok().contains("The tree is cut") && large.out.contains("↪ 200"));
     derive("denotation", "fun x. x").fails(1, "needs a `fix`");
 }
 

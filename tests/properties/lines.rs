@@ -60,7 +60,8 @@ fn machines_and_traces_write_the_reference_lines() {
         let term = program.subject(last(&program));
         for strategy in Strategy::ALL {
             let Some((lines, Ok(_))) = expected(&program, strategy, &program.results) else { continue };
-            let mut machine = pcf_semantics::machine::Machine::new(&program, &term, strategy);
+            let view = pcf_semantics::View::exact(&program);
+            let mut machine = pcf_semantics::machine::Machine::new(&program, &term, strategy, &view);
             let mut found = Vec::new();
             while machine.result().is_none() && machine.step().is_ok() {
                 found.extend(machine.printed.take());

@@ -97,8 +97,9 @@ fn the_three_machines_agree_with_the_vm() {
     for text in seeds(300).map(generate::typed) {
         let program = read(&text);
         for strategy in Strategy::ALL {
+            let view = pcf_semantics::View::exact(&program);
             let mut machine =
-                pcf_semantics::machine::Machine::new(&program, &program.subject(last(&program)), strategy);
+                pcf_semantics::machine::Machine::new(&program, &program.subject(last(&program)), strategy, &view);
             let stopped = (0..50_000).find_map(|step| {
                 assert!(step > 20 || machine.describe().len() == machine.parts().len());
                 if machine.result().is_some() { Some(Ok(())) } else { machine.step().err().map(Err) }

@@ -2,7 +2,8 @@
 //! line.
 
 use crate::{Content, Part, Renderer, Row, Table, report, unsuitable};
-use pcf_semantics::derive::{Approximations, Derivation, Tree};
+use pcf_semantics::derive::{Approximations, Tree};
+use pcf_syntax::deep;
 use serde_json::{Value, json};
 use std::io::{self, Write};
 
@@ -12,7 +13,10 @@ impl Renderer for Json {
     fn write(&mut self, part: Part, out: &mut dyn Write) -> io::Result<()> {
         match part {
             Part::Row(table, one) => writeln!(out, "{}", row(table, one)),
-            Part::Tree(one) => writeln!(out, "{}", derivation(one)),
+            Part::Tree(one) => {
+                tree(&one.tree, Some(&one.notes), out)?;
+                writeln!(out)
+            }
             Part::Approximations(table) => writeln!(out, "{}", approximations(table)),
             Part::Report(runs) => writeln!(out, "{:#}", report::json::runs(runs)),
             Part::Graph(_) | Part::Messages(..) => unsuitable("JSON"),
@@ -32,6 +36,9 @@ fn row(table: &Table, row: &Row) -> Value {
     if let Some(redex) = row.marked_characters() {
         object["redex"] = json!([redex.start, redex.end]);
     }
+    if table.is_of_terms() {
+        object["context"] = json!(row.context());
+    }
     if let Some(note) = &row.note {
         object["note"] = json!(note);
     }
@@ -42,16 +49,20 @@ fn row(table: &Table, row: &Row) -> Value {
     object
 }
 
-fn derivation(derivation: &Derivation) -> Value {
-    let mut object = tree(&derivation.tree);
-    object["notes"] = json!(derivation.notes);
-    object
-}
-
-fn tree(node: &Tree) -> Value {
+/// Written as it goes, since a tree can be deeper than a [`Value`] may be.
+fn tree(node: &Tree, notes: Option<&[String]>, out: &mut dyn Write) -> io::Result<()> {
     let rule = if node.is_cut() { Value::Null } else { json!(node.rule) };
-    let premises: Value = node.premises.iter().map(tree).collect();
-    json!({"rule": rule, "conclusion": node.conclusion, "premises": premises})
+    write!(out, r#"{{"rule":{rule},"conclusion":{},"premises":["#, json!(node.conclusion))?;
+    for (index, premise) in node.premises.iter().enumerate() {
+        if index > 0 {
+            write!(out, ",")?;
+        }
+        deep(|| tree(premise, None, out))?;
+    }
+    match notes {
+        Some(notes) => write!(out, r#"],"notes":{}}}"#, json!(notes)),
+        None => write!(out, "]}}"),
+    }
 }
 
 fn approximations(table: &Approximations) -> Value {

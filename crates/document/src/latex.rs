@@ -134,7 +134,8 @@ impl Latex {
         if tree.is_cut() {
             return Figure { text: bottom, width: own, height: 0 };
         }
-        let mut premises: Vec<Figure> = tree.premises.iter().map(|premise| self.figure(premise, parts)).collect();
+        let mut premises: Vec<Figure> =
+            tree.premises.iter().map(|premise| pcf_syntax::deep(|| self.figure(premise, parts))).collect();
         let across = |premises: &[Figure]| premises.iter().map(|premise| premise.width + 3).sum::<usize>();
         loop {
             let is_too_wide = across(&premises) > WIDTH;
@@ -202,9 +203,7 @@ fn term(row: &Row, width: usize) -> String {
         let [before, marked, after] = row.split(piece).map(escape);
         lines.push(if marked.is_empty() { before + &after } else { format!("{before}\\underline{{{marked}}}{after}") });
     }
-    if let Some(note) = &row.note {
-        lines.push(wrapped(&format!("({note})"), width, 't'));
-    }
+    lines.extend(row.remarks().map(|remark| wrapped(&clip(&remark, LONGEST_CELL), width, 't')));
     stacked(lines, 't')
 }
 

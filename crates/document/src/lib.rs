@@ -16,7 +16,7 @@ pub use html::Html;
 pub use json::Json;
 pub use latex::Latex;
 pub use report::flame::{Folded, Svg};
-pub use table::{Column, Content, Row, Table, Width};
+pub use table::{Column, Content, Mark, Row, Table, Width};
 pub use text::{Text, message};
 
 use pcf_profiler::Run;

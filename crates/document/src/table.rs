@@ -42,13 +42,21 @@ pub enum Width {
 pub struct Row {
     pub cells: Vec<String>,
     pub is_first: bool,
-    /// The bytes to highlight in the last cell.
-    pub mark: Option<Range<usize>>,
+    pub mark: Option<Mark>,
+    pub shows_context: bool,
     pub note: Option<String>,
     /// In the last row of a trace: the word for how it ended.
     pub outcome: Option<&'static str>,
     /// In the last row, and only there: what is said after the table.
     pub closing: Vec<String>,
+}
+
+/// Where the redex is, in bytes of the last cell.
+#[derive(Clone, Debug)]
+pub struct Mark {
+    pub redex: Range<usize>,
+    /// With its parentheses.
+    pub hole: Range<usize>,
 }
 
 impl Column {
@@ -81,7 +89,7 @@ impl Table {
     }
 
     /// Whether the table is a sequence of terms, and not a set of columns.
-    pub(crate) fn is_of_terms(&self) -> bool {
+    pub fn is_of_terms(&self) -> bool {
         self.columns.last().is_some_and(|last| last.content == Content::Term)
     }
 
@@ -114,15 +122,27 @@ impl Row {
 
     /// The characters that are highlighted.
     pub fn marked_characters(&self) -> Option<Range<usize>> {
-        let mark = self.mark.clone()?;
+        let mark = &self.mark.as_ref()?.redex;
         let characters_before = |byte: usize| self.last_cell()[..byte].chars().count();
         Some(characters_before(mark.start)..characters_before(mark.end))
+    }
+
+    /// The last cell with `■` for its redex.
+    pub fn context(&self) -> Option<String> {
+        let hole = &self.mark.as_ref()?.hole;
+        Some(format!("{}■{}", &self.last_cell()[..hole.start], &self.last_cell()[hole.end..]))
+    }
+
+    /// What is written under the last cell.
+    pub(crate) fn remarks(&self) -> impl Iterator<Item = String> {
+        let context = self.shows_context.then(|| self.context()).flatten().map(|context| format!("E = {context}"));
+        context.into_iter().chain(self.note.iter().map(|note| format!("({note})")))
     }
 
     /// A piece of the last cell: before, in and after the highlight.
     pub(crate) fn split(&self, piece: Range<usize>) -> [&str; 3] {
         let text = self.last_cell();
-        let mark = self.mark.clone().unwrap_or_default();
+        let mark = self.mark.as_ref().map_or(0..0, |mark| mark.redex.clone());
         let from = mark.start.clamp(piece.start, piece.end);
         let to = mark.end.clamp(piece.start, piece.end);
         [&text[piece.start..from], &text[from..to], &text[to..piece.end]]

@@ -1,6 +1,6 @@
 //! The program as written, in an arena. It lives only until names are resolved.
 
-use pcf_syntax::{Notation, Operator, Span, Test};
+use pcf_syntax::{Head, Notation, Operator, Span, Test};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Ident<'a> {
@@ -146,6 +146,7 @@ pub struct Parameter<'a> {
     pub ty: Option<&'a TypeExpr<'a>>,
     /// With one, the name is [`UNWRITTEN`].
     pub pattern: Option<&'a Expr<'a>>,
+    pub head: Head,
 }
 
 /// The name of a variable that no text can mention.
@@ -153,7 +154,7 @@ pub const UNWRITTEN: &str = " ";
 
 impl<'a> Parameter<'a> {
     pub fn plain(name: Ident<'a>) -> Self {
-        Parameter { name, ty: None, pattern: None }
+        Parameter { name, ty: None, pattern: None, head: Head::default() }
     }
 
     pub fn of_pattern(pattern: &'a Expr<'a>) -> Self {
@@ -161,7 +162,7 @@ impl<'a> Parameter<'a> {
         match pattern.form {
             Form::Name(text) => Parameter::plain(Ident { text, span }),
             Form::Ascribe(inner, ty) => Parameter { ty: Some(ty), ..Parameter::of_pattern(inner) },
-            _ => Parameter { name: Ident { text: UNWRITTEN, span }, ty: None, pattern: Some(pattern) },
+            _ => Parameter { pattern: Some(pattern), ..Parameter::plain(Ident { text: UNWRITTEN, span }) },
         }
     }
 }

@@ -2,7 +2,9 @@
 
 use crate::{Error, ErrorKind, Options, Program, Strategy};
 use pcf_document::Part;
-use pcf_semantics::{Failure, derive};
+use pcf_frontend::Types;
+use pcf_semantics::derive::{self, Room};
+use pcf_semantics::{Failure, View};
 use pcf_syntax::{Budget, Diagnostic, Kind, Term};
 use pcf_vm::Cause;
 
@@ -48,8 +50,8 @@ impl Program {
     ///
     /// let derivations = Loader::new().source("one", "succ 0")?.derive(Judgment::Typing, &Options::new())?;
     /// let tree = derivations[0].tree().unwrap();
-    /// assert_eq!((tree.conclusion(), tree.rule()), ("⊢ succ 0 : Nat", Some("T-App")));
-    /// assert_eq!(tree.premises().count(), 2);
+    /// assert_eq!((tree.conclusion(), tree.rule()), ("⊢ succ 0 : Nat", Some("T-Succ")));
+    /// assert_eq!(tree.premises().count(), 1);
     /// # Ok::<(), pcf::Error>(())
     /// ```
     pub fn derive(&self, judgment: Judgment, options: &Options) -> Result<Vec<Derivation>, Error> {
@@ -57,14 +59,15 @@ impl Program {
         // The textbook's lazy big-step rules are those by name.
         let strategy = options.strategy.unwrap_or(if self.is_pure() { Strategy::Name } else { Strategy::Value });
         let types = matches!(judgment, Judgment::Typing | Judgment::Proof).then(|| self.reader.types());
+        let view = &self.view(self.results()?, options);
         let mut derivations = Vec::new();
         for &item in self.results()? {
             let term = self.definition(item);
             let derived = budget.check().map_err(Error::exhausted).and_then(|()| match (judgment, &types) {
-                (Judgment::Proof, Some(types)) => self.proof(item, term, types),
-                (_, Some(types)) => Ok(self.typing(item, term, types)),
+                (Judgment::Proof, Some(types)) => self.proof(item, term, types, view, &budget),
+                (_, Some(types)) => Ok(self.typing(item, term, types, view, &budget)),
                 (Judgment::Denotation, None) => self.denotation(term, strategy, &budget),
-                (_, None) => Ok(self.evaluation(term, strategy, &budget)),
+                (_, None) => Ok(self.evaluation(term, strategy, view, &budget)),
             });
             match derived {
                 Ok(derivation) => derivations.push(derivation),
@@ -87,23 +90,34 @@ impl Program {
         term
     }
 
-    fn typing(&self, item: usize, term: &Term, types: &pcf_frontend::Types) -> Derivation {
+    fn typing(&self, item: usize, term: &Term, types: &Types, view: &View, budget: &Budget) -> Derivation {
         let (typing, error) = types.inside(self.core(), item, term);
-        let figure = Figure::Tree(derive::typing(self.printer(), term, &typing));
-        Derivation { figure, error: error.map(|error| self.refuse(error)) }
+        let mut room = Room::new(view, budget);
+        let figure = Figure::Tree(derive::typing(view.printer, term, &typing, &mut room));
+        Derivation { figure, error: error.map(|error| self.refuse(error)).or(room.exhausted.map(Error::exhausted)) }
     }
 
-    fn proof(&self, item: usize, term: &Term, types: &pcf_frontend::Types) -> Result<Derivation, Error> {
+    fn proof(
+        &self,
+        item: usize,
+        term: &Term,
+        types: &Types,
+        view: &View,
+        budget: &Budget,
+    ) -> Result<Derivation, Error> {
         let term = derive::unshared(self.core(), term).map_err(|error| self.refuse(error))?;
         match types.inside(self.core(), item, &term) {
-            (typing, None) => Ok(Derivation { figure: Figure::Tree(derive::proof(&term, &typing)), error: None }),
+            (typing, None) => Ok(Derivation {
+                figure: Figure::Tree(derive::proof(&term, &typing, &mut Room::new(view, budget))),
+                error: None,
+            }),
             (_, Some(error)) => Err(self.refuse(error)),
         }
     }
 
-    fn evaluation(&self, term: &Term, strategy: Strategy, budget: &Budget) -> Derivation {
+    fn evaluation(&self, term: &Term, strategy: Strategy, view: &View, budget: &Budget) -> Derivation {
         let sources = &self.core().sources;
-        let (tree, failure) = derive::evaluation(self.core(), term, strategy, &budget.or_fuel(FUEL_FOR_A_TREE));
+        let (tree, failure) = derive::evaluation(self.core(), term, strategy, view, &budget.or_fuel(FUEL_FOR_A_TREE));
         let error = failure.map(|failure| match failure {
             Failure::Exhausted(exhausted) => Error::fault(Cause::from(exhausted).at(term.span()), sources),
             _ => {

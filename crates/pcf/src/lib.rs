@@ -72,7 +72,7 @@ pub use error::{Error, ErrorKind};
 pub use graph::Graph;
 pub use input::Input;
 pub use load::Loader;
-pub use options::{Engine, Language, Names, Options};
+pub use options::{Engine, Language, Names, Notation, Options};
 pub use pcf_syntax::Strategy;
 pub use profile::{Profile, Profiling, Report, Sweep};
 pub use program::Program;

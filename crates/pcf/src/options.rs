@@ -45,6 +45,19 @@ pub enum Engine {
     Native,
 }
 
+/// How terms are written in traces, graphs and derivations.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Notation {
+    /// For programs, as in the command's JSON: one spelling, every step, and trees of up to 200,000 judgments.
+    #[default]
+    Exact,
+    /// For people: in the author's spelling, with definitions and numerals by name, and trees of up to 500 judgments.
+    Textbook,
+    /// The same with nothing replaced by its name.
+    Unfolded,
+}
+
 /// How to run a program, and what the run may spend. Every call that takes these obeys the same budget.
 #[derive(Clone)]
 #[must_use]
@@ -53,6 +66,7 @@ pub struct Options {
     pub(crate) engine: Engine,
     pub(crate) optimize: bool,
     pub(crate) eta: bool,
+    pub(crate) notation: Notation,
     pub(crate) timeout: Option<Duration>,
     /// Whether advice should name the prompt's commands in place of flags.
     pub(crate) is_at_prompt: bool,
@@ -68,6 +82,7 @@ impl Default for Options {
             engine: Engine::Auto,
             optimize: true,
             eta: false,
+            notation: Notation::Exact,
             timeout: None,
             is_at_prompt: false,
             budget,
@@ -103,6 +118,20 @@ impl Options {
     /// With `true`, normal forms are η-reduced too.
     pub fn eta(self, eta: bool) -> Self {
         Options { eta, ..self }
+    }
+
+    /// Sets how terms are written in traces, graphs and derivations.
+    ///
+    /// ```
+    /// use pcf::{Loader, Notation, Options, Tracing};
+    ///
+    /// let program = Loader::new().source("fact", "Fact = μf. λn. ifz n then 1 else n * f (n - 1); Fact 2")?;
+    /// let steps = program.trace(&Tracing::new(), &Options::new().notation(Notation::Textbook))?;
+    /// assert_eq!(steps[2].field("term"), Some("2 * Fact (2 - 1)"));
+    /// # Ok::<(), pcf::Error>(())
+    /// ```
+    pub fn notation(self, notation: Notation) -> Self {
+        Options { notation, ..self }
     }
 
     /// Sets the engine.

@@ -1,9 +1,10 @@
 //! A checked program.
 
 use crate::error::{Error, ErrorKind, refusal};
-use crate::{Options, Strategy};
+use crate::{Notation, Options, Strategy};
 use pcf_bytecode::file::StoredCode;
 use pcf_frontend::Reader;
+use pcf_semantics::{View, fold::Abbreviations};
 use pcf_syntax::{Budget, Diagnostic, Language, Name, Printer, Term, Type};
 
 /// A program that has been read and checked. A [`Loader`](crate::Loader) makes one.
@@ -97,7 +98,7 @@ impl Program {
             return self.core().items[item].name.as_deref().unwrap_or("-").to_owned();
         }
         let assumptions: Vec<String> = context.iter().map(|(name, ty)| format!("{name} : {ty}")).collect();
-        let term = self.printer().annotated().sketch(&self.core().subject(item), LONGEST_TERM);
+        let term = self.printer().as_written(self.core().habits).sketch(&self.core().subject(item), LONGEST_TERM);
         format!("{} ⊢ {term}", assumptions.join(", ")).trim_start().to_owned()
     }
 
@@ -133,6 +134,20 @@ impl Program {
 
     pub(crate) fn printer(&self) -> Printer {
         Printer::new(self.core().language)
+    }
+
+    /// How to show what becomes of some items.
+    pub(crate) fn view(&self, roots: &[usize], options: &Options) -> View {
+        let core = self.core();
+        // The prompt's `it` changes too often to be a name for anything.
+        let in_scope = self.reader.definitions().filter(|(name, _)| !(options.is_at_prompt && *name == "it"));
+        match options.notation {
+            Notation::Exact => View::exact(core),
+            Notation::Unfolded => View::as_written(core, None),
+            Notation::Textbook => {
+                View::as_written(core, Some(Abbreviations::new(core, roots, in_scope.map(|(_, item)| item).collect())))
+            }
+        }
     }
 
     pub(crate) fn print(&self, printer: Printer, term: &Term, budget: &Budget) -> Result<String, Error> {

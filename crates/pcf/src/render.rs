@@ -66,7 +66,7 @@ documents! {
 ///     renderer.write(&step)?;
 /// }
 /// let json = String::from_utf8(renderer.finish()?)?;
-/// assert_eq!(json.lines().next(), Some(r#"{"step":0,"rule":null,"term":"1 + 2","redex":[0,5]}"#));
+/// assert_eq!(json.lines().next(), Some(r#"{"step":0,"rule":null,"term":"1 + 2","redex":[0,5],"context":"■"}"#));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct Renderer<W> {

@@ -7,12 +7,16 @@
 pub mod church;
 pub mod derive;
 pub mod evaluate;
+pub mod fold;
 pub mod machine;
 mod matching;
 mod notation;
 pub mod reduce;
 pub mod ski;
 pub mod value;
+mod view;
+
+pub use view::View;
 
 use pcf_syntax::{Budget, Exhausted, Grown, Kind, Operator, Term, natural};
 

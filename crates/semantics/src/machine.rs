@@ -10,10 +10,8 @@
 use crate::matching::{Completion, Matching, Progress};
 use crate::notation::{Nested, Notation};
 use crate::value::{Cell, Content, Env, Thunk, Value};
-use crate::{Failure, LONGEST_SHOWN_BYTES, compute, digit_bytes, line};
-use pcf_syntax::{
-    Binder, Budget, Constructor, Counts, Kind, Name, Operator, Primitive, Printer, Program, Strategy, Term, Test,
-};
+use crate::{Failure, LONGEST_SHOWN_BYTES, View, compute, digit_bytes, line};
+use pcf_syntax::{Binder, Budget, Constructor, Counts, Kind, Name, Operator, Primitive, Program, Strategy, Term, Test};
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -52,12 +50,12 @@ enum Frame {
     Show(Completion),
 }
 
-pub struct Machine {
+pub struct Machine<'v> {
     strategy: Strategy,
     control: Control,
     stack: Vec<Frame>,
     globals: Vec<Cell>,
-    notation: Notation,
+    notation: Notation<'v>,
     /// Whether the fields of the result are known to be values.
     is_complete: bool,
     pub counts: Counts,
@@ -65,8 +63,8 @@ pub struct Machine {
     pub printed: Option<String>,
 }
 
-impl Machine {
-    pub fn new(program: &Program, term: &Term, strategy: Strategy) -> Machine {
+impl<'v> Machine<'v> {
+    pub fn new(program: &Program, term: &Term, strategy: Strategy, view: &'v View) -> Self {
         let global = |term: &Term| {
             let thunk = Thunk::new(term, &Env::default());
             Cell::new(if strategy == Strategy::Name || term.is_function() {
@@ -77,7 +75,7 @@ impl Machine {
         };
         let control = Control::Eval(Thunk::new(term, &Env::default()));
         let globals = program.items.iter().map(|item| global(&item.term)).collect();
-        let notation = Notation::new(Printer::new(program.language), Nested::Elided);
+        let notation = Notation::new(view, Nested::Elided);
         Machine {
             strategy,
             control,

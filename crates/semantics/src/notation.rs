@@ -1,6 +1,9 @@
 //! Environments, closures and thunks as a textbook writes them: `x = 2, f = ⟨n, n + x, Γ⟩`.
 
+use crate::View;
+use crate::fold::Keep;
 use crate::value::{Cell, Content, Env, Thunk, Value};
+use pcf_syntax::spelling::subscript;
 use pcf_syntax::{Constructor, Kind, Name, Printer, Term};
 use rustc_hash::FxHashMap;
 use std::collections::VecDeque;
@@ -30,7 +33,8 @@ pub enum Nested {
     Elided,
 }
 
-pub struct Notation {
+pub struct Notation<'v> {
+    view: &'v View,
     printer: Printer,
     nested: Nested,
     /// The name of each environment seen, which is kept so that its identity is not reused.
@@ -43,10 +47,11 @@ pub struct Notation {
     pub mentioned: VecDeque<Cell>,
 }
 
-impl Notation {
-    pub fn new(printer: Printer, nested: Nested) -> Notation {
+impl<'v> Notation<'v> {
+    pub fn new(view: &'v View, nested: Nested) -> Self {
         Notation {
-            printer,
+            view,
+            printer: view.printer,
             nested,
             named: FxHashMap::default(),
             environments: Vec::new(),
@@ -63,7 +68,33 @@ impl Notation {
         let mut scope: Vec<Name> =
             own.into_iter().chain(env.bindings().map(|(name, _)| name)).take(term.reach() as usize).cloned().collect();
         scope.reverse();
-        self.printer.sketch(&term.open(&scope), LONGEST_TERM)
+        self.view.sketch(&term.open(&scope), Keep::SOURCE, LONGEST_TERM)
+    }
+
+    /// The name or the number that a closure or a thunk is α-equal to, once its environment is put in.
+    fn abbreviation(&self, Thunk { term, env }: &Thunk, depth: u32) -> Option<Term> {
+        const DEEPEST_SEARCHED: u32 = 2;
+        if self.view.abbreviations.is_none() || term.size() > MOST_NODES || depth > DEEPEST_SEARCHED {
+            return None;
+        }
+        let mut is_known = true;
+        let closed = term.substitute(&mut |index| {
+            let part = match env.lookup(index).get() {
+                _ if !is_known => None,
+                Content::Value(value) => self.abbreviated_value(&value, depth + 1),
+                Content::Suspended(thunk) => self.abbreviation(&thunk, depth + 1),
+                Content::Shared(_) | Content::Running => None,
+            };
+            is_known &= part.is_some();
+            part.unwrap_or_else(|| verbatim(String::new()))
+        });
+        let (folded, _) = self.view.fold(&closed, Keep::default());
+        (is_known && folded.size() == 1 && (depth > 0 || term.is_function())).then_some(folded)
+    }
+
+    pub fn abbreviated_value(&self, value: &Value, depth: u32) -> Option<Term> {
+        let Value::Closure { function, fix } = value else { return None };
+        self.abbreviation(fix.as_ref().unwrap_or(function), depth)
     }
 
     /// The bindings that are not shadowed, outermost first.
@@ -112,9 +143,13 @@ impl Notation {
             self.environments.push(text.clone());
         }
         let earlier = self.environments.iter().take_while(|known| **known != text).count();
-        let name = format!("Γ{}", earlier + 1);
+        let name = self.numbered(earlier + 1);
         self.named.insert(env.id(), (name.clone(), env.clone()));
         name
+    }
+
+    pub fn numbered(&self, number: usize) -> String {
+        format!("Γ{}", if self.view.is_for_people { subscript(number) } else { number.to_string() })
     }
 
     /// The environment of a closure or a thunk.
@@ -153,7 +188,11 @@ impl Notation {
         }
     }
 
-    pub fn thunk(&mut self, Thunk { term, env }: &Thunk, depth: u32) -> String {
+    pub fn thunk(&mut self, thunk: &Thunk, depth: u32) -> String {
+        if let Some(name) = self.abbreviation(thunk, 0) {
+            return self.printer.print(&name);
+        }
+        let Thunk { term, env } = thunk;
         format!("⟨{}, {}⟩", self.term(term, env, None), self.inner_env(env, depth))
     }
 
@@ -178,6 +217,9 @@ impl Notation {
     }
 
     pub fn value(&mut self, value: &Value, depth: u32) -> String {
+        if let Some(name) = self.abbreviated_value(value, 0) {
+            return self.printer.print(&name);
+        }
         match value {
             Value::Data(constructor, fields) => {
                 let term = self.data(constructor, fields, depth, &mut (MOST_CONSTRUCTORS >> depth.min(5)).max(1));

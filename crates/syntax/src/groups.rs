@@ -10,6 +10,13 @@ impl Program {
         self.items[item].term.subterms().filter_map(item_of)
     }
 
+    /// The groups of more than one item.
+    pub fn recursive_groups(&self) -> Vec<Vec<usize>> {
+        let mut groups = if self.looks_ahead { self.groups(0..self.items.len()) } else { Vec::new() };
+        groups.retain(|group| group.len() > 1);
+        groups
+    }
+
     /// These items in recursive groups, each after those that it needs, by Tarjan's algorithm.
     pub fn groups(&self, items: Range<usize>) -> Vec<Vec<usize>> {
         if !self.looks_ahead {
@@ -76,8 +83,7 @@ pub struct Expander<'p> {
 
 impl<'p> Expander<'p> {
     pub fn new(program: &'p Program) -> Self {
-        let mut groups = if program.looks_ahead { program.groups(0..program.items.len()) } else { Vec::new() };
-        groups.retain(|group| group.len() > 1);
+        let groups = program.recursive_groups();
         let members = groups.iter().enumerate().flat_map(|(index, group)| group.iter().map(move |item| (*item, index)));
         Expander { program, group_of: members.collect(), groups, done: FxHashMap::default() }
     }

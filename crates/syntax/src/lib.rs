@@ -4,6 +4,7 @@
 #![forbid(unsafe_code)]
 
 mod budget;
+mod classes;
 mod data;
 mod diagnostic;
 mod groups;
@@ -23,17 +24,18 @@ mod term;
 mod types;
 
 pub use budget::{Budget, Clock, Exhausted, Grown, Progress};
+pub use classes::{Class, Classes};
 pub use data::{Constructor, DataType, Notation, TypeName, Variant};
 pub use diagnostic::{Diagnostic, Severity, grouped, plural};
 pub use groups::Expander;
 pub use operator::{Operator, Primitive, Test};
 pub use pattern::{Arm, Casing, Pattern, PatternNode, Selector};
 pub use position::Difference;
-pub use print::{Printed, Printer};
-pub use program::{Counts, Item, Language, Program};
+pub use print::{Printed, Printer, Renaming};
+pub use program::{Counts, Habits, Item, Language, Program};
 pub use source::{Place, SourceFile, Sources, Span};
 pub use strategy::Strategy;
-pub use term::{Binder, Kind, Term};
+pub use term::{Binder, Head, Kind, Term};
 pub use types::{Annotation, Connectives, Type, TypeNode, Typing};
 
 /// The words of PCF that are never names.

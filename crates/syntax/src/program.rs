@@ -34,6 +34,15 @@ pub struct Item {
     pub term: Term,
 }
 
+/// How a program's author writes the primitives.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Habits {
+    /// `succ(x)` for `succ x`.
+    pub calls: bool,
+    /// `isZero` for `iszero`.
+    pub capital_zero: bool,
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Program {
     pub language: Language,
@@ -49,6 +58,7 @@ pub struct Program {
     pub looks_ahead: bool,
     /// Whether it uses `print`, which fixes the order of evaluation.
     pub prints: bool,
+    pub habits: Habits,
     /// The first item of the input itself; those before it were loaded.
     pub first_own: usize,
     /// The items whose values the program prints.

@@ -68,6 +68,16 @@ pub struct Binder {
     pub annotation: Option<Annotation>,
     /// It only lets a constructor or a selector be passed around, so binding it is no β-step.
     pub is_free: bool,
+    pub head: Head,
+}
+
+/// How the `fun` or `fix` before a binder was written.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Head {
+    /// As `λ` or `μ`.
+    pub is_greek: bool,
+    /// Right before this binder, as for the `y` of `λx. λy. t` and not of `λx y. t`.
+    pub is_own: bool,
 }
 
 impl Binder {
@@ -77,7 +87,7 @@ impl Binder {
     }
 
     pub fn at(name: impl Into<Name>, span: Span) -> Arc<Binder> {
-        Arc::new(Binder { name: name.into(), span, annotation: None, is_free: false })
+        Arc::new(Binder { name: name.into(), span, annotation: None, is_free: false, head: Head::default() })
     }
 
     pub fn id(&self) -> usize {
@@ -96,7 +106,7 @@ struct Node {
 
 /// A node without its subterms and the names of its binders.
 #[derive(PartialEq, Eq, Hash)]
-enum Label<'k> {
+pub(crate) enum Label<'k> {
     Var(u32),
     Free(&'k Name),
     Global(u32),
@@ -115,7 +125,7 @@ enum Label<'k> {
 }
 
 /// The patterns of some arms, without their names.
-struct Patterns<'k>(&'k [Arm]);
+pub(crate) struct Patterns<'k>(&'k [Arm]);
 
 impl PartialEq for Patterns<'_> {
     fn eq(&self, other: &Self) -> bool {
@@ -164,7 +174,7 @@ impl Kind {
     }
 
     /// What α-equivalence compares of a node, apart from its children.
-    fn label(&self) -> Label<'_> {
+    pub(crate) fn label(&self) -> Label<'_> {
         match self {
             Kind::Var(index) => Label::Var(*index),
             Kind::Free(name) => Label::Free(name),
@@ -257,6 +267,12 @@ impl Term {
     pub fn is_function(&self) -> bool {
         let inner = if let Kind::Fix(_, body) = self.kind() { body } else { self };
         matches!(inner.kind(), Kind::Fun(..))
+    }
+
+    /// The primitive in `succ t`, `pred t` or `iszero t`.
+    pub fn applied_primitive(&self) -> Option<Primitive> {
+        let Kind::App(function, _) = self.kind() else { return None };
+        if let Kind::Primitive(primitive) = function.kind() { Some(*primitive) } else { None }
     }
 
     /// The head of an application and its arguments in order.

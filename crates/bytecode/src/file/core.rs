@@ -273,6 +273,7 @@ fn read_binder(input: &mut Reader) -> Read<Arc<Binder>> {
         span: input.span()?,
         annotation: input.list(read_annotation)?.pop(),
         is_free: false,
+        head: Head::default(),
     }))
 }
 

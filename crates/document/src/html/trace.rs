@@ -34,8 +34,8 @@ pub fn row(table: &Table, row: &Row, out: &mut dyn Write) -> io::Result<()> {
         write!(out, "<mark>{marked}</mark>")?;
     }
     write!(out, "{after}")?;
-    for remark in row.note.iter().chain(&row.closing) {
-        write!(out, "<p>{}</p>", escape(remark))?;
+    for remark in row.remarks().chain(row.closing.iter().cloned()) {
+        write!(out, "<p>{}</p>", escape(&remark))?;
     }
     writeln!(out, "</td></tr>")?;
     if row.is_last() {

@@ -51,7 +51,7 @@ impl Text {
     /// A term after its step and rule, with its redex in colour or else underlined.
     fn term(&self, table: &Table, row: &Row, out: &mut dyn Write) -> io::Result<()> {
         let labels = row.cells[..row.cells.len() - 1].iter().zip(table.widths(0));
-        let mut head: String = labels.map(|(label, width)| pad(label, width) + &" ".repeat(GUTTER)).collect();
+        let mut head: String = labels.map(|(label, width)| pad(label, width) + " ").collect();
         let indent = " ".repeat(head.width());
         for piece in wrap(row.last_cell(), self.room_after(&indent)) {
             let [before, marked, after] = row.split(piece);
@@ -63,10 +63,7 @@ impl Text {
             }
             head.clone_from(&indent);
         }
-        match &row.note {
-            Some(note) => self.paragraph(&indent, &format!("({note})"), out),
-            None => Ok(()),
-        }
+        row.remarks().try_for_each(|remark| self.paragraph(&indent, &remark, out))
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::{DEFAULT_WIDTH, Text, pad};
 use pcf_semantics::derive::{Derivation, Tree};
-use pcf_syntax::markup::wrap;
+use pcf_syntax::{deep, markup::wrap};
 use std::io::{self, Write};
 use unicode_width::UnicodeWidthStr;
 
@@ -24,6 +24,7 @@ impl Text {
 
     /// Conclusion first, with its premises indented under it. `branch` starts its first line, and `trunk` the others.
     fn outline(&self, tree: &Tree, branch: &str, trunk: &str, out: &mut dyn Write) -> io::Result<()> {
+        let trunk = &self.shortened(trunk);
         let text =
             if tree.is_cut() { tree.conclusion.clone() } else { format!("{}  [{}]", tree.conclusion, tree.rule) };
         let continued = self.shortened(&format!("{trunk}{}", if tree.premises.is_empty() { "    " } else { "│   " }));
@@ -34,9 +35,9 @@ impl Text {
         }
         let Some((last, others)) = tree.premises.split_last() else { return Ok(()) };
         for premise in others {
-            self.outline(premise, &format!("{trunk}├ "), &format!("{trunk}│ "), out)?;
+            deep(|| self.outline(premise, &format!("{trunk}├ "), &format!("{trunk}│ "), out))?;
         }
-        self.outline(last, &format!("{trunk}└ "), &format!("{trunk}  "), out)
+        deep(|| self.outline(last, &format!("{trunk}└ "), &format!("{trunk}  "), out))
     }
 
     /// Very deep premises stop moving right, to leave half the width for the text.
@@ -71,7 +72,7 @@ fn side_by_side(trees: &[Tree], most: usize) -> Option<Vec<String>> {
     let mut lines: Vec<String> = Vec::new();
     for tree in trees {
         let left = lines.iter().map(|line| line.width() + GAP).max().unwrap_or(0);
-        let own = figure(tree, most)?;
+        let own = deep(|| figure(tree, most))?;
         lines.resize(lines.len().max(own.len()), String::new());
         for (line, part) in lines.iter_mut().zip(own) {
             *line = pad(line, left) + &part;

@@ -2,7 +2,7 @@
 
 use super::sugar::{substitution, with_suffixes, with_where};
 use super::*;
-use crate::ast::{Binding, NAMELESS, Parameter, Recursion};
+use crate::ast::{Binding, NAMELESS, Recursion};
 use crate::token::Side;
 
 pub(super) fn item<'a>(arena: &'a Bump) -> impl Grammar<'a, Item<'a>> {
@@ -47,11 +47,8 @@ fn function<'a>(arena: &'a Bump, term: impl Grammar<'a, Node<'a>>) -> impl Gramm
         word(Word::Dot).map(|dot| vec![nameless(dot)]),
     ));
     let keyword = when(|token| matches!(token.word, Word::Fun | Word::Fix));
-    group((keyword, parameters.labelled(Expected::Parameter), term)).map(move |(keyword, parameters, body)| {
-        let parameters = arena.alloc_slice_copy(&parameters);
-        let form = if keyword.word == Word::Fix { Form::Fix(parameters, body) } else { Form::Fun(parameters, body) };
-        node(arena, form, keyword.span.to(body.span))
-    })
+    group((keyword, parameters.labelled(Expected::Parameter), term))
+        .map(move |(keyword, parameters, body)| abstraction(arena, keyword, &parameters, body))
 }
 
 /// `let a = t; b = u in v`; or, with de Bruijn indices, `let t in v`.

@@ -9,12 +9,12 @@ mod sugar;
 mod types;
 
 use crate::MOST_ERRORS;
-use crate::ast::{Expr, Form, Ident, Item};
+use crate::ast::{Expr, Form, Ident, Item, Parameter};
 use crate::token::{Token, Word};
 use bumpalo::Bump;
 use chumsky::prelude::*;
 use failure::{Expected, Failure};
-use pcf_syntax::{Diagnostic, Language, Span};
+use pcf_syntax::{Diagnostic, Head, Language, Span};
 use std::cell::RefCell;
 
 type Tokens<'a> = &'a [Token<'a>];
@@ -106,6 +106,17 @@ fn ident<'a>() -> impl Grammar<'a, Ident<'a>> {
 
 fn node<'a>(arena: &'a Bump, form: Form<'a>, span: Span) -> Node<'a> {
     arena.alloc(Expr { form, span })
+}
+
+/// A `fun` or a `fix`, by its keyword. Its parameters remember how that was written.
+fn abstraction<'a>(arena: &'a Bump, keyword: &Token, parameters: &[Parameter<'a>], body: Node<'a>) -> Node<'a> {
+    let parameters = arena.alloc_slice_copy(parameters);
+    let is_greek = ["λ", "\\", "μ"].contains(&keyword.text);
+    for (index, parameter) in parameters.iter_mut().enumerate() {
+        parameter.head = Head { is_greek, is_own: index == 0 };
+    }
+    let form = if keyword.word == Word::Fix { Form::Fix(parameters, body) } else { Form::Fun(parameters, body) };
+    node(arena, form, keyword.span.to(body.span))
 }
 
 fn apply<'a>(arena: &'a Bump, function: Node<'a>, argument: Node<'a>) -> Node<'a> {

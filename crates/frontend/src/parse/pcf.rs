@@ -4,7 +4,7 @@ use super::data::{call, case, literal, pattern, pattern_atom, tuple};
 use super::sugar::{with_suffixes, with_where};
 use super::types::{annotation, bare_type, declaration, ty};
 use super::*;
-use crate::ast::{Binding, Parameter, Recursion};
+use crate::ast::{Binding, Recursion};
 use crate::resolve::is_called_as_atom;
 use crate::token::Infix;
 use pcf_syntax::{Operator, Test};
@@ -66,16 +66,16 @@ fn term<'a>(arena: &'a Bump) -> impl Grammar<'a, Node<'a>> {
     recursive(|term| {
         let whole = whole(arena, term.clone());
         let separator = when(|token| token.word.is_separator()).labelled(Expected::Separator);
-        let fun = group((word(Word::Fun), parameters(arena), separator.clone(), term.clone()))
-            .map(move |(keyword, parameters, _, body)| node(arena, Form::Fun(parameters, body), keyword.to(body.span)));
+        let fun = group((when(|token| token.word == Word::Fun), parameters(arena), separator.clone(), term.clone()))
+            .map(move |(keyword, parameters, _, body)| abstraction(arena, keyword, parameters, body));
         let before_fun = when(|token| token.word == Word::Fun && !token.offside).rewind();
-        let fix_head = word(Word::Fix)
+        let fix_head = when(|token| token.word == Word::Fix)
             .then(onside().ignore_then(parameters(arena)).filter(|all| all[0].pattern.is_none()))
             .then_ignore(separator.or(before_fun));
         let fix = fix_head
             .clone()
             .then(term.clone())
-            .map(move |((keyword, parameters), body)| node(arena, Form::Fix(parameters, body), keyword.to(body.span)));
+            .map(move |((keyword, parameters), body)| abstraction(arena, keyword, parameters, body));
         let function = fun.or(fix).boxed();
 
         let local = group((let_binding(arena, whole.clone()), required(Word::In, Expected::In), term.clone()))
@@ -191,7 +191,9 @@ fn parameter_group<'a>(arena: &'a Bump) -> impl Grammar<'a, Parameters<'a>> {
     let names = ident().repeated().at_least(1).collect::<Vec<_>>();
     let typed = group((word(Word::Open), names, annotation(arena), required(Word::Close, Expected::Close))).map(
         move |(_, names, ty, _)| {
-            &*arena.alloc_slice_fill_iter(names.into_iter().map(|name| Parameter { name, ty: Some(ty), pattern: None }))
+            &*arena.alloc_slice_fill_iter(
+                names.into_iter().map(|name| Parameter { ty: Some(ty), ..Parameter::plain(name) }),
+            )
         },
     );
     let pattern = pattern_atom(arena).map(move |pattern| &*arena.alloc_slice_copy(&[Parameter::of_pattern(pattern)]));

@@ -99,7 +99,7 @@ impl<'a> Resolver<'a, '_> {
         let name = column()
             .find(is_variable)
             .map_or(Ident { text: UNWRITTEN, ..equations[0].parameters[at].name }, |it| it.name);
-        self.binder(&Parameter { name, ty: column().find_map(|it| it.ty), pattern: None })
+        self.binder(&Parameter { ty: column().find_map(|it| it.ty), ..Parameter::plain(name) })
     }
 
     fn equation(&mut self, equation: &Binding<'a>, tested: &[usize], outermost: usize) -> Arm {

@@ -4,7 +4,8 @@
 use super::Resolver;
 use crate::ast::{Expr, Form, Ident, TypeExpr};
 use pcf_syntax::{
-    Binder, Constructor, DataType, Diagnostic, Kind, Language, Name, Notation, Selector, Span, Term, grouped, limits,
+    Binder, Constructor, DataType, Diagnostic, Head, Kind, Language, Name, Notation, Selector, Span, Term, grouped,
+    limits,
 };
 use std::sync::Arc;
 
@@ -60,8 +61,13 @@ impl Operation {
         for number in (0..arity).rev() {
             let name =
                 ["x", "y", "z"].get(number).map_or_else(|| format!("x{number}").into(), |name| Name::from(*name));
-            function =
-                Term::new(Kind::Fun(Arc::new(Binder { name, span, annotation: None, is_free: true }), function), span);
+            function = Term::new(
+                Kind::Fun(
+                    Arc::new(Binder { name, span, annotation: None, is_free: true, head: Head::default() }),
+                    function,
+                ),
+                span,
+            );
         }
         function
     }

@@ -220,6 +220,7 @@ impl<'a, 'r> Resolver<'a, 'r> {
             }
             Form::App(function, argument) => {
                 self.doubt_application(function, argument);
+                self.note_habits(function, argument);
                 Kind::App(self.term(function), self.term(argument))
             }
             Form::Let(binding, body) => return self.local_definition(binding, span, &mut |this| this.term(body)),
@@ -258,13 +259,14 @@ impl<'a, 'r> Resolver<'a, 'r> {
     }
 
     fn binder(&mut self, parameter: &Parameter<'a>) -> Arc<Binder> {
-        let Parameter { name, ty, .. } = *parameter;
+        let Parameter { name, ty, head, .. } = *parameter;
         let printed = self.intern(if [ast::NAMELESS, ast::UNWRITTEN].contains(&name.text) { "x" } else { name.text });
         Arc::new(Binder {
             name: printed,
             span: name.span,
             annotation: ty.map(|ty| self.annotation(ty)),
             is_free: false,
+            head,
         })
     }
 

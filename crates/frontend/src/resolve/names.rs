@@ -1,7 +1,7 @@
 //! What a name stands for.
 
 use super::{Resolver, sugar};
-use crate::ast::{Ident, NAMELESS};
+use crate::ast::{Expr, Form, Ident, NAMELESS};
 use pcf_syntax::spelling::is_numeral;
 use pcf_syntax::{Binder, Diagnostic, Kind, Language, Natural, Primitive, Term, grouped, limits};
 
@@ -47,6 +47,15 @@ impl<'a> Resolver<'a, '_> {
             "pred" => Some(Kind::Primitive(Primitive::Pred)),
             "iszero" | "isZero" => Some(Kind::Primitive(Primitive::IsZero)),
             _ => None,
+        }
+    }
+
+    /// Learns from an application how the author writes the primitives.
+    #[inline(never)]
+    pub(super) fn note_habits(&mut self, function: &Expr, argument: &Expr) {
+        if let Form::Name(name @ ("succ" | "pred" | "iszero" | "isZero")) = function.form {
+            self.program.habits.calls |= function.span.end == argument.span.start;
+            self.program.habits.capital_zero |= name == "isZero";
         }
     }
 

@@ -72,8 +72,15 @@ impl<'a, 'r> Resolver<'a, 'r> {
                 return self.variable(Parameter::plain(Ident { text, span: expr.span }), variables);
             }
             Form::Ascribe(Expr { form: Form::Name(text), span }, ty) => {
-                return self
-                    .variable(Parameter { name: Ident { text, span: *span }, ty: Some(ty), pattern: None }, variables);
+                return self.variable(
+                    Parameter {
+                        name: Ident { text, span: *span },
+                        ty: Some(ty),
+                        pattern: None,
+                        head: Default::default(),
+                    },
+                    variables,
+                );
             }
             Form::Tuple(fields) => {
                 self.check_width(fields.len(), expr.span);

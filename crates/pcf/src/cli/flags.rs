@@ -3,7 +3,7 @@
 use crate::choice::{self, Choice, one_of};
 use crate::console::Console;
 use clap::Args;
-use pcf::{Engine, Options, Strategy};
+use pcf::{Engine, Format, Notation, Options, Strategy};
 use std::time::Duration;
 
 /// Below this the machine could not start.
@@ -19,6 +19,23 @@ pub struct StrategyFlag {
     /// When arguments are evaluated; also `cbv`, `cbn`, `lazy` [default: value for PCF, need for the pure calculus]
     #[arg(short, long, value_parser = choice::strategy())]
     pub strategy: Option<Strategy>,
+}
+
+#[derive(Args, Clone, Copy)]
+pub struct NotationFlag {
+    /// Do not show definitions and Church numerals by their names
+    #[arg(long)]
+    unfolded: bool,
+}
+
+impl NotationFlag {
+    pub fn notation(self, format: Format) -> Notation {
+        match format {
+            Format::Json => Notation::Exact,
+            _ if self.unfolded => Notation::Unfolded,
+            _ => Notation::Textbook,
+        }
+    }
 }
 
 #[derive(Args, Clone)]

@@ -1,8 +1,9 @@
 //! How a trace ends.
 
-use crate::{Error, ErrorKind};
+use crate::{Error, ErrorKind, Program};
 use pcf_semantics::Failure;
-use pcf_syntax::Exhausted;
+use pcf_semantics::reduce::{self, End};
+use pcf_syntax::{Exhausted, Kind, Term, Test};
 use pcf_vm::Cause;
 
 pub struct Ending {
@@ -40,8 +41,40 @@ impl Ending {
         }
     }
 
+    /// For the last term of a reduction.
+    pub fn of_reduction(program: &Program, term: &Term, end: End) -> Ending {
+        // In the pure calculus, normal forms are all that is looked for.
+        let awaited = reduce::awaited_variable(term).filter(|_| !program.is_pure());
+        match end {
+            End::Waiting(name) => Ending::no_value(&name),
+            End::NormalForm | End::WeakHeadNormalForm if let Some(name) = awaited => Ending::no_value(name),
+            End::Value => Ending::reached("value", "a value"),
+            End::WeakHeadNormalForm => Ending::reached("weak-head-normal-form", "a weak head normal form"),
+            End::NormalForm => Ending::reached("normal-form", "a normal form"),
+            End::Failed(failure, part) => {
+                Ending::of_failure(failure, &format!("`{}` {}", program.printer().sketch(&part, 80), why_stuck(&part)))
+            }
+        }
+    }
+
+    fn no_value(variable: &str) -> Ending {
+        let why = format!("it is no value, but no rule applies while `{variable}` is a free variable");
+        Ending { why: Some(why), ..Ending::reached("normal-form", "a normal form") }
+    }
+
     pub fn too_large() -> Ending {
         Ending::limit(format!("stopped: {}", Failure::TooLarge.describe()))
+    }
+}
+
+fn why_stuck(part: &Term) -> &'static str {
+    match part.kind() {
+        Kind::App(..) if part.applied_primitive().is_none() => "applies something that is not a function",
+        Kind::Case(..) => "takes apart something that is unknown",
+        Kind::Print(..) => "prints something that is not a number",
+        Kind::If(Test::True, ..) => "tests something that is not a Boolean",
+        Kind::If(Test::Zero, ..) => "tests something that is not a number",
+        _ => "computes with something that is not a number",
     }
 }
 

@@ -7,7 +7,7 @@ use pcf_semantics::machine::Machine;
 use pcf_syntax::{Grown, Strategy, Term, markup::clip};
 
 pub fn trace(tracer: &mut Tracer, term: &Term, strategy: Strategy) -> Ending {
-    let mut machine = Machine::new(tracer.program.core(), term, strategy);
+    let mut machine = Machine::new(tracer.program.core(), term, strategy, tracer.view);
     let column = |part: &&str| Column::new(part, Content::Text, Width::Share(if *part == "stack" { 4 } else { 3 }));
     tracer.begin(
         format!("The {}", machine.name()),

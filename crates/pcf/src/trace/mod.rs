@@ -46,6 +46,7 @@ pub enum Order {
 pub struct Tracing {
     level: Level,
     order: Option<Order>,
+    shows_contexts: bool,
 }
 
 impl Tracing {
@@ -62,6 +63,11 @@ impl Tracing {
     /// Reduces in this order in place of a strategy. No machine can do that.
     pub fn order(self, order: Order) -> Self {
         Tracing { order: Some(order), ..self }
+    }
+
+    /// Shows each redex's [context](Step::context) under its term. The JSON always has it.
+    pub fn contexts(self) -> Self {
+        Tracing { shows_contexts: true, ..self }
     }
 }
 
@@ -83,6 +89,11 @@ impl Step {
     /// The characters of `term` that are reduced next.
     pub fn redex(&self) -> Option<Range<usize>> {
         self.row.marked_characters()
+    }
+
+    /// The term with `■` in place of the redex.
+    pub fn context(&self) -> Option<String> {
+        self.row.context()
     }
 
     /// In the last step of a result's trace: how it ended, as the JSON names it.
@@ -157,11 +168,12 @@ impl Program {
             refused = each(step).err();
             refused.is_none()
         };
-        let mut tracer = Tracer::new(self, options.start()?.or_fuel(MOST_STEPS), &mut deliver);
+        let view = &self.view(self.results()?, options);
+        let mut tracer = Tracer::new(self, view, options.start()?.or_fuel(MOST_STEPS), &mut deliver);
         for &item in self.results()? {
             let term = self.core().subject(item);
             let ending = match tracing.level {
-                Level::Terms => terms::trace(&mut tracer, &term, order),
+                Level::Terms => terms::trace(&mut tracer, &term, order, tracing),
                 Level::Machine => machine::trace(&mut tracer, &term, strategy),
                 Level::Bytecode => bytecode::trace(&mut tracer, item, strategy)?,
             };

@@ -1,118 +1,142 @@
 //! The trace of terms.
 
+use super::Tracing;
 use super::ending::Ending;
 use super::tracer::{Tracer, rule_column, writes};
-use crate::Program;
-use pcf_document::{Column, Content, Row, Width};
-use pcf_semantics::reduce::{self, End, History, Order, Rule, State};
-use pcf_syntax::{Kind, Name, Term, Test, markup::clip};
+use pcf_document::{Column, Content, Mark, Row, Width};
+use pcf_semantics::fold::Keep;
+use pcf_semantics::reduce::{self, History, Order, Rule, State};
+use pcf_syntax::{Kind, Printed, Renaming, Term, markup::clip};
 
-pub fn trace(tracer: &mut Tracer, term: &Term, order: Order) -> Ending {
+pub fn trace(tracer: &mut Tracer, term: &Term, order: Order, tracing: &Tracing) -> Ending {
     let title = match order {
         Order::Weak(strategy) => format!("Reduction by {}", strategy.name()),
         Order::Normal => "Reduction in normal order".to_owned(),
         Order::Applicative => "Reduction in applicative order".to_owned(),
     };
-    tracer.begin(title, [rule_column(), Column::new("term", Content::Term, Width::Share(1))]);
     let budget = tracer.budget.clone();
-    let mut history = History::default();
-    let mut before = None;
-    for state in reduce::states(tracer.program.core(), term, order, &budget) {
-        match show(tracer, state, before.as_ref(), &mut history) {
-            Ok(shown) => before = Some(shown),
-            Err(ending) => return ending,
+    show_all(tracer, title, reduce::states(tracer.program.core(), term, order, &budget), tracing)
+}
+
+/// The last of the states has an end.
+pub fn show_all(tracer: &mut Tracer, title: String, states: impl Iterator<Item = State>, tracing: &Tracing) -> Ending {
+    tracer.begin(title, [rule_column(), Column::new("term", Content::Term, Width::Share(1))]);
+    let mut chain = Chain { tracer, shows_contexts: tracing.shows_contexts, before: None, history: History::default() };
+    for state in states {
+        if let Err(ending) = chain.add(state) {
+            return ending;
         }
     }
     unreachable!("the last state has an end")
 }
 
+struct Chain<'c, 't> {
+    tracer: &'c mut Tracer<'t>,
+    shows_contexts: bool,
+    before: Option<Shown>,
+    history: History,
+}
+
 /// A term that has been shown.
 struct Shown {
     term: Term,
-    /// The binders that had to be renamed in it: old name, new name.
-    renamed: Vec<(Name, Name)>,
-    /// What leads from it to the next.
+    printed: Printed,
+    /// What leads from it to the next, and where.
     rule: Rule,
-    /// The line that this step writes.
-    line: Option<String>,
+    focus: Option<u32>,
 }
 
-fn show(tracer: &mut Tracer, state: State, before: Option<&Shown>, history: &mut History) -> Result<Shown, Ending> {
-    let State { term, focus, next } = state;
-    if reduce::is_too_large(&term) {
-        return Err(Ending::too_large());
+impl Chain<'_, '_> {
+    fn add(&mut self, state: State) -> Result<(), Ending> {
+        if reduce::is_too_large(&state.term) {
+            return Err(Ending::too_large());
+        }
+        let printed = self.print(&state)?;
+        let State { term, focus, next } = state;
+        // By need, a `let` that is already outermost becomes shared without any change to be seen.
+        if self.before.as_ref().is_some_and(|before| before.rule == Rule::Let && before.term == term) {
+            self.redraw(&printed, focus);
+        } else {
+            self.tracer.check()?;
+            self.step(&term, &printed, focus);
+            if let Some(step) = self.history.see(&term, self.tracer.steps)
+                && next.is_ok()
+            {
+                let text = format!("this is the term of step {step} again, so the reduction never ends");
+                return Err(Ending { word: "loop", ..Ending::limit(text) });
+            }
+        }
+        let rule = next.map_err(|end| Ending::of_reduction(self.tracer.program, &term, end))?;
+        self.before = Some(Shown { term, printed, rule, focus });
+        Ok(())
     }
-    let printer = tracer.program.printer();
-    let printed = printer.marking(focus).print_within(&term, &tracer.budget)?;
-    let mark = focus.map(|_| printed.marked);
-    // By need, a `let` that is already outermost becomes shared without any change to be seen.
-    let looks_the_same = before.is_some_and(|before| before.rule == Rule::Let && before.term == term);
-    if looks_the_same && let Some(held) = &mut tracer.held {
-        held.mark = mark;
-        held.cells.pop();
-        held.cells.push(printed.text);
-    } else {
-        tracer.check()?;
-        let rule = before.map_or("", |before| before.rule.name());
-        let note = new_renamings(&printed.renamed, before.map_or(&[], |before| &before.renamed));
-        let note = before.and_then(|before| before.line.as_deref().map(writes)).or(note);
-        tracer.add(Row { cells: vec![rule.to_owned(), printed.text], mark, note, ..Row::default() });
-        if let Some(step) = history.see(&term, tracer.steps)
-            && next.is_ok()
-        {
-            let text = format!("this is the term of step {step} again, so the reduction never ends");
-            return Err(Ending { word: "loop", ..Ending::limit(text) });
+
+    /// The author's term is not folded, and nor is a definition that has just been unfolded. But a recursive function
+    /// keeps its name while it is unrolled, unless it is the result.
+    fn print(&self, State { term, focus, next }: &State) -> Result<Printed, Ending> {
+        let written = match &self.before {
+            None => Some(0),
+            Some(before) if before.rule == Rule::Fix && next.is_err() => before.focus,
+            Some(before) if before.rule == Rule::Unfold => before.focus.filter(|focus| !is_recursion_at(term, *focus)),
+            Some(_) => None,
+        };
+        Ok(self.tracer.view.print(term, Keep { redex: *focus, written, unrollings: false }, &self.tracer.budget)?)
+    }
+
+    /// Counts the step that led to a term, and gives it a row unless folding has hidden all that it changed.
+    fn step(&mut self, term: &Term, printed: &Printed, focus: Option<u32>) {
+        let mut row = self.row(printed, focus);
+        let Some(before) = &self.before else {
+            row.note = new_renamings(&printed.renamed, &[]);
+            return self.tracer.add(row);
+        };
+        self.tracer.betas += u64::from(before.rule == Rule::Beta);
+        let is_unrolling = matches!(before.rule, Rule::Unfold | Rule::Fix) && self.tracer.view.abbreviations.is_some();
+        if is_unrolling && before.printed.text == printed.text && before.term != *term {
+            self.tracer.skip();
+            return self.redraw(printed, focus);
+        }
+        row.cells[0] = before.rule.name().to_owned();
+        row.note = self.written_line(before).or_else(|| new_renamings(&printed.renamed, &before.printed.renamed));
+        self.tracer.add(row);
+    }
+
+    fn row(&self, printed: &Printed, focus: Option<u32>) -> Row {
+        let mark = focus.map(|_| Mark { redex: printed.marked.clone(), hole: printed.hole.clone() });
+        let cells = vec![String::new(), printed.text.clone()];
+        Row { cells, mark, shows_context: self.shows_contexts, ..Row::default() }
+    }
+
+    /// Puts a term in the place of the latest one.
+    fn redraw(&mut self, printed: &Printed, focus: Option<u32>) {
+        let mark = self.row(printed, focus).mark;
+        if let Some(held) = &mut self.tracer.held {
+            held.mark = mark;
+            held.cells.pop();
+            held.cells.push(printed.text.clone());
         }
     }
-    let rule = next.map_err(|end| ending(tracer.program, &term, end))?;
-    let line = match focus.filter(|_| rule == Rule::Print).map(|position| term.path_to(position).1.kind()) {
-        Some(Kind::Print(text, number)) => Some(format!("{text}{}", printer.sketch(number, 200))),
-        _ => None,
-    };
-    Ok(Shown { term, renamed: printed.renamed, rule, line })
+
+    /// The note on a `print` step.
+    fn written_line(&self, before: &Shown) -> Option<String> {
+        let (_, redex) = before.term.path_to(before.focus.filter(|_| before.rule == Rule::Print)?);
+        let Kind::Print(text, number) = redex.kind() else { return None };
+        Some(writes(&format!("{text}{}", self.tracer.view.printer.sketch(number, 200))))
+    }
 }
 
-fn new_renamings(now: &[(Name, Name)], earlier: &[(Name, Name)]) -> Option<String> {
+fn is_recursion_at(term: &Term, position: u32) -> bool {
+    position < term.size() && matches!(term.path_to(position).1.kind(), Kind::Fix(..))
+}
+
+fn new_renamings(now: &[Renaming], earlier: &[Renaming]) -> Option<String> {
     const MOST_TOLD: usize = 20;
-    let mut distinct: Vec<&(Name, Name)> = now.iter().collect();
-    distinct.dedup();
-    let is_new = |(old, _): &&(Name, Name)| earlier.iter().all(|(other, _)| other != old);
+    let mut distinct: Vec<&Renaming> = now.iter().collect();
+    distinct.dedup_by_key(|renaming| (&renaming.old, &renaming.new));
+    let is_new = |renaming: &&Renaming| earlier.iter().all(|other| other.old != renaming.old);
     let told = distinct.into_iter().filter(is_new).take(MOST_TOLD);
-    let mut sentences: Vec<String> = told.map(|(old, new)| format!("`{old}` is renamed to `{new}`")).collect();
+    let mut sentences: Vec<String> =
+        told.map(|Renaming { old, new, .. }| format!("`{old}` is renamed to `{new}`")).collect();
     sentences.dedup();
     (!sentences.is_empty()).then(|| format!("{}, to avoid capture", clip(&sentences.join(" and "), 200)))
-}
-
-fn ending(program: &Program, term: &Term, end: End) -> Ending {
-    let printer = program.printer();
-    // In the pure calculus, normal forms are all that is looked for.
-    let awaited = reduce::awaited_variable(term).filter(|_| !program.is_pure());
-    match end {
-        End::Waiting(name) => no_value(&name),
-        End::NormalForm | End::WeakHeadNormalForm if let Some(name) = awaited => no_value(name),
-        End::Value => Ending::reached("value", "a value"),
-        End::WeakHeadNormalForm => Ending::reached("weak-head-normal-form", "a weak head normal form"),
-        End::NormalForm => Ending::reached("normal-form", "a normal form"),
-        End::Failed(failure, part) => {
-            Ending::of_failure(failure, &format!("`{}` {}", printer.sketch(&part, 80), why_stuck(&part)))
-        }
-    }
-}
-
-fn no_value(variable: &str) -> Ending {
-    let why = format!("it is no value, but no rule applies while `{variable}` is a free variable");
-    Ending { why: Some(why), ..Ending::reached("normal-form", "a normal form") }
-}
-
-fn why_stuck(part: &Term) -> &'static str {
-    match part.kind() {
-        Kind::App(function, _) if !matches!(function.kind(), Kind::Primitive(_)) => {
-            "applies something that is not a function"
-        }
-        Kind::Case(..) => "takes apart something that is unknown",
-        Kind::Print(..) => "prints something that is not a number",
-        Kind::If(Test::True, ..) => "tests something that is not a Boolean",
-        Kind::If(Test::Zero, ..) => "tests something that is not a number",
-        _ => "computes with something that is not a number",
-    }
 }

@@ -4,11 +4,13 @@ use super::Step;
 use super::ending::Ending;
 use crate::{Error, Program};
 use pcf_document::{Column, Content, Row, Table, Width};
+use pcf_semantics::View;
 use pcf_syntax::{Budget, Diagnostic, Exhausted, plural};
 use std::sync::Arc;
 
 pub struct Tracer<'t> {
     pub program: &'t Program,
+    pub view: &'t View,
     /// Its fuel is the steps of one trace.
     pub budget: Budget,
     /// Takes a step, and says whether it wants more.
@@ -18,14 +20,28 @@ pub struct Tracer<'t> {
     /// The latest row, and its number.
     pub held: Option<Row>,
     pub steps: u64,
+    /// The β-steps among them.
+    pub betas: u64,
+    has_skipped: bool,
 }
 
 impl<'t> Tracer<'t> {
-    pub fn new(program: &'t Program, budget: Budget, deliver: &'t mut dyn FnMut(Step) -> bool) -> Self {
+    pub fn new(program: &'t Program, view: &'t View, budget: Budget, deliver: &'t mut dyn FnMut(Step) -> bool) -> Self {
         // The steps themselves show the progress.
         let budget = Budget { progress: None, ..budget };
         let table = Arc::new(Table { title: String::new(), columns: Vec::new() });
-        Tracer { program, budget, deliver, wants_more: true, table, held: None, steps: 0 }
+        Tracer {
+            program,
+            view,
+            budget,
+            deliver,
+            wants_more: true,
+            table,
+            held: None,
+            steps: 0,
+            betas: 0,
+            has_skipped: false,
+        }
     }
 
     /// Starts a trace. A column for the step's number goes before the others.
@@ -33,6 +49,8 @@ impl<'t> Tracer<'t> {
         let number = Column::new("step", Content::Number, Width::Fixed(4));
         self.table = Arc::new(Table { title, columns: [number].into_iter().chain(columns).collect() });
         self.steps = 0;
+        self.betas = 0;
+        self.has_skipped = false;
     }
 
     /// Whether the budget allows another row.
@@ -61,10 +79,27 @@ impl<'t> Tracer<'t> {
         self.held = Some(row);
     }
 
+    /// Counts a step that gets no row.
+    pub fn skip(&mut self) {
+        self.steps += 1;
+        self.has_skipped = true;
+    }
+
+    fn length(&self) -> String {
+        let all = plural(self.steps, "step");
+        match (self.betas, self.steps - self.betas) {
+            _ if !self.view.is_for_people || !self.table.is_of_terms() => all,
+            (0, 0) => all,
+            (0, _) => format!("{all}, with no β-step"),
+            (betas, 0) => plural(betas, "β-step"),
+            (betas, others) => format!("{} and {}", plural(betas, "β-step"), plural(others, "other")),
+        }
+    }
+
     /// Says whether the next result should be traced too.
     pub fn end(&mut self, Ending { word, mut text, why, kind }: Ending, advice: Option<String>) -> bool {
         if kind.is_none() {
-            text += &format!(", in {}", plural(self.steps, "step"));
+            text += &format!(", in {}", self.length());
         }
         if let Some(why) = why {
             text += &format!("; {why}");
@@ -75,7 +110,11 @@ impl<'t> Tracer<'t> {
         let blank = || Row { cells: vec![String::new(); self.table.columns.len()], is_first: true, ..Row::default() };
         let last = self.held.take().unwrap_or_else(blank);
         let error = kind.map(|kind| Error::of(kind, vec![Diagnostic::error(text.clone())], &Default::default()));
-        self.pass_on(Row { outcome: Some(word), closing: vec![text], ..last }, error);
+        let mut closing = vec![text];
+        if self.has_skipped {
+            closing.insert(0, "(the steps left out only unroll a recursive definition)".to_owned());
+        }
+        self.pass_on(Row { outcome: Some(word), closing, ..last }, error);
         kind.is_none() && self.wants_more
     }
 

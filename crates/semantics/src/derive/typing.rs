@@ -2,7 +2,7 @@
 //!
 //! There is one rule for each form of term, so the tree has the term's shape. Inference supplies the types.
 
-use super::{Derivation, MOST_JUDGMENTS, TALLEST, Tree};
+use super::{Derivation, Room, Tree, rule_of};
 use pcf_syntax::{
     Arm, Binder, Casing, Connectives, Diagnostic, Kind, Name, Notation, Pattern, Printer, Program, Selector, Term,
     Test, Typing, deep, grouped,
@@ -12,22 +12,25 @@ use std::sync::Arc;
 /// Of a term in a judgment, and of the variables in its context.
 const LONGEST_TERM: usize = 300;
 const MOST_VARIABLES: usize = 20;
+/// Of a term in a crowded tree.
+const MOST_NODES_SHOWN: u32 = 1_000;
 /// Of a term that is written out for its proof.
 const MOST_NODES: u32 = 100_000;
 
 /// For an ill-typed term, the tree as far as inference got, with `✗` on the rule that fails.
-pub fn typing(printer: Printer, term: &Term, types: &Typing) -> Derivation {
-    let tree = Builder::new(View::Typing(printer.annotated()), types).tree(term, 0);
+pub fn typing(printer: Printer, term: &Term, types: &Typing, room: &mut Room) -> Derivation {
+    let tree = Builder::new(View::Typing(printer.annotated()), types, room).tree(term, 0);
     let mut notes = Vec::new();
     if types.failed.is_some() {
         notes.push("The rule marked ✗ does not apply, so what is below it has no type.".to_owned());
     }
-    Derivation::new(tree, notes)
+    room.finish(tree, notes)
 }
 
 /// The term must be [`unshared`].
-pub fn proof(term: &Term, types: &Typing) -> Derivation {
-    Derivation::new(Builder::new(View::Proof, types).tree(term, 0), Vec::new())
+pub fn proof(term: &Term, types: &Typing, room: &mut Room) -> Derivation {
+    let tree = Builder::new(View::Proof, types, room).tree(term, 0);
+    room.finish(tree, Vec::new())
 }
 
 /// A term of the simply typed fragment with its top-level names written out, each copy to have types of its own.
@@ -125,19 +128,18 @@ struct Assumption {
     ty: String,
 }
 
-struct Builder<'t> {
+struct Builder<'t, 'b> {
     view: View,
     types: &'t Typing,
     /// The free variables, then the bound ones.
     context: Vec<Assumption>,
-    /// The judgments that may still be drawn.
-    room: usize,
+    room: &'t mut Room<'b>,
     has_failed: bool,
 }
 
-impl<'t> Builder<'t> {
-    fn new(view: View, types: &'t Typing) -> Self {
-        let mut builder = Builder { view, types, context: Vec::new(), room: MOST_JUDGMENTS, has_failed: false };
+impl<'t, 'b> Builder<'t, 'b> {
+    fn new(view: View, types: &'t Typing, room: &'t mut Room<'b>) -> Self {
+        let mut builder = Builder { view, types, context: Vec::new(), room, has_failed: false };
         for (name, ty) in &types.context {
             builder.context.push(Assumption { name: name.clone(), ty: ty.spelled(builder.connectives()) });
         }
@@ -160,15 +162,17 @@ impl<'t> Builder<'t> {
     }
 
     fn tree(&mut self, term: &Term, height: usize) -> Tree {
-        if self.room == 0 || height == TALLEST {
+        if !self.room.admits(height) {
             return Tree::cut();
         }
-        self.room -= 1;
-        let mut tree =
-            Tree { rule: self.rule(term.kind()).to_owned(), conclusion: self.judgment(term), premises: Vec::new() };
+        let mut tree = match term.applied_primitive() {
+            Some(primitive) => Tree::new(&format!("T-{}", rule_of(primitive)), self.judgment(term)),
+            None => Tree::new(self.rule(term.kind()), self.judgment(term)),
+        };
+        self.room.holds(&tree);
         // A selector is one rule, without the arm that defines it.
         let premises = if matches!(term.kind(), Kind::Case(Casing::Selector(_), ..)) { 1 } else { usize::MAX };
-        for (child, binders) in term.kind().scopes().take(premises) {
+        for (child, binders) in term.kind().scopes().take(premises).skip(term.applied_primitive().iter().count()) {
             if self.has_failed {
                 break;
             }
@@ -176,7 +180,7 @@ impl<'t> Builder<'t> {
             for binder in binders {
                 self.assume(&binder.name, binder.id());
             }
-            tree.push(self.tree(child, height + 1));
+            tree.push(deep(|| self.tree(child, height + 1)));
             self.context.truncate(outer);
         }
         if self.types.failed == Some(term.id()) {
@@ -225,8 +229,12 @@ impl<'t> Builder<'t> {
         let ty = self.type_of(term.id());
         let conclusion = match self.view {
             View::Proof => ty,
+            View::Typing(_) if self.room.is_crowded() && term.size() > MOST_NODES_SHOWN => {
+                format!("(a term of {} nodes) : {ty}", grouped(term.size()))
+            }
             View::Typing(printer) => {
-                let scope: Vec<Name> = self.context.iter().map(|assumption| assumption.name.clone()).collect();
+                let reached = &self.context[self.context.len() - term.reach() as usize..];
+                let scope: Vec<Name> = reached.iter().map(|assumption| assumption.name.clone()).collect();
                 format!("{} : {ty}", printer.sketch(&term.open(&scope), LONGEST_TERM))
             }
         };

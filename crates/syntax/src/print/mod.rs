@@ -5,7 +5,9 @@ mod misreading;
 mod names;
 
 use crate::operator::precedence;
-use crate::{Arm, Binder, Budget, Casing, Exhausted, Kind, Language, Name, Natural, Notation, Term, natural};
+use crate::{
+    Arm, Binder, Budget, Casing, Exhausted, Habits, Kind, Language, Name, Natural, Notation, Primitive, Term, natural,
+};
 use names::{Avoid, Choice, Names, outer_name};
 use std::fmt::Write;
 use std::ops::Range;
@@ -16,6 +18,8 @@ pub struct Printer {
     nameless: bool,
     first_index: u32,
     annotated: bool,
+    /// With these, each term is in its author's notation.
+    habits: Option<Habits>,
     brief: bool,
     mark: Option<u32>,
 }
@@ -25,8 +29,18 @@ pub struct Printed {
     pub text: String,
     /// The bytes of the marked subterm.
     pub marked: Range<usize>,
-    /// The binders that were renamed to avoid capture: old name, new name.
-    pub renamed: Vec<(Name, Name)>,
+    /// The same with the parentheses that only it needs.
+    pub hole: Range<usize>,
+    pub renamed: Vec<Renaming>,
+}
+
+/// A binder that was given another name, to avoid capture.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Renaming {
+    /// Its [`Binder::id`].
+    pub binder: usize,
+    pub old: Name,
+    pub new: Name,
 }
 
 /// The most nodes in a term, and words in a number, that [`Printer::sketch`] writes out.
@@ -35,7 +49,7 @@ const SKETCHED_WORDS: usize = 1_000;
 
 impl Printer {
     pub fn new(language: Language) -> Self {
-        Printer { language, nameless: false, first_index: 0, annotated: false, brief: false, mark: None }
+        Printer { language, nameless: false, first_index: 0, annotated: false, habits: None, brief: false, mark: None }
     }
 
     /// Prints de Bruijn indices in place of bound names.
@@ -46,6 +60,11 @@ impl Printer {
     /// Prints the types that the author gave to binders.
     pub fn annotated(self) -> Self {
         Printer { annotated: true, ..self }
+    }
+
+    /// Keeps the author's `λ` or `fun`, `μ` or `fix`, annotations and habits.
+    pub fn as_written(self, habits: Habits) -> Self {
+        Printer { habits: Some(habits), ..self.annotated() }
     }
 
     /// Finds where the subterm at a position prints.
@@ -86,7 +105,7 @@ impl Printer {
                 Task::Enter => run.names.end_definition(),
                 Task::Leave => run.names.leave(),
                 Task::OwnName => run.out.text.push_str(run.names.bound(0).unwrap_or_default()),
-                Task::EndMark => run.out.marked.end = run.out.text.len(),
+                Task::EndMark => run.end_mark(),
             }
         }
         Ok(run.out)
@@ -192,11 +211,13 @@ impl<'t> Run<'t> {
         self.budget.check_now_and_then(self.position.into())?;
         let is_whole_list = !context.is_open_list && data::is_whole_list(term) && !self.marks_rest_of(term);
         context.is_open_list = false;
-        if !context.admits(term.kind(), is_whole_list) {
+        let start = self.out.text.len();
+        if !context.admits(term.kind(), is_whole_list) && !self.is_call(term) {
             self.open_parenthesis();
             context = Context::WHOLE;
         }
         if self.printer.mark == Some(self.position) {
+            self.out.hole.start = start;
             self.out.marked.start = self.out.text.len();
             self.tasks.push(Task::EndMark);
         }
@@ -206,6 +227,9 @@ impl<'t> Run<'t> {
                 Some(name) if !self.printer.nameless => self.out.text.push_str(name),
                 _ => self.write(format_args!("{}", index + self.printer.first_index)),
             },
+            Kind::Primitive(Primitive::IsZero) if self.printer.habits.is_some_and(|habits| habits.capital_zero) => {
+                self.out.text.push_str("isZero");
+            }
             Kind::Free(_) | Kind::Global(..) | Kind::Bool(_) | Kind::Primitive(_) => {
                 self.out.text.push_str(outer_name(term.kind()).unwrap_or_default());
             }
@@ -213,6 +237,9 @@ impl<'t> Run<'t> {
             Kind::Fun(binder, body) => self.function(binder, body),
             Kind::Fix(binder, body) => self.fixed_point(binder, body),
             Kind::Let(binder, bound, body) => self.local_definition(binder, bound, body),
+            Kind::App(primitive, argument) if self.is_call(term) => {
+                self.then([whole(primitive), Task::Text("("), whole(argument), Task::Close(1)]);
+            }
             Kind::App(function, argument) => {
                 self.then([
                     Task::Term(function, Context::FUNCTION),
@@ -235,6 +262,18 @@ impl<'t> Run<'t> {
             Kind::Print(text, operand) => self.print_call(text, operand),
         }
         Ok(())
+    }
+
+    /// Whether a term is written as `succ(t)`, which is an atom.
+    fn is_call(&self, term: &Term) -> bool {
+        self.printer.habits.is_some_and(|habits| habits.calls) && term.applied_primitive().is_some()
+    }
+
+    fn end_mark(&mut self) {
+        let Printed { text, marked, hole, .. } = &mut self.out;
+        marked.end = text.len();
+        // The closing parenthesis is still to come, if there was an opening one.
+        hole.end = marked.end + (marked.start - hole.start);
     }
 
     /// The rest of a list has no text of its own between brackets.
@@ -266,13 +305,15 @@ impl<'t> Run<'t> {
 
     /// `fun x y. t`: directly nested functions share one head.
     fn function(&mut self, mut binder: &'t Binder, mut body: &'t Term) {
-        let Printer { language, nameless, annotated, mark, .. } = self.printer;
+        let Printer { language, nameless, annotated, habits, mark, .. } = self.printer;
         let stands_alone = |binder: &Binder| nameless || (annotated && binder.annotation.is_some());
-        self.out.text.push_str(if language == Language::Pcf && !nameless { "fun " } else { "λ" });
+        let is_greek = language == Language::Lambda || nameless || self.is_greek(binder);
+        self.out.text.push_str(if is_greek { "λ" } else { "fun " });
         self.bind(binder, self.capture_in(body));
         while let Kind::Fun(next, inner) = body.kind()
             && !stands_alone(binder)
             && !stands_alone(next)
+            && !(habits.is_some() && next.head.is_own)
             && mark != Some(self.position)
         {
             binder = next;
@@ -284,6 +325,10 @@ impl<'t> Run<'t> {
         self.then([Task::Text(". "), whole(body)]);
     }
 
+    fn is_greek(&self, binder: &Binder) -> bool {
+        self.printer.habits.is_some() && binder.head.is_greek
+    }
+
     /// The pure calculus has no `fix`; there a `let` that mentions its own, otherwise unbound, name is recursive.
     fn fixed_point(&mut self, binder: &'t Binder, body: &'t Term) {
         if self.printer.language == Language::Lambda && !self.printer.nameless {
@@ -291,7 +336,8 @@ impl<'t> Run<'t> {
             self.bind(binder, Avoid::EveryName);
             self.then([Task::Text(" = "), whole(body), Task::Text(" in "), Task::OwnName]);
         } else {
-            self.out.text.push_str(if self.printer.nameless { "fix" } else { "fix " });
+            let keyword = if self.printer.nameless { "fix" } else { "fix " };
+            self.out.text.push_str(if self.is_greek(binder) { "μ" } else { keyword });
             self.bind(binder, self.capture_in(body));
             self.then([Task::Text(". "), whole(body)]);
         }
@@ -339,7 +385,7 @@ impl<'t> Run<'t> {
     fn choose(&mut self, variable: usize, binder: &'t Binder, avoid: Avoid) -> Choice<'t> {
         let choice = self.names.choose(variable, &binder.name, avoid);
         if choice.name != binder.name {
-            self.out.renamed.push((binder.name.clone(), choice.name.clone()));
+            self.out.renamed.push(Renaming { binder: binder.id(), old: binder.name.clone(), new: choice.name.clone() });
         }
         choice
     }

@@ -2,7 +2,7 @@
 
 use super::{Console, Outcome};
 use crate::choice::{Choice, one_of};
-use crate::flags::{RunFlags, StrategyFlag};
+use crate::flags::{NotationFlag, RunFlags, StrategyFlag};
 use crate::input::{Applied, ReadFlags};
 use crate::output::WriteFlags;
 use pcf::{Derivation, Format, Judgment};
@@ -26,6 +26,8 @@ pub struct Derive {
     #[command(flatten)]
     strategy: StrategyFlag,
     #[command(flatten)]
+    notation: NotationFlag,
+    #[command(flatten)]
     read: ReadFlags,
     #[command(flatten)]
     running: RunFlags,
@@ -40,7 +42,8 @@ impl Derive {
         let program = self.input.program(&self.read, console)?;
         let _deferred = console.interrupts.defer();
         let (format, mut out) = self.write.open(FORMATS, &self.read.files(&self.input.origin()), console)?;
-        let derivations = program.derive(self.judgment, &self.running.options(self.strategy.strategy, console))?;
+        let options = self.running.options(self.strategy.strategy, console).notation(self.notation.notation(format));
+        let derivations = program.derive(self.judgment, &options)?;
         let mut renderer = out.renderer(format);
         for derivation in &derivations {
             renderer.write(derivation)?;

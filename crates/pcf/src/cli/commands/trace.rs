@@ -2,7 +2,7 @@
 
 use super::{Console, Outcome, Output, Stop};
 use crate::choice::{Choice, one_of, strategy_or};
-use crate::flags::RunFlags;
+use crate::flags::{NotationFlag, RunFlags};
 use crate::input::{Applied, ReadFlags};
 use crate::output::WriteFlags;
 use pcf::{Format, Level, Options, Order, Program, Strategy, Tracing};
@@ -41,6 +41,11 @@ pub struct Trace {
     /// Which redex comes next [default: value for PCF, need for the pure calculus]
     #[arg(short, long, value_parser = strategy_or(Pick::Weak, ORDERS))]
     strategy: Option<Pick>,
+    /// Show each redex's context: the term with ■ in its place
+    #[arg(long)]
+    contexts: bool,
+    #[command(flatten)]
+    notation: NotationFlag,
     #[command(flatten)]
     read: ReadFlags,
     #[command(flatten)]
@@ -55,13 +60,16 @@ impl Trace {
         let _deferred = console.interrupts.defer();
         let formats = if self.level == Level::Terms { FORMATS_FOR_TERMS } else { FORMATS_FOR_MACHINES };
         let (format, out) = self.write.open(formats, &self.read.files(&self.input.origin()), console)?;
-        let tracing = Tracing::new().level(self.level);
+        let mut tracing = Tracing::new().level(self.level);
+        if self.contexts {
+            tracing = tracing.contexts();
+        }
         let (tracing, strategy) = match self.strategy {
             Some(Pick::Strong(order)) => (tracing.order(order), None),
             Some(Pick::Weak(strategy)) => (tracing, Some(strategy)),
             None => (tracing, None),
         };
-        let options = self.running.options(strategy, console);
+        let options = self.running.options(strategy, console).notation(self.notation.notation(format));
         if format == Format::Dot {
             graph(&program, &options, out)
         } else {

@@ -29,7 +29,7 @@ pub struct Repl {
 impl Repl {
     pub fn run(self, console: &Console) -> Outcome {
         let files = [&self.read.load[..], &self.files].concat();
-        let options = self.running.options(self.strategy.strategy, console);
+        let options = self.running.options(self.strategy.strategy, console).notation(pcf::Notation::Textbook);
         let mut screen = Screen { console, out: Output::standard(console) };
         let mut session = Session::start(self.read.loader_without_files(), &files, options, &mut screen)?;
         let mut entries = Entries::open(console);

@@ -1,0 +1,85 @@
+//! Traces and trees as lecture notes write them.
+
+use crate::*;
+
+/// The terms of a text trace, and its last line.
+fn trace(words: &[&str], source: &str) -> (Vec<String>, String) {
+    let ran = pcf(&[&["trace", "-e", source], words].concat());
+    let numbered = ran.out.lines().filter(|line| line.starts_with(|c: char| c.is_ascii_digit()));
+    (numbered.map(|line| line[16..].to_owned()).collect(), ran.out.lines().last().unwrap().to_owned())
+}
+
+const FACT: &str = "Fact = fix f. fun n. ifz n then 1 else n * f (n - 1); Fact 2";
+
+#[test]
+fn a_recursive_function_keeps_its_name() {
+    let (terms, last) = trace(&[], FACT);
+    assert_eq!(terms[..4], ["Fact 2", "ifz 2 then 1 else 2 * Fact (2 - 1)", "2 * Fact (2 - 1)", "2 * Fact 1"]);
+    assert_eq!(last, "reached a value, in 3 β-steps and 11 others");
+    for view in ["trace", "derive --as evaluation"] {
+        let out = shell(root(), &format!("pcf {view} examples/factorial.pcf 2")).out;
+        assert!(out.lines().count() < 30 && !out.contains("fix"), "{out}");
+        assert!(view != "trace" || out.lines().all(|line| line.chars().count() <= 60), "{out}");
+    }
+    assert_eq!(trace(&["--unfolded"], FACT).0.len(), 15);
+    assert_eq!(trace(&[], "f n = f n; f").0, ["f", "fun n. f n"]);
+}
+
+#[test]
+fn the_author_s_notation_is_kept_but_not_in_json() {
+    let source = "(μf. λx:Nat. λy z. fun w. isZero(pred(x))) 1";
+    assert_eq!(trace(&[], source).0[2], "λy z. fun w. isZero(pred(1))");
+    let json = pcf(&["trace", "--format", "json", "-e", source]).out;
+    assert!(json.contains(r#""term":"fun y z w. iszero (pred 1)""#) && json.contains("in 2 steps"), "{json}");
+}
+
+#[test]
+fn definitions_and_numerals_fold_only_where_that_is_true_and_plain() {
+    let last = |words: &[&str], source| trace(&[&["-s", "normal"], words].concat(), source).0.pop().unwrap();
+    assert_eq!(last(&["--prelude"], "add 1 2"), "3");
+    assert_eq!(last(&["--prelude"], "pred 1"), "0");
+    assert_eq!(last(&["--prelude"], "S K K"), "I");
+    assert_eq!(last(&["--prelude", "--unfolded"], "succ 0"), "λs z. s z");
+    assert_eq!(last(&["--lang", "lam"], "(λa. a) (λx y. y)"), "λx y. y");
+    assert_eq!(last(&["--lang", "lam"], "1 = a\n(λa. a) (λf x. f x)"), "λf x. f x");
+    assert_eq!(last(&[], "(λa. a) (λf x. f (f x))"), "λf x. f (f x)");
+    assert_eq!(last(&[], "n = 3; 1 + 2"), "3");
+    assert_eq!(last(&[], "id = λx:Bool. x; (λa. a) (λx:Nat. x)"), "λx:Nat. x");
+    assert_eq!(last(&[], "id x = x; (λa id. (a, id)) (λx. x)"), "λid. (λx. x, id)");
+    assert!(trace(&["--prelude", "-s", "normal"], "and true false").1.contains("in 4 β-steps"));
+}
+
+#[test]
+fn a_context_is_the_term_with_a_hole() {
+    let ran = pcf(&["trace", "--format", "json", "-e", "(fun x. 1 + x * 3) (if true then 2 else 0)"]);
+    let contexts: Vec<serde_json::Value> = ran
+        .out
+        .lines()
+        .map(|line| serde_json::from_str::<serde_json::Value>(line).unwrap()["context"].clone())
+        .collect();
+    assert_eq!(serde_json::json!(contexts), serde_json::json!(["(fun x. 1 + x * 3) ■", "■", "1 + ■", "■", null]));
+    assert!(pcf(&["trace", "--contexts", "-e", "1 + 2 * 3"]).ok().contains("E = 1 + ■"));
+}
+
+#[test]
+fn a_primitive_has_a_rule_with_one_premise() {
+    for (kind, letter) in [("typing", 'T'), ("evaluation", 'E')] {
+        let mut tree = pcf(&["derive", "--as", kind, "--format", "json", "-e", "isZero(pred(succ(0)))"]).json();
+        for rule in ["IsZero", "Pred", "Succ"] {
+            assert_eq!(
+                (&tree["rule"], &tree["premises"][1]),
+                (&format!("{letter}-{rule}").into(), &serde_json::Value::Null)
+            );
+            tree = tree["premises"][0].take();
+        }
+    }
+}
+
+#[test]
+fn json_trees_are_whole_and_those_for_people_are_cut() {
+    let source = "(fix f. fun n. ifz n then 0 else 1 + f (n - 1)) 10000";
+    let whole = pcf(&["derive", "--as", "evaluation", "--format", "json", "-e", source]);
+    assert!(whole.ok().matches("\"rule\"").count() > 100_000 && !whole.out.contains('⋮'));
+    let cut = pcf(&["derive", "--as", "evaluation", "-e", source]);
+    assert!(cut.ok().contains("The tree is cut") && cut.out.contains("↪ 10000"));
+}
