@@ -83,3 +83,50 @@ fn json_trees_are_whole_and_those_for_people_are_cut() {
     let cut = pcf(&["derive", "--as", "evaluation", "-e", source]);
     assert!(cut.ok().contains("The tree is cut") && cut.out.contains("↪ 10000"));
 }
+
+#[test]
+fn eta_steps_are_taken_when_asked_for() {
+    assert_eq!(trace(&["--lang", "lam", "--eta"], "λx y. (λz. z) f x y").0.last().unwrap(), "f");
+    assert_eq!(trace(&["--lang", "lam", "--eta"], "λx. x x").0, ["λx. x x"]);
+    assert_eq!(trace(&["--lang", "lam", "-s", "normal"], "λx. f x").0, ["λx. f x"]);
+    pcf(&["trace", "--eta", "-s", "value", "-e", "1"]).fails(2, "none is an η-step");
+}
+
+#[test]
+fn a_step_has_a_rule_for_each_layer() {
+    let rules = |words: &[&str], source| {
+        let mut tree = pcf(&[&["derive", "--as", "step", "--format", "json", "-e", source], words].concat()).json();
+        let mut rules = vec![tree["conclusion"].as_str().unwrap().to_owned()];
+        while let Some(rule) = tree["rule"].as_str() {
+            rules.push(rule.to_owned());
+            tree = tree["premises"].get(0).cloned().unwrap_or_default();
+        }
+        rules.join("; ")
+    };
+    assert_eq!(
+        rules(&[], "(fun x. x) (succ (pred 0))"),
+        "(fun x. x) (succ (pred 0)) → (fun x. x) (succ 0); E-App2; E-Succ; E-PredZero"
+    );
+    assert_eq!(rules(&["-s", "name"], "(fun x. x) (1 + 1)"), "(fun x. x) (1 + 1) → 1 + 1; E-AppAbs");
+    assert_eq!(rules(&["--lang", "lam"], "λy. (λx. x) y y"), "λy. (λx. x) y y → λy. y y; E-Abs; E-App1; E-AppAbs");
+    assert_eq!(
+        rules(&["-s", "need"], "1 + (fun x. x) (2 * 3)"),
+        "1 + (fun x. x) (2 * 3) → let x = 2 * 3 in 1 + x; E-Share"
+    );
+    assert_eq!(rules(&["-s", "need"], "let x = 2 * 3 in x"), "let x = 2 * 3 in x → let x = 6 in x; E-Let; E-OpNat");
+    pcf(&["derive", "--as", "step", "-e", "fun x. 1 + 1"]).fails(1, "it is a value");
+    pcf(&["derive", "--as", "step", "-e", "1 / 0"]).fails(3, "division by zero");
+}
+
+#[test]
+fn a_graph_that_is_cut_still_has_the_normal_form() {
+    for (fuel, has_gap) in [("30", false), ("4", true)] {
+        let graph = pcf(&["trace", "--prelude", "--format", "dot", "--fuel", fuel, "-e", "mul 2 (add 1 2)"]).out;
+        assert!(graph.contains("[label=\"6\", peripheries=2]") && graph.contains("The graph is cut"), "{graph}");
+        assert_eq!(graph.contains("many"), has_gap);
+        assert_eq!(
+            graph.lines().filter(|line| line.contains(" [label") && !line.contains("->")).count().to_string(),
+            fuel
+        );
+    }
+}

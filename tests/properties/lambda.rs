@@ -46,8 +46,12 @@ fn open_terms_have_the_normal_form_that_reduction_finds() {
     let mut compared = 0;
     for text in seeds(400).map(|seed| generate::lambda(seed, seed % 2 == 0)) {
         let program = pure(&text);
-        let Some(expected) = reduced(&program, Order::Normal) else { continue };
-        assert!(reduced(&program, Order::Applicative).is_none_or(|other| other == expected), "{text}");
+        let Some(expected) = reduced(&program, Order::Normal(pcf_semantics::reduce::Rules::Beta)) else { continue };
+        assert!(
+            reduced(&program, Order::Applicative(pcf_semantics::reduce::Rules::Beta))
+                .is_none_or(|other| other == expected),
+            "{text}"
+        );
         for (style, eta) in [(Style::Plain, false), (Style::Optimized, false), (Style::Optimized, true)] {
             let module = compile(&program, Strategy::Need, style);
             for found in on_each_engine!(module, limits(Some(64)), |engine| pcf_vm::normalize(engine, 0, eta).unwrap())
@@ -82,7 +86,7 @@ fn equiv_agrees_with_comparing_normal_forms() {
     let mut verdicts = [0, 0];
     for seed in seeds(200) {
         let left = generate::lambda(seed, false);
-        let Some(normal) = reduced(&pure(&left), Order::Normal) else { continue };
+        let Some(normal) = reduced(&pure(&left), Order::Normal(pcf_semantics::reduce::Rules::Beta)) else { continue };
         let printed = Printer::new(Language::Lambda).print(&normal);
         for right in [
             printed.clone(),
@@ -90,7 +94,9 @@ fn equiv_agrees_with_comparing_normal_forms() {
             printed.replacen('y', "z", 1),
             generate::lambda(seed + 1, false),
         ] {
-            let Some(other) = reduced(&pure(&right), Order::Normal) else { continue };
+            let Some(other) = reduced(&pure(&right), Order::Normal(pcf_semantics::reduce::Rules::Beta)) else {
+                continue;
+            };
             for (eta, expected) in [(false, normal == other), (true, eta_reduced(&normal) == eta_reduced(&other))] {
                 assert!(
                     equal(&pure(&format!("{left};{right}")), eta).iter().all(|found| *found == expected),
@@ -107,7 +113,7 @@ fn equiv_agrees_with_comparing_normal_forms() {
 fn combinators_are_beta_eta_equal_to_their_term() {
     for text in seeds(200).map(|seed| generate::lambda(seed, false)) {
         let program = pure(&text);
-        if reduced(&program, Order::Normal).is_some() {
+        if reduced(&program, Order::Normal(pcf_semantics::reduce::Rules::Beta)).is_some() {
             let combinators = pcf_semantics::ski::translate(&program.items[0].term).unwrap();
             assert!(combinators.subterms().all(|part| !matches!(part.kind(), Kind::Fun(..))));
             let both = pure(&format!("I = λx. x; K = λx y. x; S = λx y z. x z (y z); {text}; {combinators:?}"));

@@ -10,7 +10,12 @@ fn open_programs_have_the_normal_form_that_normal_order_reaches() {
         let text = generate::open(seed);
         let mut program = read(&text);
         let budget = Budget::unlimited();
-        let states = reduce::states(&program, &program.subject(last(&program)), Order::Normal, &budget);
+        let states = reduce::states(
+            &program,
+            &program.subject(last(&program)),
+            Order::Normal(pcf_semantics::reduce::Rules::Beta),
+            &budget,
+        );
         let Some(state) = states.take(300).take_while(|state| state.term.size() < 2_000).last() else { continue };
         // What a frozen branch shares, or fails at, depends on the order.
         let is_plain = |part: &Term| !matches!(part.kind(), pcf_syntax::Kind::Fix(..));

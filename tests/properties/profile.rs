@@ -47,7 +47,12 @@ fn normalizing_by_name_counts_the_steps_of_normal_order() {
     for text in seeds(300).map(|seed| generate::lambda(seed, false)) {
         let program = read_as(&text, Language::Lambda, false).program;
         let budget = limits(None).budget;
-        let states = reduce::states(&program, &program.items[0].term, Order::Normal, &budget);
+        let states = reduce::states(
+            &program,
+            &program.items[0].term,
+            Order::Normal(pcf_semantics::reduce::Rules::Beta),
+            &budget,
+        );
         let steps: Vec<_> =
             states.take(300).take_while(|state| state.term.size() < 3_000).map(|state| state.next).collect();
         if steps.last() == Some(&Err(End::NormalForm)) {

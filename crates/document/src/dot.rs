@@ -6,7 +6,7 @@ use pcf_syntax::markup::{dot as escape, wrap};
 use std::io::{self, Write};
 
 /// Of a line in a node.
-const WIDTH: usize = 60;
+const WIDTH: usize = 36;
 
 const OPENING: &str = r#"digraph reductions {
   node [shape=box, style=rounded, fontname="monospace"];
@@ -26,8 +26,10 @@ impl Renderer for Dot {
         for (index, node) in graph.nodes.iter().enumerate() {
             writeln!(out, "  n{index} [{}];", attributes(node).join(", "))?;
         }
-        for (from, to, rule) in &graph.edges {
-            writeln!(out, "  n{from} -> n{to} [label=\"{}\"];", rule.name())?;
+        for edge in &graph.edges {
+            let weight = if edge.is_on_way { ", penwidth=2, weight=8" } else { ", color=gray50, fontcolor=gray40" };
+            let style = if edge.rule.is_none() { ", style=dashed" } else { "" };
+            writeln!(out, "  n{} -> n{} [label=\"{}\"{weight}{style}];", edge.from, edge.to, edge.name())?;
         }
         writeln!(out, "}}")
     }

@@ -1,10 +1,11 @@
 //! Derivations: trees of judgments, and the table of a fixed point's approximations.
 
-use crate::{Error, ErrorKind, Options, Program, Strategy};
+use crate::trace::Ending;
+use crate::{Error, ErrorKind, Options, Order, Program, Strategy};
 use pcf_document::Part;
 use pcf_frontend::Types;
 use pcf_semantics::derive::{self, Room};
-use pcf_semantics::{Failure, View};
+use pcf_semantics::{Failure, View, reduce};
 use pcf_syntax::{Budget, Diagnostic, Kind, Term};
 use pcf_vm::Cause;
 
@@ -24,6 +25,8 @@ pub enum Judgment {
     Proof,
     /// The approximations of a `fix` on naturals.
     Denotation,
+    /// The tree of one step M → M′, in this order or else under the strategy. A pure term's default is normal order.
+    Step(Option<Order>),
 }
 
 /// What was derived for one result, as far as it goes, and why it goes no further.
@@ -67,6 +70,7 @@ impl Program {
                 (Judgment::Proof, Some(types)) => self.proof(item, term, types, view, &budget),
                 (_, Some(types)) => Ok(self.typing(item, term, types, view, &budget)),
                 (Judgment::Denotation, None) => self.denotation(term, strategy, &budget),
+                (Judgment::Step(order), None) => self.step(term, order, options, view, &budget),
                 (_, None) => Ok(self.evaluation(term, strategy, view, &budget)),
             });
             match derived {
@@ -128,6 +132,28 @@ impl Program {
             }
         });
         Derivation { figure: Figure::Tree(tree), error }
+    }
+
+    fn step(
+        &self,
+        term: &Term,
+        order: Option<Order>,
+        options: &Options,
+        view: &View,
+        budget: &Budget,
+    ) -> Result<Derivation, Error> {
+        let order = match order.or((self.is_pure() && options.strategy.is_none()).then_some(Order::Normal)) {
+            Some(order) => order.inner(options),
+            None => reduce::Order::Weak(self.strategy(options)),
+        };
+        let no_step = |end| {
+            let Ending { text, why, kind, .. } = Ending::of_reduction(self, term, end);
+            let hint = why.unwrap_or("`pcf trace` shows how it ends; `-s normal` reduces under λ too".to_owned());
+            let error = Diagnostic::error("this term takes no step").at(term.span(), text.replace("reached", "it is"));
+            Error::of(kind.unwrap_or(ErrorKind::Refused), vec![error.hint(hint)], &self.core().sources)
+        };
+        let derivation = derive::step(self.core(), term, order, view, budget).map_err(no_step)?;
+        Ok(Derivation { figure: Figure::Tree(derivation), error: None })
     }
 
     fn denotation(&self, term: &Term, strategy: Strategy, budget: &Budget) -> Result<Derivation, Error> {

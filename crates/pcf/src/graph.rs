@@ -1,11 +1,12 @@
 //! The graph of all reductions.
 
-use crate::{Error, Options, Program};
+use crate::{Error, Notation, Options, Program};
 use pcf_semantics::reduce;
-use pcf_syntax::Term;
+use pcf_syntax::{Expander, Term};
 
 /// Unless the fuel says otherwise.
 const MOST_TERMS: u64 = 100;
+const MOST_TERMS_TO_READ: u64 = 30;
 
 /// Every reduction from a program's results. α-equal terms are one node.
 pub struct Graph {
@@ -14,7 +15,8 @@ pub struct Graph {
 }
 
 impl Program {
-    /// The graph, breadth first. [`Options::fuel`] is the most terms in it, 100 by default.
+    /// The graph, breadth first, with the normal form if normal order finds one. [`Options::fuel`] is the most terms in
+    /// it: by default 100, or 30 in a [`Notation`] for people.
     ///
     /// ```
     /// use pcf::{Language, Loader, Options};
@@ -26,8 +28,21 @@ impl Program {
     /// # Ok::<(), pcf::Error>(())
     /// ```
     pub fn reductions(&self, options: &Options) -> Result<Graph, Error> {
-        let starts: Vec<Term> = self.results()?.iter().map(|item| self.core().subject(*item)).collect();
-        let (inner, exhausted) = reduce::graph(self.core(), &starts, &options.start()?.or_fuel(MOST_TERMS));
+        let roots = self.results()?;
+        let mut starts: Vec<Term> = roots.iter().map(|item| self.core().subject(*item)).collect();
+        // Where names are put back, unfolding one is no step.
+        if options.notation == Notation::Textbook {
+            let mut expander = Expander::new(self.core());
+            for start in &mut starts {
+                let expanded = expander.expand(start);
+                if expanded.size() <= reduce::LARGEST_TERM {
+                    *start = expanded;
+                }
+            }
+        }
+        let view = &self.view(roots, options);
+        let budget = &options.start()?.or_fuel(if view.is_for_people { MOST_TERMS_TO_READ } else { MOST_TERMS });
+        let (inner, exhausted) = reduce::graph(self.core(), &starts, options.rules(), view, budget);
         Ok(Graph { inner, error: exhausted.map(Error::exhausted) })
     }
 }
@@ -38,9 +53,10 @@ impl Graph {
         self.inner.nodes.iter().map(|node| node.label.as_str())
     }
 
-    /// The edges: the position of a term, the rule, and the position of the term that it gives.
+    /// The edges: the position of a term, the rule, and the position of the term that it gives. The rule `many`
+    /// stands for several steps on the way to the normal form.
     pub fn steps(&self) -> impl Iterator<Item = (usize, &str, usize)> {
-        self.inner.edges.iter().map(|(from, to, rule)| (*from, rule.name(), *to))
+        self.inner.edges.iter().map(|edge| (edge.from, edge.name(), edge.to))
     }
 
     /// What ended the search before it had all the terms that the fuel allows.

@@ -1,6 +1,7 @@
 //! The choices that a caller makes.
 
 use crate::{Error, Strategy};
+use pcf_semantics::reduce::Rules;
 use pcf_syntax::{Budget, Clock};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
@@ -115,7 +116,7 @@ impl Options {
         Options { optimize, ..self }
     }
 
-    /// With `true`, normal forms are η-reduced too.
+    /// With `true`, normal forms are η-reduced too, and so are terms in a graph or an [`Order`](crate::Order).
     pub fn eta(self, eta: bool) -> Self {
         Options { eta, ..self }
     }
@@ -211,6 +212,10 @@ impl Options {
     pub fn on_progress(mut self, report: impl Fn(usize) + Send + Sync + 'static) -> Self {
         self.budget.progress = Some(Arc::new(report));
         self
+    }
+
+    pub(crate) fn rules(&self) -> Rules {
+        if self.eta { Rules::BetaEta } else { Rules::Beta }
     }
 
     /// The budget for a run that starts now.

@@ -3,7 +3,7 @@
 use crate::choice::{self, Choice, one_of};
 use crate::console::Console;
 use clap::Args;
-use pcf::{Engine, Format, Notation, Options, Strategy};
+use pcf::{Engine, Error, ErrorKind, Format, Notation, Options, Order, Strategy};
 use std::time::Duration;
 
 /// Below this the machine could not start.
@@ -19,6 +19,45 @@ pub struct StrategyFlag {
     /// When arguments are evaluated; also `cbv`, `cbn`, `lazy` [default: value for PCF, need for the pure calculus]
     #[arg(short, long, value_parser = choice::strategy())]
     pub strategy: Option<Strategy>,
+}
+
+/// Which redex comes next.
+#[derive(Clone, Copy)]
+enum Pick {
+    Weak(Strategy),
+    Strong(Order),
+}
+
+const ORDERS: &[Choice<Pick>] = &[
+    (Pick::Strong(Order::Normal), "normal", "Leftmost outermost, under λ too"),
+    (Pick::Strong(Order::Applicative), "applicative", "Leftmost innermost, under λ too"),
+];
+
+#[derive(Args, Clone, Copy)]
+pub struct OrderFlags {
+    /// Which redex comes next [default for PCF: value]
+    #[arg(short, long, value_parser = choice::strategy_or(Pick::Weak, ORDERS))]
+    strategy: Option<Pick>,
+    /// Also take η-steps, in normal order unless another is given
+    #[arg(long)]
+    pub eta: bool,
+}
+
+impl OrderFlags {
+    pub fn strategy(self) -> Option<Strategy> {
+        if let Some(Pick::Weak(strategy)) = self.strategy { Some(strategy) } else { None }
+    }
+
+    pub fn order(self) -> Result<Option<Order>, Error> {
+        match self.strategy {
+            Some(Pick::Weak(strategy)) if self.eta => {
+                let title = format!("by {}, no step looks into a λ, so none is an η-step", strategy.name());
+                Err(Error::new(ErrorKind::Usage, title, "give `--eta` with `-s normal` or `-s applicative`"))
+            }
+            Some(Pick::Strong(order)) => Ok(Some(order)),
+            _ => Ok(self.eta.then_some(Order::Normal)),
+        }
+    }
 }
 
 #[derive(Args, Clone, Copy)]

@@ -63,7 +63,7 @@ pub const COMMANDS: [Description; 14] = [
         Command::Derive,
         ":derive",
         Operand::Terms("[KIND] TERM"),
-        "print its typing, evaluation, proof or denotation",
+        "print its typing, evaluation, step, proof or denotation",
     ),
     describe(Command::Equiv, ":equiv", Operand::Terms("[BY] TERM; TERM"), "compare them by alpha, beta or beta-eta"),
     describe(Command::Env, ":env", Operand::Nothing, "list the definitions"),

@@ -4,7 +4,8 @@ use super::definitions::entry;
 use super::{Host, Reply, Session, advice, command, say};
 use crate::{Derivation, Equality, Error, Judgment, Order, Profiling, Tracing};
 
-const JUDGMENTS: [(&str, Judgment); 4] = [
+const JUDGMENTS: [(&str, Judgment); 5] = [
+    ("step", Judgment::Step(None)),
     ("typing", Judgment::Typing),
     ("evaluation", Judgment::Evaluation),
     ("proof", Judgment::Proof),

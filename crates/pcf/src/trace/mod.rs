@@ -14,6 +14,8 @@ use std::ops::Range;
 use std::sync::Arc;
 use tracer::Tracer;
 
+pub(crate) use ending::Ending;
+
 /// Unless the fuel says otherwise.
 const MOST_STEPS: u64 = 1_000;
 
@@ -38,6 +40,15 @@ pub enum Order {
     Normal,
     /// The leftmost, innermost redex.
     Applicative,
+}
+
+impl Order {
+    pub(crate) fn inner(self, options: &Options) -> reduce::Order {
+        match self {
+            Order::Normal => reduce::Order::Normal(options.rules()),
+            Order::Applicative => reduce::Order::Applicative(options.rules()),
+        }
+    }
 }
 
 /// What [`Program::trace`] is to show.
@@ -158,11 +169,7 @@ impl Program {
             return Err(Error::usage("no machine reduces under λ", hint).into());
         }
         let strategy = self.strategy(options);
-        let order = match tracing.order {
-            None => reduce::Order::Weak(strategy),
-            Some(Order::Normal) => reduce::Order::Normal,
-            Some(Order::Applicative) => reduce::Order::Applicative,
-        };
+        let order = tracing.order.map_or(reduce::Order::Weak(strategy), |order| order.inner(options));
         let mut refused = None;
         let mut deliver = |step| {
             refused = each(step).err();

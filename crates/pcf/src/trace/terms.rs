@@ -11,8 +11,8 @@ use pcf_syntax::{Kind, Printed, Renaming, Term, markup::clip};
 pub fn trace(tracer: &mut Tracer, term: &Term, order: Order, tracing: &Tracing) -> Ending {
     let title = match order {
         Order::Weak(strategy) => format!("Reduction by {}", strategy.name()),
-        Order::Normal => "Reduction in normal order".to_owned(),
-        Order::Applicative => "Reduction in applicative order".to_owned(),
+        Order::Normal(_) => "Reduction in normal order".to_owned(),
+        Order::Applicative(_) => "Reduction in applicative order".to_owned(),
     };
     let budget = tracer.budget.clone();
     show_all(tracer, title, reduce::states(tracer.program.core(), term, order, &budget), tracing)

@@ -1,12 +1,14 @@
-//! Derivations: typing and evaluation as trees, and a fixed point's approximations.
+//! Derivations: typing, evaluation and single steps as trees, and a fixed point's approximations.
 
 mod denotation;
 mod evaluation;
+mod step;
 mod tree;
 mod typing;
 
 pub use denotation::{Approximations, denotation};
 pub use evaluation::evaluation;
+pub use step::step;
 pub use tree::{Derivation, Room, Tree};
 pub use typing::{proof, typing, unshared};
 

@@ -8,9 +8,9 @@ mod redex;
 mod strong;
 mod weak;
 
-pub use graph::{Graph, Node, graph};
+pub use graph::{Edge, Graph, Node, graph};
 pub use history::History;
-pub use redex::{Rule, awaited_variable};
+pub use redex::{Rule, Rules, awaited_variable, contract_at};
 
 use crate::{Failure, LONGEST_SHOWN_BYTES, digit_bytes};
 use pcf_syntax::{Budget, Expander, Kind, Name, Program, Strategy, Term, deep};
@@ -20,9 +20,9 @@ pub enum Order {
     /// Nothing is reduced under a λ.
     Weak(Strategy),
     /// The leftmost, outermost redex.
-    Normal,
+    Normal(Rules),
     /// The leftmost, innermost redex.
-    Applicative,
+    Applicative(Rules),
 }
 
 /// Where a reduction comes to rest.
@@ -52,15 +52,15 @@ pub fn states<'p>(
     order: Order,
     budget: &'p Budget,
 ) -> Box<dyn Iterator<Item = State> + 'p> {
-    let strong = |is_innermost| {
+    let strong = |is_innermost, rules| {
         // Only a `fix` can stay folded, so names that need each other are written as one.
         let term = if program.looks_ahead { Expander::new(program).expand(term) } else { term.clone() };
-        Box::new(strong::Reduction { program, budget, term: Some(term), is_innermost })
+        Box::new(strong::Reduction { program, budget, term: Some(term), is_innermost, rules })
     };
     match order {
         Order::Weak(strategy) => Box::new(weak::Reduction::new(program, term, strategy, budget)),
-        Order::Normal => strong(false),
-        Order::Applicative => strong(true),
+        Order::Normal(rules) => strong(false, rules),
+        Order::Applicative(rules) => strong(true, rules),
     }
 }
 

@@ -8,6 +8,7 @@
 //! ifz 0 then t else u   → t                 branch, and likewise the other tests
 //! case C u of C x -> t  → t[u/x]            branch
 //! name                  → its definition    unfold
+//! fun x. t x            → t                 eta, if it is asked for and x is not free in t
 //! ```
 
 use super::LARGEST_TERM;
@@ -27,6 +28,7 @@ pub enum Rule {
     Lookup,
     /// Only the weak strategies write; elsewhere `print` is stuck.
     Print,
+    Eta,
 }
 
 impl Rule {
@@ -44,6 +46,7 @@ impl Rule {
             Rule::Unfold => "unfold",
             Rule::Lookup => "lookup",
             Rule::Print => "print",
+            Rule::Eta => "eta",
         }
     }
 }
@@ -122,6 +125,37 @@ impl<'t> Redex<'t> {
     }
 }
 
+/// The `t` of `fun x. t x`, still under its binder.
+fn eta_body(term: &Term) -> Option<&Term> {
+    let Kind::Fun(_, body) = term.kind() else { return None };
+    let Kind::App(function, argument) = body.kind() else { return None };
+    (matches!(argument.kind(), Kind::Var(0)) && !function.mentions(0)).then_some(function)
+}
+
+/// Which rules are in force.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Rules {
+    Beta,
+    BetaEta,
+}
+
+impl Rules {
+    pub fn apply_to(self, term: &Term) -> bool {
+        Redex::of(term).is_ok() || (self == Rules::BetaEta && eta_body(term).is_some())
+    }
+
+    /// The position of the redex that must go before the root can change: one that is under no λ and in no argument.
+    pub fn head_redex(self, term: &Term) -> Option<u32> {
+        if self.apply_to(term) {
+            return Some(0);
+        }
+        inspected_parts(term).iter().find_map(|path| {
+            let (part, start) = term.follow(path);
+            Some(start + deep(|| Rules::Beta.head_redex(part))?)
+        })
+    }
+}
+
 /// The parts that must be values before a rule can apply at the root, each as the way to it.
 fn inspected_parts(term: &Term) -> Vec<Vec<usize>> {
     match term.kind() {
@@ -144,6 +178,9 @@ pub fn awaited_variable(term: &Term) -> Option<&Name> {
 /// Contracts the redex at a position, and gives the whole term after that.
 pub fn contract_at(program: &Program, term: &Term, position: u32, budget: &Budget) -> Result<(Rule, Term), Failure> {
     let (_, redex) = term.path_to(position);
-    let (rule, reduct) = Redex::of(redex)?.contract(program, budget)?;
+    let (rule, reduct) = match eta_body(redex) {
+        Some(function) => (Rule::Eta, function.shift(-1)),
+        None => Redex::of(redex)?.contract(program, budget)?,
+    };
     Ok((rule, term.replace_at(position, reduct)))
 }

@@ -4,7 +4,7 @@
 //! stays undecided. Otherwise no recursive function would have a normal form. Those branches are *frozen*.
 
 use super::choice::needed_path;
-use super::redex::{Redex, contract_at};
+use super::redex::{Rules, contract_at};
 use super::{End, State, is_head_normal};
 use pcf_syntax::{Budget, Kind, Program, Term, deep, leaf};
 
@@ -13,10 +13,11 @@ pub struct Reduction<'p> {
     pub budget: &'p Budget,
     pub term: Option<Term>,
     pub is_innermost: bool,
+    pub rules: Rules,
 }
 
 /// Says whether a subterm is the one looked for, given whether it is frozen.
-type Wanted = fn(&Term, bool) -> bool;
+type Wanted<'w> = &'w dyn Fn(&Term, bool) -> bool;
 
 impl Iterator for Reduction<'_> {
     type Item = State;
@@ -24,7 +25,8 @@ impl Iterator for Reduction<'_> {
     fn next(&mut self) -> Option<State> {
         let term = self.term.take()?;
         // With no redex left, a subterm that is wrong is tried too, to learn what is wrong with it.
-        let focus = self.first(&term, false, can_reduce).or_else(|| self.first(&term, false, is_wrong));
+        let focus = self.first(&term, false, &|part, is_frozen| can_reduce(part, is_frozen, self.rules));
+        let focus = focus.or_else(|| self.first(&term, false, &is_wrong));
         let Some(position) = focus else { return Some(State { term, focus, next: Err(End::NormalForm) }) };
         let next = match contract_at(self.program, &term, position, self.budget) {
             Ok((rule, reduct)) => {
@@ -44,7 +46,7 @@ impl Reduction<'_> {
         if let Some(inside) = self.first_in_subject(term, is_frozen, wanted) {
             return Some(inside);
         }
-        let is_test = matches!(term.kind(), Kind::If(..) | Kind::Case(..));
+        let is_test = is_test(term);
         let goes_before_its_parts = !self.is_innermost || is_test || matches!(term.kind(), Kind::Fix(..));
         if is_wanted && goes_before_its_parts {
             return Some(0);
@@ -71,9 +73,31 @@ impl Reduction<'_> {
     }
 }
 
-fn can_reduce(term: &Term, is_frozen: bool) -> bool {
+/// The positions of all the redexes that are not kept folded.
+pub fn redexes(term: &Term, rules: Rules) -> Vec<u32> {
+    let mut found = Vec::new();
+    let mut pending = vec![(term, 0, false)];
+    while let Some((part, position, is_frozen)) = pending.pop() {
+        if can_reduce(part, is_frozen, rules) {
+            found.push(position);
+        }
+        let mut start = position + 1;
+        for (index, (child, _)) in part.kind().children().enumerate() {
+            pending.push((child, start, is_frozen || (is_test(part) && index > 0)));
+            start += child.size();
+        }
+    }
+    found.sort_unstable();
+    found
+}
+
+fn is_test(term: &Term) -> bool {
+    matches!(term.kind(), Kind::If(..) | Kind::Case(..))
+}
+
+fn can_reduce(term: &Term, is_frozen: bool, rules: Rules) -> bool {
     let stays_folded = is_frozen && matches!(term.kind(), Kind::Fix(..));
-    !stays_folded && Redex::of(term).is_ok()
+    !stays_folded && rules.apply_to(term)
 }
 
 /// Whether a term that is no redex has all its parts, so that it never will be one. A frozen one may never be needed.

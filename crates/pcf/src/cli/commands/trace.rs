@@ -1,23 +1,12 @@
 //! `pcf trace`
 
 use super::{Console, Outcome, Output, Stop};
-use crate::choice::{Choice, one_of, strategy_or};
-use crate::flags::{NotationFlag, RunFlags};
+use crate::choice::{Choice, one_of};
+use crate::flags::{NotationFlag, OrderFlags, RunFlags};
 use crate::input::{Applied, ReadFlags};
 use crate::output::WriteFlags;
-use pcf::{Format, Level, Options, Order, Program, Strategy, Tracing};
+use pcf::{Format, Level, Options, Program, Tracing};
 
-/// Which redex comes next.
-#[derive(Clone, Copy)]
-enum Pick {
-    Weak(Strategy),
-    Strong(Order),
-}
-
-const ORDERS: &[Choice<Pick>] = &[
-    (Pick::Strong(Order::Normal), "normal", "Leftmost outermost, under λ too"),
-    (Pick::Strong(Order::Applicative), "applicative", "Leftmost innermost, under λ too"),
-];
 const LEVELS: &[Choice<Level>] = &[
     (Level::Terms, "terms", "One reduction a line"),
     (Level::Machine, "machine", "The states of the CEK, Krivine or lazy Krivine machine"),
@@ -28,7 +17,8 @@ const FORMATS_FOR_MACHINES: &[Format] = &[Format::Text, Format::Json, Format::La
 
 #[derive(clap::Args)]
 #[command(after_help = "Formats: text, json, latex, html, and dot for the graph of all reductions.
---fuel is the number of steps shown (1000), or of terms in a graph (100).
+--fuel is the number of steps shown (1000), or of terms in a graph (30).
+A pure term is reduced by need, unless -s says otherwise.
 
 Example:
   pcf trace -s name -e '(fun x. x + x) (2 * 3)'")]
@@ -38,9 +28,8 @@ pub struct Trace {
     /// What a step is
     #[arg(long, default_value = "terms", value_parser = one_of(LEVELS))]
     level: Level,
-    /// Which redex comes next [default: value for PCF, need for the pure calculus]
-    #[arg(short, long, value_parser = strategy_or(Pick::Weak, ORDERS))]
-    strategy: Option<Pick>,
+    #[command(flatten)]
+    order: OrderFlags,
     /// Show each redex's context: the term with ■ in its place
     #[arg(long)]
     contexts: bool,
@@ -64,12 +53,11 @@ impl Trace {
         if self.contexts {
             tracing = tracing.contexts();
         }
-        let (tracing, strategy) = match self.strategy {
-            Some(Pick::Strong(order)) => (tracing.order(order), None),
-            Some(Pick::Weak(strategy)) => (tracing, Some(strategy)),
-            None => (tracing, None),
-        };
-        let options = self.running.options(strategy, console).notation(self.notation.notation(format));
+        if let Some(order) = self.order.order()? {
+            tracing = tracing.order(order);
+        }
+        let options = self.running.options(self.order.strategy(), console);
+        let options = options.eta(self.order.eta).notation(self.notation.notation(format));
         if format == Format::Dot {
             graph(&program, &options, out)
         } else {
