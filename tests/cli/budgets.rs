@@ -2,9 +2,9 @@
 
 use crate::*;
 
-const ENDLESS: &str = "(fix f. fun n. f (n + 1)) 0";
-const SQUARING: &str = "(fix f. fun n. f (n * n)) 3";
-const BRANCHING: &str = "(fix f. fun n. f (n + 1) + f (n + 2)) 0";
+const ENDLESS: &str = "(fix f. fun n. ifz n then 0 else f (n + 1)) 1";
+const SQUARING: &str = "(fix f. fun n. ifz n then 0 else f (n * n)) 3";
+const BRANCHING: &str = "(fix f. fun n. ifz n then 0 else f (n + 1) + f (n + 2)) 1";
 
 /// Each way to run a program, with fuel that never runs out.
 fn every_command(program: &str) -> Vec<Vec<&str>> {

@@ -115,7 +115,7 @@ fn shell(folder: &Path, script: &str) -> Ran {
 /// Sends a signal as soon as the command has made its temporary file.
 #[cfg(unix)]
 fn interrupt_once_writing(child: &std::process::Child, folder: &Folder, signal: &str) {
-    let wait = "until compgen -G '.pcf-*' > /dev/null; do sleep 0.01; done";
+    let wait = "until compgen -G '.pcf-*' > /dev/null; do ((SECONDS < 60)) || exit 1; sleep 0.01; done";
     shell(folder.0.path(), &format!("{wait}; kill -{signal} {}", child.id())).ok();
 }
 

@@ -91,24 +91,33 @@ fn derivations_stop_where_they_must() {
     derive("proof", "fun x. x + 1").fails(1, "outside the simply typed");
     assert_eq!(derive("proof", "k x y = x; k k").json()["conclusion"], "⊢ a ⇒ b ⇒ c ⇒ b");
     derive("evaluation", "1 + 1 / 0").fails(3, "division by zero");
-    derive("denotation", "fun x. x").fails(1, "needs a `fix`");
+    derive("denotation", "fun f. f 0").fails(1, "takes a function or data");
+    derive("denotation", "fun x. [x]").fails(1, "neither a number nor a Boolean");
 }
 
 #[test]
 fn a_denotation_tells_bottom_from_out_of_fuel() {
-    let table = pcf(&[
-        "derive",
-        "--as",
-        "denotation",
-        "--format",
-        "json",
-        "-e",
-        "fix f. fun n. ifz n then 0 else if n == 1 then f n else fix x. x",
-    ])
-    .json();
-    let rows = table["rows"].as_array().unwrap();
-    assert_eq!(rows[2]["values"].as_array().unwrap()[..3], ["0", "⊥", "?"]);
-    assert_eq!(rows.last().unwrap()["values"][1], "?");
+    let limit = |strategy, source| {
+        let table = pcf(&["derive", "--as", "denotation", "-s", strategy, "--format", "json", "-e", source]).json();
+        assert_eq!(table["strategy"], strategy);
+        let values = table["rows"].as_array().unwrap().last().unwrap()["values"].as_array().unwrap().clone();
+        values.iter().map(|value| value.as_str().unwrap()).collect::<Vec<_>>().join(" ")
+    };
+    for strategy in STRATEGIES {
+        assert_eq!(limit(strategy, "μx:Nat. succ(x)"), "⊥");
+        assert_eq!(limit(strategy, "fix f. fun n. f (n + 1)"), "⊥ ⊥ ⊥ ⊥ ⊥ ⊥");
+        assert_eq!(
+            limit(strategy, "fix f. fun n. if n < 2 then f (1 - n) else if n == 2 then fix x. x else n"),
+            "⊥ ⊥ ⊥ 3 4 5"
+        );
+        // Every approximation in the table is ⊥ there, but the limit need not be.
+        assert_eq!(limit(strategy, "fix f. fun n. if n > 90 then 7 else f (n + 1)"), "7 7 7 7 7 7");
+        assert_eq!(limit(strategy, "fix f. fun n. ifz n then 0 else f (n + 1)"), "0 ? ? ? ? ?");
+        assert_eq!(limit(strategy, "b : Bool ⊢ if b then μx. x else 2"), "⊥ ⊥ 2");
+        assert_eq!(limit(strategy, "1 + 2"), "3");
+    }
+    assert_eq!(limit("value", "λx:Bool. true"), "⊥ true true");
+    assert_eq!(limit("name", "λx:Bool. true"), "true true true");
 }
 
 #[test]

@@ -62,8 +62,9 @@ struct Judgment {
 struct Derivation(Vec<Judgment>);
 
 impl Witness for Derivation {
-    fn begin(&mut self, _: &Env, term: &Term) {
+    fn begin(&mut self, _: &Env, term: &Term) -> Result<(), Failure> {
         self.0.push(Judgment { term: Some(term.clone()), premises: Vec::new() });
+        Ok(())
     }
 
     fn end(&mut self, _: &Result<Value, Failure>) {

@@ -67,5 +67,5 @@ fn tree(node: &Tree, notes: Option<&[String]>, out: &mut dyn Write) -> io::Resul
 
 fn approximations(table: &Approximations) -> Value {
     let rows: Value = table.rows.iter().map(|row| json!({"approximation": row[0], "values": row[1..]})).collect();
-    json!({"parameters": table.columns[0], "inputs": table.columns[1..], "rows": rows, "notes": table.notes})
+    json!({"parameters": table.columns[0], "inputs": table.columns[1..], "rows": rows, "notes": table.notes, "strategy": table.strategy.name()})
 }

@@ -1,4 +1,4 @@
-//! Tables: a trace at any level, and the approximations of a fixed point.
+//! Tables: a trace at any level, and a denotation.
 
 use pcf_semantics::derive::Approximations;
 use std::ops::Range;
@@ -93,14 +93,21 @@ impl Table {
         self.columns.last().is_some_and(|last| last.content == Content::Term)
     }
 
-    pub(crate) fn of_approximations(Approximations { columns, rows, notes }: &Approximations) -> (Table, Vec<Row>) {
+    /// The inputs go across, unless there is one row or they are too many.
+    pub(crate) fn of_approximations(
+        Approximations { title, columns, rows, notes, .. }: &Approximations,
+    ) -> (Table, Vec<Row>) {
+        const MOST_ACROSS: usize = 14;
+        let mut grid: Vec<Vec<String>> = [columns].into_iter().chain(rows).cloned().collect();
+        if rows.len() == 1 || columns.len() > MOST_ACROSS {
+            grid = (0..columns.len()).map(|index| grid.iter().map(|row| row[index].clone()).collect()).collect();
+        }
         let column = |(index, name): (usize, &String)| {
-            let widest = rows.iter().chain([columns]).map(|row| row[index].chars().count()).max().unwrap_or(0);
+            let widest = grid.iter().map(|row| row[index].chars().count()).max().unwrap_or(0);
             Column::new(name, Content::Text, Width::Fixed(widest))
         };
-        let title = "The approximations of fix F".to_owned();
-        let table = Table { title, columns: columns.iter().enumerate().map(column).collect() };
-        let mut rows: Vec<Row> = rows.iter().map(|cells| Row { cells: cells.clone(), ..Row::default() }).collect();
+        let table = Table { title: title.clone(), columns: grid[0].iter().enumerate().map(column).collect() };
+        let mut rows: Vec<Row> = grid.into_iter().skip(1).map(|cells| Row { cells, ..Row::default() }).collect();
         if let Some(first) = rows.first_mut() {
             first.is_first = true;
         }

@@ -1,4 +1,4 @@
-//! Derivations: trees of judgments, and the table of a fixed point's approximations.
+//! Derivations: trees of judgments, and the table of a denotation.
 
 use crate::trace::Ending;
 use crate::{Error, ErrorKind, Options, Order, Program, Strategy};
@@ -6,8 +6,10 @@ use pcf_document::Part;
 use pcf_frontend::Types;
 use pcf_semantics::derive::{self, Room};
 use pcf_semantics::{Failure, View, reduce};
-use pcf_syntax::{Budget, Diagnostic, Kind, Term};
+use pcf_syntax::{Annotation, Binder, Budget, Diagnostic, Expander, Kind, Name, Span, Term, Type};
 use pcf_vm::Cause;
+use std::cell::LazyCell;
+use std::sync::Arc;
 
 /// The judgments that an evaluation, and each entry of a denotation, may take unless the fuel says otherwise.
 const FUEL_FOR_A_TREE: u64 = 1_000_000;
@@ -23,7 +25,7 @@ pub enum Judgment {
     Evaluation,
     /// The typing tree without its terms, as natural deduction.
     Proof,
-    /// The approximations of a `fix` on naturals.
+    /// The table of a first-order term, with its approximations if it is a `fix`.
     Denotation,
     /// The tree of one step M → M′, in this order or else under the strategy. A pure term's default is normal order.
     Step(Option<Order>),
@@ -58,20 +60,21 @@ impl Program {
     /// # Ok::<(), pcf::Error>(())
     /// ```
     pub fn derive(&self, judgment: Judgment, options: &Options) -> Result<Vec<Derivation>, Error> {
-        let budget = options.start()?;
+        let budget = &options.start()?;
+        let types = LazyCell::new(|| self.reader.types());
         // The textbook's lazy big-step rules are those by name.
         let strategy = options.strategy.unwrap_or(if self.is_pure() { Strategy::Name } else { Strategy::Value });
-        let types = matches!(judgment, Judgment::Typing | Judgment::Proof).then(|| self.reader.types());
+
         let view = &self.view(self.results()?, options);
         let mut derivations = Vec::new();
         for &item in self.results()? {
-            let term = self.definition(item);
-            let derived = budget.check().map_err(Error::exhausted).and_then(|()| match (judgment, &types) {
-                (Judgment::Proof, Some(types)) => self.proof(item, term, types, view, &budget),
-                (_, Some(types)) => Ok(self.typing(item, term, types, view, &budget)),
-                (Judgment::Denotation, None) => self.denotation(term, strategy, &budget),
-                (Judgment::Step(order), None) => self.step(term, order, options, view, &budget),
-                (_, None) => Ok(self.evaluation(term, strategy, view, &budget)),
+            let goal = Goal { item, term: self.definition(item), view, budget };
+            let derived = budget.check().map_err(Error::exhausted).and_then(|()| match judgment {
+                Judgment::Typing => Ok(self.typing(goal, &types)),
+                Judgment::Proof => self.proof(goal, &types),
+                Judgment::Denotation => self.denotation(goal, &types, strategy),
+                Judgment::Step(order) => self.step(goal, order, options),
+                Judgment::Evaluation => Ok(self.evaluation(goal, strategy)),
             });
             match derived {
                 Ok(derivation) => derivations.push(derivation),
@@ -94,21 +97,14 @@ impl Program {
         term
     }
 
-    fn typing(&self, item: usize, term: &Term, types: &Types, view: &View, budget: &Budget) -> Derivation {
+    fn typing(&self, Goal { item, term, view, budget }: Goal, types: &Types) -> Derivation {
         let (typing, error) = types.inside(self.core(), item, term);
         let mut room = Room::new(view, budget);
         let figure = Figure::Tree(derive::typing(view.printer, term, &typing, &mut room));
         Derivation { figure, error: error.map(|error| self.refuse(error)).or(room.exhausted.map(Error::exhausted)) }
     }
 
-    fn proof(
-        &self,
-        item: usize,
-        term: &Term,
-        types: &Types,
-        view: &View,
-        budget: &Budget,
-    ) -> Result<Derivation, Error> {
+    fn proof(&self, Goal { item, term, view, budget }: Goal, types: &Types) -> Result<Derivation, Error> {
         let term = derive::unshared(self.core(), term).map_err(|error| self.refuse(error))?;
         match types.inside(self.core(), item, &term) {
             (typing, None) => Ok(Derivation {
@@ -119,7 +115,7 @@ impl Program {
         }
     }
 
-    fn evaluation(&self, term: &Term, strategy: Strategy, view: &View, budget: &Budget) -> Derivation {
+    fn evaluation(&self, Goal { term, view, budget, .. }: Goal, strategy: Strategy) -> Derivation {
         let sources = &self.core().sources;
         let (tree, failure) = derive::evaluation(self.core(), term, strategy, view, &budget.or_fuel(FUEL_FOR_A_TREE));
         let error = failure.map(|failure| match failure {
@@ -136,11 +132,9 @@ impl Program {
 
     fn step(
         &self,
-        term: &Term,
+        Goal { term, view, budget, .. }: Goal,
         order: Option<Order>,
         options: &Options,
-        view: &View,
-        budget: &Budget,
     ) -> Result<Derivation, Error> {
         let order = match order.or((self.is_pure() && options.strategy.is_none()).then_some(Order::Normal)) {
             Some(order) => order.inner(options),
@@ -156,11 +150,35 @@ impl Program {
         Ok(Derivation { figure: Figure::Tree(derivation), error: None })
     }
 
-    fn denotation(&self, term: &Term, strategy: Strategy, budget: &Budget) -> Result<Derivation, Error> {
-        let outcome = derive::denotation(self.core(), term, strategy, &budget.or_fuel(FUEL_FOR_AN_ENTRY));
-        let (table, exhausted) = outcome.map_err(|error| self.refuse(error))?;
-        Ok(Derivation { figure: Figure::Table(table), error: exhausted.map(Error::exhausted) })
+    /// An open term is a function of its context.
+    fn denotation(
+        &self,
+        Goal { item, term, view, budget }: Goal,
+        types: &Types,
+        strategy: Strategy,
+    ) -> Result<Derivation, Error> {
+        let core = self.core();
+        let variable = |(name, ty): &(Name, Type)| {
+            let annotation = Some(Annotation { ty: ty.clone(), span: Span::NONE });
+            Arc::new(Binder { annotation, ..Arc::unwrap_or_clone(Binder::named(name.clone())) })
+        };
+        let context: Vec<_> = types.context_of(item).iter().map(variable).collect();
+        let term = &if context.is_empty() { term.clone() } else { Expander::new(core).expand(term).close(&context) };
+        let type_of = &|term: &Term| types.inside(core, item, term).0.types.remove(&term.id());
+        let budget = &budget.or_fuel(FUEL_FOR_AN_ENTRY);
+        let mut tabulator = derive::Tabulator { program: core, strategy, view, type_of, budget, exhausted: None };
+        let table = tabulator.denotation(term).map_err(|error| self.refuse(error))?;
+        Ok(Derivation { figure: Figure::Table(table), error: tabulator.exhausted.map(Error::exhausted) })
     }
+}
+
+/// A result that is being derived.
+#[derive(Clone, Copy)]
+struct Goal<'g> {
+    item: usize,
+    term: &'g Term,
+    view: &'g View,
+    budget: &'g Budget,
 }
 
 impl Derivation {

@@ -16,7 +16,10 @@ const BYTES_PER_FUEL: usize = 32;
 
 /// Sees each judgment begin and end, which is enough to draw the derivation.
 pub trait Witness {
-    fn begin(&mut self, _env: &Env, _term: &Term) {}
+    /// A failure refuses the judgment, which then has no end.
+    fn begin(&mut self, _env: &Env, _term: &Term) -> Result<(), Failure> {
+        Ok(())
+    }
 
     fn end(&mut self, _outcome: &Result<Value, Failure>) {}
 }
@@ -76,7 +79,7 @@ impl<'p, W: Witness> Evaluator<'p, W> {
 
     pub fn eval(&mut self, term: &Term, env: &Env) -> Result<Value, Failure> {
         self.spend(1)?;
-        self.witness.begin(env, term);
+        self.witness.begin(env, term)?;
         self.depth += 1;
         let outcome = deep(|| self.rule(term, env));
         self.depth -= 1;

@@ -108,7 +108,7 @@ impl Cell {
         &self.0.address
     }
 
-    fn id(&self) -> usize {
+    pub(crate) fn id(&self) -> usize {
         Rc::as_ptr(&self.0).addr()
     }
 }

@@ -1,7 +1,8 @@
 //! Substitution. Indices make capture impossible; the printer later picks names that keep it so.
 
-use crate::{Kind, Name, Span, Term, deep};
+use crate::{Binder, Kind, Name, Span, Term, deep};
 use rustc_hash::FxHashMap;
+use std::sync::Arc;
 
 impl Term {
     /// Replaces each variable bound outside the term. `value` gets its index as seen from the term's root, and
@@ -47,6 +48,19 @@ impl Term {
     /// The term with its outer variables turned into the names of `scope`, innermost last.
     pub fn open(&self, scope: &[Name]) -> Term {
         self.substitute(&mut |index| Kind::Free(scope[scope.len() - 1 - index as usize].clone()).into())
+    }
+
+    /// A function of these free variables, outermost first.
+    pub fn close(&self, binders: &[Arc<Binder>]) -> Term {
+        let mut term = self.map_leaves(&mut |leaf, depth| {
+            let Kind::Free(name) = leaf else { return None };
+            let index = binders.iter().rev().position(|binder| binder.name == *name)?;
+            Some(Kind::Var(depth + index as u32).into())
+        });
+        for binder in binders.iter().rev() {
+            term = Term::new(Kind::Fun(binder.clone(), term), self.span());
+        }
+        term
     }
 
     /// Each occurrence of a free variable, in the written order.

@@ -24,6 +24,17 @@ impl TypeNode {
             TypeNode::Nat | TypeNode::Bool | TypeNode::Opaque(_) | TypeNode::Variable(_) => 0,
         }
     }
+
+    /// How many of the nodes make up the type that they start with.
+    pub fn length_of_first(nodes: &[TypeNode]) -> usize {
+        let mut missing = 1;
+        let mut length = 0;
+        while missing > 0 {
+            missing = missing - 1 + nodes[length].arity();
+            length += 1;
+        }
+        length
+    }
 }
 
 /// How tightly a type is written, loosest first.

@@ -60,19 +60,20 @@ impl Artist<'_> {
 }
 
 impl Witness for Artist<'_> {
-    fn begin(&mut self, env: &Env, term: &Term) {
+    fn begin(&mut self, env: &Env, term: &Term) -> Result<(), Failure> {
         if self.is_at_primitive {
-            return;
+            return Ok(());
         }
         if self.hidden > 0 || !self.room.admits(self.open.len()) {
             self.hidden += 1;
-            return;
+            return Ok(());
         }
         let conclusion = format!("{} ⊢ {} ↪ ", self.notation.env(env), self.notation.term(term, env, None));
         let tree = Tree::new(&format!("E-{}", rule(term)), conclusion);
         self.room.holds(&tree);
         self.open.push((tree, term.clone()));
         self.is_at_primitive = term.applied_primitive().is_some();
+        Ok(())
     }
 
     fn end(&mut self, outcome: &Result<Value, Failure>) {

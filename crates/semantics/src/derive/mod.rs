@@ -1,4 +1,4 @@
-//! Derivations: typing, evaluation and single steps as trees, and a fixed point's approximations.
+//! Derivations: typing, evaluation and single steps as trees, and denotations as tables.
 
 mod denotation;
 mod evaluation;
@@ -6,7 +6,7 @@ mod step;
 mod tree;
 mod typing;
 
-pub use denotation::{Approximations, denotation};
+pub use denotation::{Approximations, Tabulator};
 pub use evaluation::evaluation;
 pub use step::step;
 pub use tree::{Derivation, Room, Tree};

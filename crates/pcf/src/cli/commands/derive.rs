@@ -12,7 +12,7 @@ const JUDGMENTS: &[Choice<Judgment>] = &[
     (Judgment::Evaluation, "evaluation", "The big-step tree of Γ ⊢ M ↪ V"),
     (Judgment::Step(None), "step", "The tree of one step M → M′"),
     (Judgment::Proof, "proof", "The typing tree without its terms, as natural deduction"),
-    (Judgment::Denotation, "denotation", "The approximations of a fix on naturals"),
+    (Judgment::Denotation, "denotation", "The table of a first-order term, with the approximations of a fix"),
 ];
 const FORMATS: &[Format] = &[Format::Text, Format::Json, Format::Latex];
 
