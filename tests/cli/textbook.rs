@@ -130,3 +130,26 @@ fn a_graph_that_is_cut_still_has_the_normal_form() {
         );
     }
 }
+
+#[test]
+fn facts_name_each_thing_once() {
+    let facts = |source| pcf(&["show", "--as", "facts", "--prelude", "--format", "json", "-e", source]).json();
+    let omega = facts("λy. u Omega (λx. x x)");
+    assert_eq!(omega["subterms"].as_array().unwrap().len(), 8);
+    assert_eq!(
+        serde_json::json!([omega["free"], omega["bound"], omega["redexes"], omega["length"]]),
+        serde_json::json!([["u"], ["y", "x"], ["(λx. x x) (λx. x x)"], 11])
+    );
+    assert_eq!(
+        ["closed", "normal", "head_normal", "lambda_i"].map(|key| omega[key] == true),
+        [false, false, true, false]
+    );
+    assert_eq!(facts("(λx. x y)[y := x]")["subterms"], serde_json::json!(["λx1. x1 x", "x1 x", "x1", "x"]));
+}
+
+#[test]
+fn other_notations_leave_nothing_to_convention() {
+    let show = |words: &[&str], source| pcf(&[&["show", "-e", source, "--as"], words].concat()).ok().to_owned();
+    assert_eq!(show(&["parenthesized"], "fun f x. f x 1 + 2 * x"), "(fun f. (fun x. (((f x) 1) + (2 * x))))");
+    assert_eq!(show(&["ski", "--lang", "lam", "--no-eta"], "λx y. x"), "S (K K) I");
+}

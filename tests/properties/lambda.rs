@@ -114,7 +114,8 @@ fn combinators_are_beta_eta_equal_to_their_term() {
     for text in seeds(200).map(|seed| generate::lambda(seed, false)) {
         let program = pure(&text);
         if reduced(&program, Order::Normal(pcf_semantics::reduce::Rules::Beta)).is_some() {
-            let combinators = pcf_semantics::ski::translate(&program.items[0].term).unwrap();
+            let combinators =
+                pcf_semantics::ski::translate(&program.items[0].term, pcf_semantics::reduce::Rules::BetaEta).unwrap();
             assert!(combinators.subterms().all(|part| !matches!(part.kind(), Kind::Fun(..))));
             let both = pure(&format!("I = λx. x; K = λx y. x; S = λx y z. x z (y z); {text}; {combinators:?}"));
             assert!(equal(&both, true).iter().all(|equal| *equal), "{text}");

@@ -3,6 +3,7 @@
 
 use crate::{Content, Part, Renderer, Row, Table, report, unsuitable};
 use pcf_semantics::derive::{Approximations, Tree};
+use pcf_semantics::facts::Facts;
 use pcf_syntax::deep;
 use serde_json::{Value, json};
 use std::io::{self, Write};
@@ -18,6 +19,7 @@ impl Renderer for Json {
                 writeln!(out)
             }
             Part::Approximations(table) => writeln!(out, "{}", approximations(table)),
+            Part::Facts(all) => writeln!(out, "{}", facts(all)),
             Part::Report(runs) => writeln!(out, "{:#}", report::json::runs(runs)),
             Part::Graph(_) | Part::Messages(..) => unsuitable("JSON"),
         }
@@ -63,6 +65,23 @@ fn tree(node: &Tree, notes: Option<&[String]>, out: &mut dyn Write) -> io::Resul
         Some(notes) => write!(out, r#"],"notes":{}}}"#, json!(notes)),
         None => write!(out, "]}}"),
     }
+}
+
+fn facts(facts: &Facts) -> Value {
+    let Facts { name, term, free, bound, length, subterms, redexes, .. } = facts;
+    let mut object = json!({
+        "name": name.as_deref(),
+        "term": term,
+        "free": free,
+        "bound": bound,
+        "length": length,
+        "subterms": subterms,
+        "redexes": redexes,
+    });
+    for (property, holds) in facts.properties() {
+        object[property] = json!(holds);
+    }
+    object
 }
 
 fn approximations(table: &Approximations) -> Value {

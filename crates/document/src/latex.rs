@@ -216,7 +216,7 @@ impl Renderer for Latex {
                 let (table, rows) = Table::of_approximations(approximations);
                 rows.iter().try_for_each(|row| self.write(Part::Row(&table, row), out))
             }
-            Part::Graph(_) | Part::Report(_) | Part::Messages(..) => unsuitable("LaTeX"),
+            Part::Facts(_) | Part::Graph(_) | Part::Report(_) | Part::Messages(..) => unsuitable("LaTeX"),
         }
     }
 

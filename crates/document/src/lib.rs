@@ -21,6 +21,7 @@ pub use text::{Text, message};
 
 use pcf_profiler::Run;
 use pcf_semantics::derive::{Approximations, Derivation};
+use pcf_semantics::facts::Facts;
 use pcf_semantics::reduce::Graph;
 use pcf_syntax::{Diagnostic, Sources};
 use std::io::{self, Write};
@@ -31,6 +32,7 @@ pub enum Part<'p> {
     Row(&'p Table, &'p Row),
     Tree(&'p Derivation),
     Approximations(&'p Approximations),
+    Facts(&'p Facts),
     Graph(&'p Graph),
     Report(&'p [Run]),
     Messages(&'p [Diagnostic], &'p Sources),

@@ -33,7 +33,7 @@
 //! | command | call |
 //! | --- | --- |
 //! | `run`, `normalize` | [`Program::run_each`], [`Program::normalize_each`], [`Value::decode`] |
-//! | `check`, `compile`, `show` | [`Program::check`], [`Program::compile_with`], [`Program::show`] |
+//! | `check`, `compile`, `show` | [`Program::check`], [`Program::compile_with`], [`Program::show`], [`Program::facts`] |
 //! | `equiv` | [`Pair::equiv`] |
 //! | `trace` | [`Program::trace`], [`Program::reductions`] |
 //! | `derive` | [`Program::derive`] |
@@ -53,6 +53,7 @@ mod engine;
 mod equiv;
 mod error;
 mod evaluate;
+mod facts;
 mod graph;
 mod input;
 mod load;
@@ -69,6 +70,7 @@ pub use derive::{Derivation, Judgment, Tree};
 pub use diagnostic::{Diagnostic, Label, Position};
 pub use equiv::{Difference, Equality, Pair};
 pub use error::{Error, ErrorKind};
+pub use facts::Facts;
 pub use graph::Graph;
 pub use input::Input;
 pub use load::Loader;

@@ -1,6 +1,6 @@
 //! Writing what the library returns, in any format that suits it.
 
-use crate::{Derivation, Diagnostic, Error, Graph, Report, Step};
+use crate::{Derivation, Diagnostic, Error, Facts, Graph, Report, Step};
 use pcf_document::{Dot, Folded, Html, Json, Latex, Part, Svg, Text};
 use std::io::{self, Write};
 
@@ -11,7 +11,7 @@ pub enum Format {
     /// For everything but a graph.
     #[default]
     Text,
-    /// For steps, derivations and reports.
+    /// For steps, derivations, facts and reports.
     Json,
     /// For steps and derivations: one whole document.
     Latex,
@@ -25,7 +25,7 @@ pub enum Format {
     Folded,
 }
 
-/// What a [`Renderer`] can write: a [`Step`], [`Derivation`], [`Graph`], [`Report`], [`Error`] or [`Diagnostic`].
+/// What a [`Renderer`] can write, such as a [`Step`], a [`Derivation`], a [`Report`] or an [`Error`].
 pub trait Document: sealed::Sealed {}
 
 mod sealed {
@@ -50,6 +50,7 @@ macro_rules! documents {
 documents! {
     step: Step => Some(Part::Row(&step.table, &step.row)),
     derivation: Derivation => Derivation::part(derivation),
+    facts: Facts => Some(Part::Facts(&facts.0)),
     graph: Graph => Some(Part::Graph(&graph.inner)),
     report: Report => Some(Part::Report(&report.runs)),
     error: Error => Some(Part::Messages(&error.diagnostics, &error.sources)),

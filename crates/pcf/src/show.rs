@@ -2,6 +2,7 @@
 
 use crate::{Error, Options, Program};
 use pcf_compiler::Stage;
+use pcf_semantics::reduce::Rules;
 use pcf_syntax::{Budget, Expander, Printer, Term};
 
 /// What [`Program::show`] can print.
@@ -20,6 +21,10 @@ pub enum Form {
     DeBruijn,
     /// As the combinators S, K and I.
     Ski,
+    /// The same by the rules for I, K and S alone, without η.
+    PlainSki,
+    /// With every parenthesis, and one binder for each λ.
+    Parenthesized,
 }
 
 impl Program {
@@ -69,10 +74,14 @@ impl Program {
             Form::DeBruijn => {
                 self.show_items(self.printer().nameless(self.reader.first_index), budget, |term| Ok(term.clone()), each)
             }
-            Form::Ski => {
+            Form::Parenthesized => {
+                self.show_items(self.printer().parenthesized(), budget, |term| Ok(term.clone()), each)
+            }
+            Form::Ski | Form::PlainSki => {
+                let rules = if form == Form::Ski { Rules::BetaEta } else { Rules::Beta };
                 let mut expander = Expander::new(core);
                 let translate = |term: &Term| {
-                    pcf_semantics::ski::translate(&expander.expand(term)).map_err(|error| self.refuse(error))
+                    pcf_semantics::ski::translate(&expander.expand(term), rules).map_err(|error| self.refuse(error))
                 };
                 self.show_items(self.printer(), budget, translate, each)
             }

@@ -7,6 +7,7 @@
 pub mod church;
 pub mod derive;
 pub mod evaluate;
+pub mod facts;
 pub mod fold;
 pub mod machine;
 mod matching;

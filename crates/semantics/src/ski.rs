@@ -3,22 +3,24 @@
 //! ```text
 //! [x] x     = I
 //! [x] M     = K M                if x is not free in M
-//! [x] (M x) = M                  if x is not free in M
+//! [x] (M x) = M                  if x is not free in M, and η is allowed
 //! [x] (M N) = S ([x] M) ([x] N)
 //! ```
 
+use crate::reduce::Rules;
 use pcf_syntax::{Diagnostic, Kind, Term, deep, grouped};
 
 /// The translation can be cubic in the term's size.
 const MOST_STEPS: u32 = 5_000_000;
 
 /// Translates a term without top-level names. The combinators come out as free variables.
-pub fn translate(term: &Term) -> Result<Term, Diagnostic> {
+pub fn translate(term: &Term, rules: Rules) -> Result<Term, Diagnostic> {
     let [s, k, i] = ["S", "K", "I"].map(|name| Kind::Free(name.into()).into());
-    Translation { steps: 0, s, k, i }.term(term)
+    Translation { rules, steps: 0, s, k, i }.term(term)
 }
 
 struct Translation {
+    rules: Rules,
     steps: u32,
     s: Term,
     k: Term,
@@ -91,7 +93,9 @@ impl Translation {
             Kind::App(function, argument) if term.reach() > 0 => {
                 match (deep(|| self.part(function))?, deep(|| self.part(argument))?) {
                     (Part::Constant(function), Part::Constant(argument)) => Part::Constant(function.apply([argument])),
-                    (Part::Constant(function), _) if matches!(argument.kind(), Kind::Var(0)) => {
+                    (Part::Constant(function), _)
+                        if self.rules == Rules::BetaEta && matches!(argument.kind(), Kind::Var(0)) =>
+                    {
                         Part::Abstracted(function)
                     }
                     (function, argument) => {

@@ -269,6 +269,12 @@ impl Term {
         matches!(inner.kind(), Kind::Fun(..))
     }
 
+    /// [`Kind::scopes`] without the arms that define a selector, which nobody wrote.
+    pub fn written_scopes(&self) -> impl Iterator<Item = (&Term, &[Arc<Binder>])> {
+        let is_selector = matches!(self.kind(), Kind::Case(Casing::Selector(_), ..));
+        self.kind().scopes().take(if is_selector { 1 } else { usize::MAX })
+    }
+
     /// The primitive in `succ t`, `pred t` or `iszero t`.
     pub fn applied_primitive(&self) -> Option<Primitive> {
         let Kind::App(function, _) = self.kind() else { return None };

@@ -170,9 +170,7 @@ impl<'t, 'b> Builder<'t, 'b> {
             None => Tree::new(self.rule(term.kind()), self.judgment(term)),
         };
         self.room.holds(&tree);
-        // A selector is one rule, without the arm that defines it.
-        let premises = if matches!(term.kind(), Kind::Case(Casing::Selector(_), ..)) { 1 } else { usize::MAX };
-        for (child, binders) in term.kind().scopes().take(premises).skip(term.applied_primitive().iter().count()) {
+        for (child, binders) in term.written_scopes().skip(usize::from(term.applied_primitive().is_some())) {
             if self.has_failed {
                 break;
             }

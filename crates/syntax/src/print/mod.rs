@@ -20,6 +20,7 @@ pub struct Printer {
     annotated: bool,
     /// With these, each term is in its author's notation.
     habits: Option<Habits>,
+    parenthesized: bool,
     brief: bool,
     mark: Option<u32>,
 }
@@ -49,7 +50,16 @@ const SKETCHED_WORDS: usize = 1_000;
 
 impl Printer {
     pub fn new(language: Language) -> Self {
-        Printer { language, nameless: false, first_index: 0, annotated: false, habits: None, brief: false, mark: None }
+        Printer {
+            language,
+            nameless: false,
+            first_index: 0,
+            annotated: false,
+            habits: None,
+            parenthesized: false,
+            brief: false,
+            mark: None,
+        }
     }
 
     /// Prints de Bruijn indices in place of bound names.
@@ -65,6 +75,11 @@ impl Printer {
     /// Keeps the author's `λ` or `fun`, `μ` or `fix`, annotations and habits.
     pub fn as_written(self, habits: Habits) -> Self {
         Printer { habits: Some(habits), ..self.annotated() }
+    }
+
+    /// Leaves no parenthesis to convention, and gives each λ one binder.
+    pub fn parenthesized(self) -> Self {
+        Printer { parenthesized: true, ..self }
     }
 
     /// Finds where the subterm at a position prints.
@@ -212,6 +227,9 @@ impl<'t> Run<'t> {
         let is_whole_list = !context.is_open_list && data::is_whole_list(term) && !self.marks_rest_of(term);
         context.is_open_list = false;
         let start = self.out.text.len();
+        if self.printer.parenthesized {
+            context = Context::ARGUMENT;
+        }
         if !context.admits(term.kind(), is_whole_list) && !self.is_call(term) {
             self.open_parenthesis();
             context = Context::WHOLE;
@@ -305,8 +323,8 @@ impl<'t> Run<'t> {
 
     /// `fun x y. t`: directly nested functions share one head.
     fn function(&mut self, mut binder: &'t Binder, mut body: &'t Term) {
-        let Printer { language, nameless, annotated, habits, mark, .. } = self.printer;
-        let stands_alone = |binder: &Binder| nameless || (annotated && binder.annotation.is_some());
+        let Printer { language, nameless, annotated, habits, parenthesized, mark, .. } = self.printer;
+        let stands_alone = |binder: &Binder| nameless || parenthesized || (annotated && binder.annotation.is_some());
         let is_greek = language == Language::Lambda || nameless || self.is_greek(binder);
         self.out.text.push_str(if is_greek { "λ" } else { "fun " });
         self.bind(binder, self.capture_in(body));

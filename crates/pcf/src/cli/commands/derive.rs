@@ -54,11 +54,7 @@ impl Derive {
         let options = self.running.options(self.order.strategy(), console);
         let options = options.eta(self.order.eta).notation(self.notation.notation(format));
         let derivations = program.derive(judgment, &options)?;
-        let mut renderer = out.renderer(format);
-        for derivation in &derivations {
-            renderer.write(derivation)?;
-        }
-        renderer.finish()?;
+        out.render_all(format, &derivations)?;
         out.finish()?;
         match derivations.iter().find_map(Derivation::error) {
             Some(error) => Err(error.clone().into()),

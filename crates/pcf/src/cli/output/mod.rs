@@ -72,8 +72,14 @@ impl<'c> Output<'c> {
     }
 
     pub fn render(&mut self, format: Format, document: &impl pcf::Document) -> io::Result<()> {
+        self.render_all(format, std::slice::from_ref(document))
+    }
+
+    pub fn render_all(&mut self, format: Format, documents: &[impl pcf::Document]) -> io::Result<()> {
         let mut renderer = self.renderer(format);
-        renderer.write(document)?;
+        for document in documents {
+            renderer.write(document)?;
+        }
         renderer.finish()?;
         Ok(())
     }
