@@ -89,3 +89,45 @@ fn check_gives_a_simple_type_or_says_why_not() {
     ran.fails(1, "type that contains itself");
     assert_eq!(ran.out, "two : (a -> a) -> a -> a\n- : a -> b\n");
 }
+
+#[test]
+fn equiv_finds_a_common_reduct_of_terms_without_normal_forms() {
+    let equiv = |by: &str, left: &str, right: &str| {
+        pcf(&["equiv", "--prelude", "--by", by, "--fuel", "1e6", "-e", left, "-e", right])
+    };
+    let turing = "(λx y. y (x x y)) (λx y. y (x x y))";
+    let equal = [
+        ("Y f", "f (f (Y f))"),
+        ("Omega", "I Omega"),
+        ("Omega (I a)", "Omega a"),
+        ("λg. pair (Y g) (add 2 2) Omega", "λg. Omega (g (Y g)) 4"),
+        ("a; Omega; b", "I a; Omega; I b"),
+        (&format!("{turing} f"), &format!("f ({turing} f)")),
+    ];
+    for (left, right) in equal {
+        assert_eq!(equiv("beta", left, right).ok(), "equal", "{left}");
+    }
+    assert_eq!(equiv("beta-eta", "λx. Omega x", "Omega").ok(), "equal");
+    equiv("beta", "λx. Omega x", "Omega").fails(4, "undecided");
+    equiv("beta", "Y f", &format!("{turing} f")).fails(4, "undecided");
+    equiv("beta", "s = f s s", "t = f (f t t) (f t t)").fails(4, "undecided");
+    equiv("beta", "Omega; a", "Omega; b").fails(5, "in result 2");
+    assert_eq!(pcf(&["equiv", "-e", "fix x. x + 1", "-e", "(fix x. x + 1) + 1"]).ok(), "equal");
+}
+
+#[test]
+fn equiv_keeps_sharing() {
+    let equiv = |left: &str, right: &str| pcf(&["equiv", "--prelude", "--fuel", "1e7", "-e", left, "-e", right]);
+    let tree = "60 (λt. f t t) a";
+    assert_eq!(equiv(tree, "mul 6 10 (λt. f t (I t)) (I a)").ok(), "equal");
+    equiv(&format!("g ({tree}) a"), &format!("g ({tree}) b")).fails(5, "has  b");
+    let named: String = (0..60).map(|n| format!("t{} = f t{n} t{n}\n", n + 1)).collect();
+    assert_eq!(pcf(&["equiv", "--lang", "lam", "--by", "alpha", "-e", &named, "-e", &named]).ok(), "equal");
+}
+
+#[test]
+fn equiv_explains_from_both_sides() {
+    let explain = |left, right| pcf(&["equiv", "--prelude", "--explain", "-e", left, "-e", right]).out;
+    assert_eq!(explain("Omega (I a)", "Omega a").matches("reached the common reduct").count(), 2);
+    assert_eq!(explain("succ 1", "3").matches("reached a normal form").count(), 2);
+}

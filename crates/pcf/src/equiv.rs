@@ -1,11 +1,16 @@
 //! Whether two programs have the same results.
 
 use crate::engine::Job;
-use crate::{Diagnostic, Error, ErrorKind, Input, Loader, Options, Program};
+use crate::{Diagnostic, Error, ErrorKind, Input, Loader, Options, Program, Step};
 use pcf_frontend::Role;
+use pcf_semantics::reduce::Conversions;
 use pcf_syntax::markup::inert;
-use pcf_syntax::{Budget, Expander, limits, plural};
+use pcf_syntax::{Budget, Classes, Expander, limits, plural};
 use pcf_vm::{Cause, Engine, Fault};
+use std::collections::VecDeque;
+
+/// The steps after which two terms are suspected of having no normal form.
+const STEPS_BEFORE_A_SEARCH: u64 = 100_000;
 
 /// What counts as equal.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -13,10 +18,10 @@ use pcf_vm::{Cause, Engine, Fault};
 pub enum Equality {
     /// The terms as written, up to the names of bound variables. A binder without a type matches one with any.
     Alpha,
-    /// Their normal forms.
+    /// Their normal forms, or else a common reduct that a small search finds.
     #[default]
     Beta,
-    /// Their normal forms, up to η.
+    /// The same, up to η.
     BetaEta,
 }
 
@@ -86,13 +91,13 @@ impl Pair {
             let has = |side: &Side| format!("{} has {}", side.name, plural(side.results.len(), "result"));
             return Ok(Some(Difference { text: format!("{}, but {}", has(left), has(right)), terms: None }));
         }
-        let pairs: Vec<[usize; 2]> = left.results.iter().zip(&right.results).map(|(a, b)| [*a, *b]).collect();
+        let pairs = self.pairs();
         let budget = options.start()?;
         let outcome = match equality {
             Equality::Alpha => {
                 self.as_written(&pairs, &budget).map_err(|cause| Error::fault(cause.into(), &Default::default()))
             }
-            Equality::Beta | Equality::BetaEta => self.normalized(&pairs, equality, options, &budget),
+            Equality::Beta | Equality::BetaEta => self.converted(&pairs, &equality.in_options(options), &budget),
         };
         match outcome {
             Ok(found) => Ok(found.map(|found| self.describe(found, equality))),
@@ -101,12 +106,41 @@ impl Pair {
         }
     }
 
+    /// For each pair of results, the trace of each side to their common reduct or, failing that, as far as it goes.
+    ///
+    /// ```
+    /// use pcf::{Equality, Input, Language, Loader, Options};
+    ///
+    /// let loader = Loader::new().language(Language::Lambda).prelude();
+    /// let pair = loader.pair(&Input::text("left", "Y f"), &Input::text("right", "f (Y f)"))?;
+    /// let steps = pair.explain(Equality::Beta, &Options::new())?;
+    /// let last = steps.last().unwrap();
+    /// assert_eq!(last.field("term"), Some("f ((λx. f (x x)) (λx. f (x x)))"));
+    /// assert_eq!(last.outcome(), Some("common-reduct"));
+    /// # Ok::<(), pcf::Error>(())
+    /// ```
+    pub fn explain(&self, equality: Equality, options: &Options) -> Result<Vec<Step>, Error> {
+        if equality == Equality::Alpha {
+            return Ok(Vec::new());
+        }
+        self.program.conversions(&self.pairs(), &equality.in_options(options))
+    }
+
+    fn pairs(&self) -> Vec<[usize; 2]> {
+        let [left, right] = &self.sides;
+        left.results.iter().zip(&right.results).map(|(a, b)| [*a, *b]).collect()
+    }
+
     /// Top-level names are abbreviations, so they count as what they stand for.
     fn as_written(&self, pairs: &[[usize; 2]], budget: &Budget) -> Result<Option<Found>, Cause> {
         let core = self.program.core();
         let mut expander = Expander::new(core);
+        let mut classes = Classes::new(core);
         for (result, pair) in pairs.iter().enumerate() {
             budget.check()?;
+            if classes.of(&core.items[pair[0]].term) == classes.of(&core.items[pair[1]].term) {
+                continue;
+            }
             let [left, right] = pair.map(|item| expander.expand(&core.items[item].term));
             if left.size().max(right.size()) > limits::PRINTED_NODES {
                 return Err(Cause::TooLarge);
@@ -118,21 +152,28 @@ impl Pair {
         Ok(None)
     }
 
-    fn normalized(
-        &self,
-        pairs: &[[usize; 2]],
-        equality: Equality,
-        options: &Options,
-        budget: &Budget,
-    ) -> Result<Option<Found>, Error> {
+    /// Compares normal forms. If they do not soon come, common reducts are looked for before that goes on.
+    fn converted(&self, pairs: &[[usize; 2]], options: &Options, budget: &Budget) -> Result<Option<Found>, Error> {
         let program = &self.program;
-        let mut job = Comparisons { core: program.core(), pairs, eta: equality == Equality::BetaEta, found: None };
-        program.execute(
-            options.engine,
-            budget,
-            || program.strong_module(options, pairs.as_flattened(), budget),
-            &mut job,
-        )?;
+        let core = program.core();
+        let items = pairs.as_flattened();
+        let module = program.strong_module(options, items, budget)?;
+        let open = pairs.iter().copied().enumerate().collect();
+        let mut job = Comparisons { core, items, open, eta: options.eta, found: None, cause: None };
+
+        let fuel = budget.fuel.map_or(STEPS_BEFORE_A_SEARCH, |fuel| fuel.min(STEPS_BEFORE_A_SEARCH));
+        let engine = if options.engine == crate::Engine::Auto { crate::Engine::Interpreter } else { options.engine };
+        let briefly =
+            program.execute(engine, &Budget { fuel: Some(fuel), ..budget.clone() }, || Ok(module.clone()), &mut job);
+        if !matches!(job.cause, Some(Cause::Exhausted(_) | Cause::NeedsItself)) {
+            return briefly.map(|()| job.found);
+        }
+        let mut conversions = Conversions::new(core, options.rules(), budget);
+        let shares = job.open.len();
+        job.open.retain(|(_, pair)| !conversions.finds(pair.map(|item| &core.items[item].term), shares));
+        if !job.open.is_empty() {
+            program.execute(options.engine, budget, || Ok(module.clone()), &mut job)?;
+        }
         Ok(job.found)
     }
 
@@ -152,6 +193,12 @@ impl Pair {
             text += &format!("\n  {} has  {term}", side.name);
         }
         Difference { text, terms: Some(terms) }
+    }
+}
+
+impl Equality {
+    fn in_options(self, options: &Options) -> Options {
+        options.clone().eta(self == Equality::BetaEta)
     }
 }
 
@@ -176,23 +223,29 @@ struct Found {
 
 struct Comparisons<'c> {
     core: &'c pcf_syntax::Program,
-    pairs: &'c [[usize; 2]],
+    items: &'c [usize],
+    /// The pairs that are not yet known to be equal, each with its number.
+    open: VecDeque<(usize, [usize; 2])>,
     eta: bool,
     found: Option<Found>,
+    /// What ended the last run, if it did not finish.
+    cause: Option<Cause>,
 }
 
 impl Job for Comparisons<'_> {
     fn items(&self) -> &[usize] {
-        self.pairs.as_flattened()
+        self.items
     }
 
     fn run(&mut self, engine: &mut impl Engine) -> Result<(), Fault> {
-        for (result, pair) in self.pairs.iter().enumerate() {
-            let outcome = pcf_vm::compare(engine, *pair, self.eta);
+        while let Some(&(result, pair)) = self.open.front() {
+            let outcome = pcf_vm::compare(engine, pair, self.eta);
+            self.cause = outcome.as_ref().err().map(|fault| fault.cause);
             if let Some(difference) = outcome.map_err(|fault| fault.or_at(self.core.items[pair[0]].span))? {
                 self.found = Some(Found { result, difference });
                 break;
             }
+            self.open.pop_front();
         }
         Ok(())
     }

@@ -83,11 +83,6 @@ impl Classes {
         }
     }
 
-    /// How many nodes have been looked at.
-    pub fn nodes(&self) -> usize {
-        self.by_node.len()
-    }
-
     fn definition(&self, term: &Term) -> Option<&Term> {
         let Kind::Global(item, _) = term.kind() else { return None };
         self.definitions.get(*item as usize)?.as_ref()

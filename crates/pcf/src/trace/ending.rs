@@ -48,6 +48,7 @@ impl Ending {
         match end {
             End::Waiting(name) => Ending::no_value(&name),
             End::NormalForm | End::WeakHeadNormalForm if let Some(name) = awaited => Ending::no_value(name),
+            End::CommonReduct => Ending::reached("common-reduct", "the common reduct"),
             End::Value => Ending::reached("value", "a value"),
             End::WeakHeadNormalForm => Ending::reached("weak-head-normal-form", "a weak head normal form"),
             End::NormalForm => Ending::reached("normal-form", "a normal form"),

@@ -143,6 +143,37 @@ impl Program {
         Ok(steps)
     }
 
+    /// For each pair of items, the reductions of both to a common reduct or, failing that, as far as they go.
+    pub(crate) fn conversions(&self, pairs: &[[usize; 2]], options: &Options) -> Result<Vec<Step>, Error> {
+        let core = self.core();
+        let budget = &options.start()?.or_fuel(MOST_STEPS);
+        let mut conversions = reduce::Conversions::new(core, options.rules(), budget);
+        let mut steps = Vec::new();
+        let mut keep = |step| {
+            steps.push(step);
+            true
+        };
+        for pair in pairs {
+            let subjects = pair.map(|item| core.subject(item));
+            let mut joined = conversions.explain(subjects.each_ref()).into_iter().flatten();
+            for ((item, subject), side) in pair.iter().zip(&subjects).zip(["first", "second"]) {
+                let view = &self.view(&[*item], options);
+                let mut tracer = Tracer::new(self, view, budget.clone(), &mut keep);
+                let ending = match joined.next() {
+                    Some(states) => terms::show_all(
+                        &mut tracer,
+                        format!("From the {side} term"),
+                        states.into_iter(),
+                        &Tracing::new(),
+                    ),
+                    None => terms::trace(&mut tracer, subject, Order::Normal.inner(options), &Tracing::new()),
+                };
+                tracer.end(ending, None);
+            }
+        }
+        Ok(steps)
+    }
+
     /// Gives each step as it is made, and keeps none. An error from `each` ends the trace.
     ///
     /// ```

@@ -1,6 +1,7 @@
 //! Reduction: one step at a time, on terms. `redex` has the rules; an order only says where to apply one.
 
 mod choice;
+mod conversion;
 mod graph;
 mod heap;
 mod history;
@@ -8,6 +9,7 @@ mod redex;
 mod strong;
 mod weak;
 
+pub use conversion::Conversions;
 pub use graph::{Edge, Graph, Node, graph};
 pub use history::History;
 pub use redex::{Rule, Rules, awaited_variable, contract_at};
@@ -31,6 +33,8 @@ pub enum End {
     Value,
     WeakHeadNormalForm,
     NormalForm,
+    /// Another reduction comes to the same term.
+    CommonReduct,
     /// A rule would apply, if this free variable were a value.
     Waiting(Name),
     /// With the subterm that was to be reduced.

@@ -200,6 +200,11 @@ impl Heap {
         self.nursery_size + 2 * self.old_bytes() + self.number_bytes()
     }
 
+    #[inline]
+    pub fn collections(&self) -> u64 {
+        self.statistics.collections
+    }
+
     pub fn statistics(&self) -> Statistics {
         let young = self.young_bytes() + self.young_bigs.bytes;
         Statistics {

@@ -1,6 +1,7 @@
 //! Whether two items have the same normal form. Both are evaluated in step and neither is built, so memory follows
 //! the work still to do and the first difference ends it.
 
+use super::shared::{Progress, Shared};
 use super::{
     Parameter, arity, arm_argument, arms, count_node, fields, leaf, pattern_variables, primitive, template, variables,
 };
@@ -18,7 +19,8 @@ const LAYERS_SHOWN: u32 = 2;
 /// `None` if the items are β-equal or, with `eta`, βη-equal.
 pub fn compare(engine: &mut impl Engine, items: [usize; 2], eta: bool) -> Result<Option<Difference>, Fault> {
     let pair = items.map(|item| engine.machine().item(item));
-    let outcome = Comparison { engine, eta, deferred: VecDeque::new(), names: Vec::new() }.run(pair);
+    let outcome =
+        Comparison { engine, eta, deferred: VecDeque::new(), names: Vec::new(), shared: Shared::default() }.run(pair);
     let machine = engine.machine();
     machine.roots.clear();
     machine.frozen = false;
@@ -44,6 +46,7 @@ struct Comparison<'e, E> {
     deferred: VecDeque<Option<[Arc<Pattern>; 2]>>,
     /// The names of the patterns' variables, whose labels count down from [`LAST_LABEL`].
     names: Vec<Name>,
+    shared: Shared,
 }
 
 /// A pair that is passed between these methods is good: nothing allocates but `both` and `under_binders`, and they
@@ -52,10 +55,12 @@ impl<E: Engine> Comparison<'_, E> {
     fn run(&mut self, first: Pair) -> Result<Option<Difference>, Fault> {
         let mut next = Some(first);
         let mut alike = 0;
-        while let Some(pair) = if next.is_some() { next } else { self.pop()? } {
+        while let Some(pair) = if next.is_some() { next } else { self.pop(alike)? } {
             count_node(self.engine.machine())?;
             let pair = self.both(pair, 0)?;
+            let before = self.progress(alike);
             match self.layer(pair)? {
+                Layer::Alike(Some(_)) if self.skips_parts(pair, before) => next = None,
                 Layer::Alike(first_part) => next = first_part,
                 Layer::Different => {
                     let sides = pair.map(|side| sketch(self.engine.machine(), &self.names, side, LAYERS_SHOWN));
@@ -66,6 +71,30 @@ impl<E: Engine> Comparison<'_, E> {
         }
         Ok(None)
     }
+
+    #[inline(always)]
+    fn progress(&mut self, nodes: u64) -> Progress {
+        let machine = self.engine.machine();
+        let deferred = self.deferred.len();
+        Progress {
+            waiting: machine.roots.len() - 2 * deferred,
+            deferred,
+            nodes,
+            collections: machine.heap.collections(),
+        }
+    }
+
+    /// Takes back the parts that a pair has just left waiting, if it has been compared before.
+    #[inline(always)]
+    fn skips_parts(&mut self, pair: Pair, before: Progress) -> bool {
+        let has_parts = self.progress(before.nodes).waiting > before.waiting;
+        let is_known = has_parts && self.shared.enter(pair, before);
+        if is_known {
+            self.engine.machine().roots.truncate(before.waiting + 2 * before.deferred);
+        }
+        is_known
+    }
+
     #[inline]
     fn push(&mut self, pair: Pair) {
         let roots = &mut self.engine.machine().roots;
@@ -74,7 +103,9 @@ impl<E: Engine> Comparison<'_, E> {
     }
 
     #[inline]
-    fn pop(&mut self) -> Result<Option<Pair>, Fault> {
+    fn pop(&mut self, nodes: u64) -> Result<Option<Pair>, Fault> {
+        let now = self.progress(nodes);
+        self.shared.leave(now);
         let machine = self.engine.machine();
         let is_deferred = machine.roots.len() <= 2 * self.deferred.len();
         machine.frozen |= is_deferred;

@@ -7,6 +7,7 @@
 mod compare;
 mod normalize;
 mod outline;
+mod shared;
 
 pub use compare::compare;
 pub(crate) use normalize::complete;

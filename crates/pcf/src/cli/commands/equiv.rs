@@ -2,10 +2,10 @@
 
 use super::{Console, Outcome, Stop};
 use crate::choice::{Choice, one_of};
-use crate::flags::RunFlags;
+use crate::flags::{NotationFlag, RunFlags};
 use crate::input::{Origin, ReadFlags};
 use crate::output::WriteFlags;
-use pcf::{Equality, Error, ErrorKind};
+use pcf::{Equality, Error, ErrorKind, Format};
 use std::ffi::OsString;
 use std::io::Write;
 use std::path::PathBuf;
@@ -25,6 +25,11 @@ pub struct Equiv {
     /// What counts as equal
     #[arg(long, default_value = "beta", value_parser = one_of(EQUALITIES))]
     by: Equality,
+    /// Print the conversion, step by step, from both sides; also as latex or html
+    #[arg(long)]
+    explain: bool,
+    #[command(flatten)]
+    notation: NotationFlag,
     #[command(flatten)]
     read: ReadFlags,
     #[command(flatten)]
@@ -39,9 +44,18 @@ impl Equiv {
         let pair = self.read.loader()?.pair(&left.read()?, &right.read()?)?;
         console.report(&pair.warnings());
         let _deferred = console.interrupts.defer();
-        let mut out = self.write.open_text(&[self.read.files(&left), self.read.files(&right)].concat(), console)?;
-        let difference = pair.equiv(self.by, &self.running.options(None, console))?;
-        writeln!(out, "{}", if difference.is_some() { "different" } else { "equal" })?;
+        let formats: &[Format] =
+            if self.explain { &[Format::Text, Format::Latex, Format::Html] } else { &[Format::Text] };
+        let inputs = [self.read.files(&left), self.read.files(&right)].concat();
+        let (format, mut out) = self.write.open(formats, &inputs, console)?;
+        let options = self.running.options(None, console).notation(self.notation.notation(format));
+        let difference = pair.equiv(self.by, &options)?;
+        if format == Format::Text {
+            writeln!(out, "{}", if difference.is_some() { "different" } else { "equal" })?;
+        }
+        if self.explain {
+            out.render_all(format, &pair.explain(self.by, &options)?)?;
+        }
         out.finish()?;
         let Some(difference) = difference else { return Ok(()) };
         console.say(&difference.to_string());
