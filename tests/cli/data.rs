@@ -93,9 +93,23 @@ fn a_case_or_a_print_can_be_stuck() {
 #[test]
 fn pairs_and_sums_are_proofs() {
     let proof = pcf(&["derive", "--as", "proof", "-e", "λp. case snd p of left a ⇝ ⟨fst p, ⋆⟩ ∥ right b ⇝ absurd b"]);
-    for part in ["⊢ a ∧ (b ∨ ⊥) ⇒ a ∧ ⊤", "∨e", "∧e₂", "∧i", "⊤i", "⊥e"] {
+    for part in ["⊢ a ∧ (b ∨ ⊥) ⇒ a ∧ ⊤", "∨e", "∧e2", "∧i", "⊤i", "⊥e"] {
         assert!(proof.ok().contains(part), "{part} in {}", proof.out);
     }
+}
+
+#[test]
+fn patterns_are_eliminations() {
+    fn rules(tree: &serde_json::Value) -> String {
+        let premises = tree["premises"].as_array().unwrap().iter().map(|premise| format!(" {}", rules(premise)));
+        tree["rule"].as_str().unwrap().to_owned() + &premises.collect::<String>()
+    }
+    let proof = |term| pcf(&["derive", "--as", "proof", "--format", "json", "-e", term]);
+    assert_eq!(rules(&proof("fun (a, b, c). (c, a)").json()), "⇒i ∧i ∧e2 ∧e2 ax ∧e1 ax");
+    assert_eq!(rules(&proof("fun x (k : ¬A). k x").json()), "⇒i ¬i ¬e ax ax");
+    let nested = "fun s. case s of right x -> x | left (left x) -> x | left (right (x, _)) -> x";
+    assert_eq!(rules(&proof(nested).json()), "⇒i ∨e ax ∨e ax ax ∧e1 ax ax");
+    proof("fun s. case s of left x -> x").fails(1, "misses a value");
 }
 
 #[test]

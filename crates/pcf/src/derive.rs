@@ -23,7 +23,7 @@ pub enum Judgment {
     Typing,
     /// The big-step tree of Γ ⊢ M ↪ V.
     Evaluation,
-    /// The typing tree without its terms, as natural deduction.
+    /// The natural deduction that a term of functions, pairs and sums is.
     Proof,
     /// The table of a first-order term, with its approximations if it is a `fix`.
     Denotation,
@@ -105,14 +105,14 @@ impl Program {
     }
 
     fn proof(&self, Goal { item, term, view, budget }: Goal, types: &Types) -> Result<Derivation, Error> {
-        let term = derive::unshared(self.core(), term).map_err(|error| self.refuse(error))?;
-        match types.inside(self.core(), item, &term) {
-            (typing, None) => Ok(Derivation {
-                figure: Figure::Tree(derive::proof(&term, &typing, &mut Room::new(view, budget))),
-                error: None,
-            }),
-            (_, Some(error)) => Err(self.refuse(error)),
+        let term = pcf_logic::unshared(self.core(), term).map_err(|error| self.refuse(error))?;
+        let (typing, error) = types.inside(self.core(), item, &term);
+        if let Some(error) = error {
+            return Err(self.refuse(error));
         }
+        let mut room = Room::new(view, budget);
+        let deduction = pcf_logic::deduce(&term, &typing, &mut room).map_err(|error| self.refuse(error))?;
+        Ok(Derivation { figure: Figure::Tree(deduction), error: room.exhausted.map(Error::exhausted) })
     }
 
     fn evaluation(&self, Goal { term, view, budget, .. }: Goal, strategy: Strategy) -> Derivation {

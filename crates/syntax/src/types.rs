@@ -47,35 +47,22 @@ enum Level {
     Atom,
 }
 
-/// What stands between a node's parts, and the signs that are printed for the connectives.
-struct Layout<'s> {
+/// How a node is written.
+struct Layout {
     level: Level,
-    between: &'s str,
+    between: &'static str,
     /// The least that its last part, and the others, must be.
     last: Level,
     others: Level,
 }
 
-/// The signs for `->`, `+` and `*`, with their spaces, and the names of `Unit` and `Void`.
-#[derive(Clone, Copy)]
-pub struct Connectives {
-    pub arrow: &'static str,
-    pub sum: &'static str,
-    pub product: &'static str,
-    pub unit: &'static str,
-    pub void: &'static str,
-}
-
-impl Connectives {
-    pub const OF_TYPES: Connectives =
-        Connectives { arrow: " -> ", sum: " + ", product: " * ", unit: "Unit", void: "Void" };
-
-    fn layout(self, node: &TypeNode) -> Layout<'static> {
-        let (level, between, others, last) = match node {
-            TypeNode::Arrow => (Level::Arrow, self.arrow, Level::Sum, Level::Arrow),
+impl TypeNode {
+    fn layout(&self) -> Layout {
+        let (level, between, others, last) = match self {
+            TypeNode::Arrow => (Level::Arrow, " -> ", Level::Sum, Level::Arrow),
             TypeNode::Data(head) if head.arity > 0 => match head.notation {
-                Notation::Sum => (Level::Sum, self.sum, Level::Product, Level::Sum),
-                Notation::Tuple => (Level::Product, self.product, Level::Applied, Level::Applied),
+                Notation::Sum => (Level::Sum, " + ", Level::Product, Level::Sum),
+                Notation::Tuple => (Level::Product, " * ", Level::Applied, Level::Applied),
                 Notation::List => (Level::Atom, "", Level::Arrow, Level::Arrow),
                 Notation::Declared | Notation::Void => (Level::Applied, " ", Level::Atom, Level::Atom),
             },
@@ -106,7 +93,7 @@ pub struct Typing {
 }
 
 impl Type {
-    pub fn spelled(&self, connectives: Connectives) -> String {
+    fn spelled(&self) -> String {
         enum Task {
             /// The next node, at this level or tighter.
             Part(Level),
@@ -125,7 +112,7 @@ impl Type {
                 }
             };
             let Some(node) = nodes.next() else { break };
-            let layout = connectives.layout(node);
+            let layout = node.layout();
             if layout.level < least {
                 out.push('(');
                 tasks.push(Task::Text(")"));
@@ -135,8 +122,8 @@ impl Type {
                 TypeNode::Bool => out += "Bool",
                 TypeNode::Opaque(name) => out += name,
                 TypeNode::Variable(number) => out += &variable_name(*number, &opaque_names),
-                TypeNode::Data(head) if head.notation == Notation::Tuple && head.arity == 0 => out += connectives.unit,
-                TypeNode::Data(head) if head.notation == Notation::Void => out += connectives.void,
+                TypeNode::Data(head) if head.notation == Notation::Tuple && head.arity == 0 => out += "Unit",
+                TypeNode::Data(head) if head.notation == Notation::Void => out += "Void",
                 TypeNode::Data(head) if head.notation == Notation::List => {
                     out.push('[');
                     tasks.push(Task::Text("]"));
@@ -183,6 +170,6 @@ fn variable_name(number: u32, taken: &FxHashSet<&str>) -> String {
 
 impl fmt::Display for Type {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str(&self.spelled(Connectives::OF_TYPES))
+        f.write_str(&self.spelled())
     }
 }

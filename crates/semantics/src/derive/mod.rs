@@ -10,7 +10,7 @@ pub use denotation::{Approximations, Tabulator};
 pub use evaluation::evaluation;
 pub use step::step;
 pub use tree::{Derivation, Room, Tree};
-pub use typing::{proof, typing, unshared};
+pub use typing::typing;
 
 use pcf_syntax::Primitive;
 

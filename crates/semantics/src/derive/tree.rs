@@ -72,8 +72,23 @@ const FOR_A_PROGRAM: (usize, usize) = (200_000, 200_000);
 
 impl<'b> Room<'b> {
     pub fn new(view: &View, budget: &'b Budget) -> Self {
-        let (most, tallest) = if view.is_for_people { ON_A_PAGE } else { FOR_A_PROGRAM };
+        if view.is_for_people { Room::on_a_page(budget) } else { Room::for_a_program(budget) }
+    }
+
+    pub fn on_a_page(budget: &'b Budget) -> Self {
+        Room::of(ON_A_PAGE, budget)
+    }
+
+    pub fn for_a_program(budget: &'b Budget) -> Self {
+        Room::of(FOR_A_PROGRAM, budget)
+    }
+
+    fn of((most, tallest): (usize, usize), budget: &'b Budget) -> Self {
         Room { most, tallest, budget, drawn: 0, bytes: 0, exhausted: None }
+    }
+
+    pub fn is_on_a_page(&self) -> bool {
+        (self.most, self.tallest) == ON_A_PAGE
     }
 
     /// Takes the room for one judgment with so many below it, if there is any.

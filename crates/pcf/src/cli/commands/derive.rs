@@ -11,7 +11,7 @@ const JUDGMENTS: &[Choice<Judgment>] = &[
     (Judgment::Typing, "typing", "The tree of Γ ⊢ M : σ"),
     (Judgment::Evaluation, "evaluation", "The big-step tree of Γ ⊢ M ↪ V"),
     (Judgment::Step(None), "step", "The tree of one step M → M′"),
-    (Judgment::Proof, "proof", "The typing tree without its terms, as natural deduction"),
+    (Judgment::Proof, "proof", "The natural deduction that the term is"),
     (Judgment::Denotation, "denotation", "The table of a first-order term, with the approximations of a fix"),
 ];
 const FORMATS: &[Format] = &[Format::Text, Format::Json, Format::Latex];
