@@ -32,6 +32,10 @@ pub enum Rule {
 }
 
 impl Rule {
+    pub fn is_classical(self) -> bool {
+        matches!(self, Rule::NotNotElim | Rule::Contradiction | Rule::ExcludedMiddle)
+    }
+
     pub fn name(self) -> &'static str {
         match self {
             Rule::Axiom => "ax",

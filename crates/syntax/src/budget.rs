@@ -44,6 +44,8 @@ pub enum Grown {
     Result,
     /// A trace or a graph.
     Listing,
+    /// The lemmas and worlds of a proof search.
+    Search,
 }
 
 impl Budget {
@@ -128,6 +130,7 @@ impl Grown {
             Grown::NormalForm => ("the normal form", "the term may have none; if it is only large"),
             Grown::Result => ("the result", "it may be endless, so take a part of it; if it is only large"),
             Grown::Listing => ("the terms to show", "ask for fewer with `--fuel`; if all are wanted"),
+            Grown::Search => ("the search", "it ends, but it can take exponential room; to go on"),
         }
     }
 }

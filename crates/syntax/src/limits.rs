@@ -18,6 +18,8 @@ pub const FIELDS: usize = 10_000;
 pub const PATTERN_TESTS: usize = 2_000;
 /// Nodes in one type.
 pub const TYPE_SIZE: usize = 1_000_000;
+/// Atoms and connectives in a sequent, with each `⇔` written out.
+pub const FORMULA_SIZE: usize = 1_000_000;
 /// Nodes in a printed term.
 pub const PRINTED_NODES: u32 = 120_000_000;
 /// Digits in a printed number.
