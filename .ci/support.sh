@@ -30,4 +30,4 @@ cargo_for() {
 }
 
 # The groups of shared cases that the product is built to pass.
-declare -ra CASE_GROUPS=(run profile lambda trace notation profiler data print released)
+declare -ra CASE_GROUPS=(run profile lambda trace notation profiler data print views logic released)

@@ -55,9 +55,20 @@ fn examples_in_the_docs_print_what_the_docs_say() {
 fn each_command_has_an_example_that_works() {
     let folder = Folder::new();
     let manual = std::fs::read_to_string(root().join("docs/commands.md")).unwrap();
-    for name in
-        ["run", "compile", "check", "show", "profile", "normalize", "equiv", "trace", "derive", "repl", "completions"]
-    {
+    for name in [
+        "run",
+        "compile",
+        "check",
+        "show",
+        "profile",
+        "normalize",
+        "equiv",
+        "trace",
+        "derive",
+        "prove",
+        "repl",
+        "completions",
+    ] {
         let help = pcf(&[name, "--help"]).out;
         let example = help.split_once("Example:").unwrap().1.split_whitespace().collect::<Vec<_>>().join(" ");
         assert!(example.starts_with(&format!("pcf {name}")), "{example}");

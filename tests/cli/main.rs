@@ -10,6 +10,7 @@ mod errors;
 mod inputs;
 mod lambda;
 mod limits;
+mod logic;
 mod notation;
 mod open;
 mod outputs;

@@ -7,6 +7,7 @@ mod files;
 mod generate;
 mod lambda;
 mod lines;
+mod logic;
 mod normal_forms;
 mod printing;
 mod profile;

@@ -2,6 +2,7 @@
 //! line.
 
 use crate::{Content, Part, Renderer, Row, Table, report, unsuitable};
+use pcf_logic::{Countermodel, KripkeWorld, Logic, Verdict};
 use pcf_semantics::derive::{Approximations, Tree};
 use pcf_semantics::facts::Facts;
 use pcf_syntax::deep;
@@ -19,6 +20,7 @@ impl Renderer for Json {
                 writeln!(out)
             }
             Part::Approximations(table) => writeln!(out, "{}", approximations(table)),
+            Part::Verdict(one) => verdict(one, out),
             Part::Facts(all) => writeln!(out, "{}", facts(all)),
             Part::Report(runs) => writeln!(out, "{:#}", report::json::runs(runs)),
             Part::Graph(_) | Part::Messages(..) => unsuitable("JSON"),
@@ -64,6 +66,34 @@ fn tree(node: &Tree, notes: Option<&[String]>, out: &mut dyn Write) -> io::Resul
     match notes {
         Some(notes) => write!(out, r#"],"notes":{}}}"#, json!(notes)),
         None => write!(out, "]}}"),
+    }
+}
+
+fn verdict(verdict: &Verdict, out: &mut dyn Write) -> io::Result<()> {
+    let logic = verdict.logic.map(|logic| match logic {
+        Logic::Intuitionistic => "intuitionistic",
+        Logic::Classical => "classical",
+    });
+    write!(out, r#"{{"logic":{},"proof":"#, json!(logic))?;
+    match &verdict.proof {
+        Some(proof) => tree(&proof.tree, Some(&proof.notes), out)?,
+        None => write!(out, "null")?,
+    }
+    let term = json!(verdict.term.as_ref().map(|(term, _)| term));
+    let model = verdict.countermodel.as_ref().map_or(Value::Null, countermodel);
+    writeln!(out, r#","term":{term},"countermodel":{model}}}"#)
+}
+
+fn countermodel(model: &Countermodel) -> Value {
+    let world = |world: &KripkeWorld| {
+        let atoms: Value = world.atoms.iter().map(|atom| &**atom).collect();
+        json!({"atoms": atoms, "sees": world.sees})
+    };
+    match model {
+        Countermodel::Valuation(values) => {
+            json!({"valuation": values.iter().map(|(atom, holds)| (&**atom, *holds)).collect::<Value>()})
+        }
+        Countermodel::Kripke(worlds) => json!({"worlds": worlds.iter().map(world).collect::<Value>()}),
     }
 }
 

@@ -216,7 +216,9 @@ impl Renderer for Latex {
                 let (table, rows) = Table::of_approximations(approximations);
                 rows.iter().try_for_each(|row| self.write(Part::Row(&table, row), out))
             }
-            Part::Facts(_) | Part::Graph(_) | Part::Report(_) | Part::Messages(..) => unsuitable("LaTeX"),
+            Part::Verdict(_) | Part::Facts(_) | Part::Graph(_) | Part::Report(_) | Part::Messages(..) => {
+                unsuitable("LaTeX")
+            }
         }
     }
 

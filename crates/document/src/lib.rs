@@ -10,6 +10,7 @@ mod latex;
 mod report;
 mod table;
 mod text;
+mod verdict;
 
 pub use dot::Dot;
 pub use html::Html;
@@ -19,6 +20,7 @@ pub use report::flame::{Folded, Svg};
 pub use table::{Column, Content, Mark, Row, Table, Width};
 pub use text::{Text, message};
 
+use pcf_logic::Verdict;
 use pcf_profiler::Run;
 use pcf_semantics::derive::{Approximations, Derivation};
 use pcf_semantics::facts::Facts;
@@ -32,6 +34,7 @@ pub enum Part<'p> {
     Row(&'p Table, &'p Row),
     Tree(&'p Derivation),
     Approximations(&'p Approximations),
+    Verdict(&'p Verdict),
     Facts(&'p Facts),
     Graph(&'p Graph),
     Report(&'p [Run]),

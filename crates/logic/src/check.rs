@@ -137,7 +137,10 @@ mod tests {
         let (sequent, formulas) = read("P ∨ ¬P");
         let p = formulas.atoms().next().unwrap().0;
         let model = |first: &[Formula], second: &[Formula]| Model {
-            worlds: vec![State { atoms: first.to_vec(), sees: vec![1] }, State { atoms: second.to_vec(), sees: vec![] }],
+            worlds: vec![
+                State { atoms: first.to_vec(), sees: vec![1] },
+                State { atoms: second.to_vec(), sees: vec![] },
+            ],
         };
         assert!(refutes(&model(&[], &[p]), &sequent, &formulas));
         assert!(!refutes(&model(&[], &[]), &sequent, &formulas));

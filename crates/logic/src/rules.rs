@@ -158,7 +158,9 @@ impl<'f> Context<'f> {
             Shape::True => vec![(Rule::TrueIntro, Vec::new())],
             Shape::And(left, right) => vec![(Rule::AndIntro, vec![Any(left), Any(right)])],
             Shape::Or(left, right) => vec![(Rule::OrIntro1, vec![Any(left)]), (Rule::OrIntro2, vec![Any(right)])],
-            Shape::Implies(antecedent, consequent) => vec![(Rule::ImpliesIntro, vec![Assuming(antecedent, consequent)])],
+            Shape::Implies(antecedent, consequent) => {
+                vec![(Rule::ImpliesIntro, vec![Assuming(antecedent, consequent)])]
+            }
             Shape::Not(negated) => {
                 let mut ways = vec![(Rule::NotIntro, vec![Assuming(negated, Formula::FALSE)])];
                 ways.extend(self.negated(negated).map(|inner| (Rule::NotNotIntro, vec![Any(inner)])));

@@ -250,7 +250,9 @@ impl<'s> Search<'s> {
                 None => Ok(self.build(right, witnesses)?.map(|right| Deduction::new(Rule::OrIntro2, formula, [right]))),
             },
             Shape::Not(negated) => self.build_implication(formula, negated, Formula::FALSE, witnesses),
-            Shape::Implies(antecedent, consequent) => self.build_implication(formula, antecedent, consequent, witnesses),
+            Shape::Implies(antecedent, consequent) => {
+                self.build_implication(formula, antecedent, consequent, witnesses)
+            }
         })
     }
 

@@ -111,7 +111,12 @@ impl<'s> Shortener<'s> {
     }
 
     /// Of the proofs with so many judgments, the first with the fewest classical steps.
-    fn most_constructive(&mut self, goal: Formula, attempts: &[Attempt], size: u64) -> Result<Option<Deduction>, Exhausted> {
+    fn most_constructive(
+        &mut self,
+        goal: Formula,
+        attempts: &[Attempt],
+        size: u64,
+    ) -> Result<Option<Deduction>, Exhausted> {
         let mut proofs = Vec::new();
         for (rule, premises) in attempts {
             let Some(premises) = self.premises(premises, size - 1)? else { continue };

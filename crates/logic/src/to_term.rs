@@ -2,7 +2,9 @@
 
 use crate::deduction::{Deduction, Premise, Rule};
 use crate::formula::{Formula, Formulas, Shape};
-use pcf_syntax::{Arm, Binder, Casing, Constructor, DataType, Head, Kind, Pattern, PatternNode, Selector, Span, Term, deep};
+use pcf_syntax::{
+    Arm, Binder, Casing, Constructor, DataType, Head, Kind, Pattern, PatternNode, Selector, Span, Term, deep,
+};
 use std::sync::Arc;
 
 /// A closed term: it takes the assumptions one by one. `None` if the proof uses a classical or a derived rule.
@@ -91,11 +93,9 @@ impl Writer<'_> {
                 let (binder, body) = self.scoped(&premises[0])?;
                 Kind::Fun(binder, body)
             }
-            Rule::NotNotIntro
-            | Rule::ModusTollens
-            | Rule::NotNotElim
-            | Rule::Contradiction
-            | Rule::ExcludedMiddle => return None,
+            Rule::NotNotIntro | Rule::ModusTollens | Rule::NotNotElim | Rule::Contradiction | Rule::ExcludedMiddle => {
+                return None;
+            }
         };
         Some(kind.into())
     }

@@ -89,4 +89,3 @@ fn is_logical(pattern: &Pattern) -> bool {
         other => !other.is_test(),
     })
 }
-

@@ -174,10 +174,10 @@ impl Question {
             return Err(Failure::Unchecked);
         }
         let name = |&atom: &Formula| Name::from(self.formulas.print(atom));
-        let worlds = model.worlds.iter().map(|world| KripkeWorld {
-            atoms: world.atoms.iter().map(name).collect(),
-            sees: world.sees.clone(),
-        });
+        let worlds = model
+            .worlds
+            .iter()
+            .map(|world| KripkeWorld { atoms: world.atoms.iter().map(name).collect(), sees: world.sees.clone() });
         Ok(Countermodel::Kripke(worlds.collect()))
     }
 

@@ -45,7 +45,7 @@ enum Figure {
 
 /// A judgment, with the rule that gives it from its premises.
 #[derive(Clone, Copy, Debug)]
-pub struct Tree<'d>(&'d derive::Tree);
+pub struct Tree<'d>(pub(crate) &'d derive::Tree);
 
 impl Program {
     /// One derivation for each result, up to the first that is of a kind that cannot be derived.

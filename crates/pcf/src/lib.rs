@@ -37,6 +37,7 @@
 //! | `equiv` | [`Pair::equiv`] |
 //! | `trace` | [`Program::trace`], [`Program::reductions`] |
 //! | `derive` | [`Program::derive`] |
+//! | `prove` | [`Prover::prove`] |
 //! | `profile` | [`Program::profile`] |
 //! | `repl` | [`Session`] |
 //!
@@ -60,6 +61,7 @@ mod load;
 mod options;
 mod profile;
 mod program;
+mod prove;
 mod render;
 mod session;
 mod show;
@@ -78,6 +80,7 @@ pub use options::{Engine, Language, Names, Notation, Options};
 pub use pcf_syntax::Strategy;
 pub use profile::{Profile, Profiling, Report, Sweep};
 pub use program::Program;
+pub use prove::{ClassicalRule, Logic, Prover, Verdict, World};
 pub use render::{Document, Format, Renderer};
 pub use session::{Host, Next, Reply, Session};
 pub use show::Form;

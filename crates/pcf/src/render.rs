@@ -1,6 +1,6 @@
 //! Writing what the library returns, in any format that suits it.
 
-use crate::{Derivation, Diagnostic, Error, Facts, Graph, Report, Step};
+use crate::{Derivation, Diagnostic, Error, Facts, Graph, Report, Step, Verdict};
 use pcf_document::{Dot, Folded, Html, Json, Latex, Part, Svg, Text};
 use std::io::{self, Write};
 
@@ -11,11 +11,11 @@ pub enum Format {
     /// For everything but a graph.
     #[default]
     Text,
-    /// For steps, derivations, facts and reports.
+    /// For steps, derivations, verdicts, facts and reports.
     Json,
-    /// For steps and derivations: one whole document.
+    /// For steps, derivations and verdicts: one whole document.
     Latex,
-    /// For steps and reports: one page that needs no network.
+    /// For steps, derivations, verdicts and reports: one page that needs no network.
     Html,
     /// A report's flame graph.
     Svg,
@@ -50,6 +50,7 @@ macro_rules! documents {
 documents! {
     step: Step => Some(Part::Row(&step.table, &step.row)),
     derivation: Derivation => Derivation::part(derivation),
+    verdict: Verdict => Some(Part::Verdict(&verdict.0)),
     facts: Facts => Some(Part::Facts(&facts.0)),
     graph: Graph => Some(Part::Graph(&graph.inner)),
     report: Report => Some(Part::Report(&report.runs)),

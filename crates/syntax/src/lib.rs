@@ -36,7 +36,7 @@ pub use program::{Counts, Habits, Item, Language, Program};
 pub use source::{Place, SourceFile, Sources, Span};
 pub use strategy::Strategy;
 pub use term::{Binder, Head, Kind, Term};
-pub use types::{Annotation,  Type, TypeNode, Typing};
+pub use types::{Annotation, Type, TypeNode, Typing};
 
 /// The words of PCF that are never names.
 pub const KEYWORDS: [&str; 11] = ["fun", "lambda", "fix", "let", "in", "if", "ifz", "ifZ", "then", "else", "type"];

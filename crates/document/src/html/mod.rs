@@ -22,9 +22,12 @@ impl Renderer for Html {
                 trace::row(table, row, out)
             }
             Part::Report(runs) => out.write_all(report::html(runs).as_bytes()),
-            Part::Tree(_) | Part::Approximations(_) | Part::Facts(_) | Part::Graph(_) | Part::Messages(..) => {
-                unsuitable("HTML")
-            }
+            Part::Tree(_)
+            | Part::Verdict(_)
+            | Part::Approximations(_)
+            | Part::Facts(_)
+            | Part::Graph(_)
+            | Part::Messages(..) => unsuitable("HTML"),
         }
     }
 

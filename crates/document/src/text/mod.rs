@@ -35,6 +35,7 @@ impl Renderer for Text {
                 let (table, rows) = Table::of_approximations(approximations);
                 rows.iter().try_for_each(|row| self.row(&table, row, out))
             }
+            Part::Verdict(verdict) => self.verdict(verdict, out),
             Part::Facts(facts) => self.facts(facts, out),
             Part::Report(runs) => {
                 out.write_all(report::text(runs, self.width.unwrap_or(DEFAULT_REPORT_WIDTH), self.color).as_bytes())

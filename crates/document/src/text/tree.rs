@@ -1,6 +1,8 @@
 //! Derivations as text: as on a board where that fits, and otherwise as an outline.
 
 use super::{DEFAULT_WIDTH, Text, pad};
+use crate::verdict::{self, Line};
+use pcf_logic::Verdict;
 use pcf_semantics::derive::{Derivation, Tree};
 use pcf_syntax::{deep, markup::wrap};
 use std::io::{self, Write};
@@ -20,6 +22,17 @@ impl Text {
             writeln!(out)?;
         }
         derivation.notes.iter().try_for_each(|note| self.paragraph("", note, out))
+    }
+
+    pub(super) fn verdict(&mut self, verdict: &Verdict, out: &mut dyn Write) -> io::Result<()> {
+        if let Some(proof) = &verdict.proof {
+            self.derivation(proof, out)?;
+        }
+        self.separate(out)?;
+        verdict::lines(verdict).iter().try_for_each(|line| match line {
+            Line::Sentence(text) => self.paragraph("", text, out),
+            Line::Formula(text) => self.paragraph("  ", text, out),
+        })
     }
 
     /// Conclusion first, with its premises indented under it. `branch` starts its first line, and `trunk` the others.

@@ -60,7 +60,7 @@ impl OrderFlags {
     }
 }
 
-#[derive(Args, Clone, Copy)]
+#[derive(Args, Clone, Copy, Default)]
 pub struct NotationFlag {
     /// Do not show definitions and Church numerals by their names
     #[arg(long)]
@@ -86,6 +86,13 @@ pub struct RunFlags {
     /// Translate the program as written
     #[arg(long)]
     pub no_optimize: bool,
+    #[command(flatten)]
+    pub budget: BudgetFlags,
+}
+
+#[derive(Args, Clone)]
+#[command(next_help_heading = "Running")]
+pub struct BudgetFlags {
     /// A repeatable budget of steps, which every endless program uses up
     #[arg(long, value_name = "N", value_parser = count)]
     pub fuel: Option<u64>,
@@ -108,10 +115,13 @@ pub fn interruptible(strategy: Option<Strategy>, console: &Console) -> Options {
 
 impl RunFlags {
     pub fn options(&self, strategy: Option<Strategy>, console: &Console) -> Options {
-        let mut options = interruptible(strategy, console)
-            .engine(self.engine)
-            .optimize(!self.no_optimize)
-            .max_memory(self.max_memory);
+        self.budget.options(strategy, console).engine(self.engine).optimize(!self.no_optimize)
+    }
+}
+
+impl BudgetFlags {
+    pub fn options(&self, strategy: Option<Strategy>, console: &Console) -> Options {
+        let mut options = interruptible(strategy, console).max_memory(self.max_memory);
         if let Some(fuel) = self.fuel {
             options = options.fuel(fuel);
         }

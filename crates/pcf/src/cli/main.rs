@@ -25,9 +25,9 @@ const EXAMPLES: &str = "Examples:
   pcf normalize --prelude --decode nat -e 'pow 2 10'
 
 Exit codes: 0 done, 1 input refused or output not written, 2 wrong use, 3 run-time error,
-4 out of fuel, time or memory, 5 different (equiv), 130 interrupted.";
+4 out of fuel, time or memory, 5 different (equiv) or no proof (prove), 130 interrupted.";
 
-const DIFFERENT: u8 = 5;
+const ANSWER_IS_NO: u8 = 5;
 
 /// Compiles PCF and the λ-calculus to bytecode, and runs it by value, by name or by need
 #[derive(Parser)]

@@ -11,7 +11,6 @@ const MOST_VARIABLES: usize = 20;
 /// Of a term in a crowded tree.
 const MOST_NODES_SHOWN: u32 = 1_000;
 
-
 /// For an ill-typed term, the tree as far as inference got, with `✗` on the rule that fails.
 pub fn typing(printer: Printer, term: &Term, types: &Typing, room: &mut Room) -> Derivation {
     let assumption = |(name, ty): &(Name, Type)| Assumption { name: name.clone(), ty: ty.to_string() };

@@ -59,7 +59,7 @@ impl Equiv {
         out.finish()?;
         let Some(difference) = difference else { return Ok(()) };
         console.say(&difference.to_string());
-        Err(Stop::Told(crate::DIFFERENT))
+        Err(Stop::Told(crate::ANSWER_IS_NO))
     }
 
     fn origins(&self) -> Result<[Origin; 2], Error> {

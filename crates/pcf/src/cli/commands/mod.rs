@@ -7,6 +7,7 @@ mod derive;
 mod equiv;
 mod normalize;
 mod profile;
+mod prove;
 mod repl;
 mod run;
 mod show;
@@ -36,6 +37,8 @@ pub enum Command {
     Trace(trace::Trace),
     /// Print a typing, evaluation or proof tree, or a denotation table
     Derive(derive::Derive),
+    /// Prove a sequent by natural deduction, or give a countermodel
+    Prove(prove::Prove),
     /// Evaluate terms and keep definitions, interactively
     Repl(repl::Repl),
     /// Print a script that completes pcf's words in a shell
@@ -54,6 +57,7 @@ impl Command {
             Command::Equiv(command) => command.run(console),
             Command::Trace(command) => command.run(console),
             Command::Derive(command) => command.run(console),
+            Command::Prove(command) => command.run(console),
             Command::Repl(command) => command.run(console),
             Command::Completions(command) => command.run(console),
         }
