@@ -55,11 +55,21 @@ fn browser_steps_through_a_trace_with_the_keys() {
 fn latex_compiles_whatever_the_names() {
     let folder = Folder::new();
     folder.write("names.pcf", "a_b' = fix año. fun 名. ifz 名 % 2 then 1 else año (名 - 1)");
-    let views =
-        ["trace", "trace --level machine", "trace --level bytecode", "derive --as typing", "derive --as evaluation"];
-    for view in
-        views.map(|view| format!("{view} names.pcf 1")).into_iter().chain(["derive --as denotation names.pcf".into()])
-    {
+    folder.write("signs.lam", "(λ<&> #$% x''₁². <&> #$%) _ *");
+    folder.write("print.pcf", r#"print "\\ {%$ ~^ \" `#&_" (case [1] of [] -> 0 | x :: _ -> x)"#);
+    let views = [
+        "trace names.pcf 1 --contexts",
+        "trace signs.lam",
+        "trace print.pcf",
+        "trace --level machine print.pcf",
+        "trace --level machine names.pcf 1",
+        "trace --level bytecode names.pcf 1",
+        "derive --as typing names.pcf 1",
+        "derive --as evaluation names.pcf 1",
+        "derive --as denotation names.pcf",
+        "prove \"año_1' | ~año_1'\"",
+    ];
+    for view in views {
         let log =
             shell(folder.0.path(), &format!("pcf {view} -o view.tex && pdflatex -interaction=nonstopmode view.tex"));
         assert!(log.ok().contains("Output written on view.pdf"), "{view}");

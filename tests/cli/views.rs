@@ -126,8 +126,8 @@ fn latex_and_html_keep_names_as_text() {
         pcf(&["derive", "--as", "typing", "--format", "latex", "-e", "fun a_b' año 名. año % 2"]).ok().to_owned();
     assert!(
         latex.is_ascii()
-            && latex.contains(r"a{\char95}b{\char13}\ a\~{n}o\ {[}U+540D{]}")
-            && latex.contains(r"{\char37}"),
+            && latex.contains(r"\textit{a\texttt{\char95}b}{}'\;\textit{a\~{n}o}\;\textit{{[}U+540D{]}}")
+            && latex.contains(r"\mathbin{\%}"),
         "{latex}"
     );
     assert!(
@@ -135,4 +135,19 @@ fn latex_and_html_keep_names_as_text() {
             .ok()
             .contains("<mark>(λx. x) &lt;&amp;&gt;</mark>")
     );
+}
+
+#[test]
+fn latex_is_set_as_mathematics() {
+    let latex = |words: &str| shell(root(), &format!("pcf {words} --format latex")).ok().to_owned();
+    let trace = latex("trace examples/factorial.pcf 2");
+    assert!(
+        trace.contains(r"\xrightarrow{\text{branch}}\;& 2 * \mathit{Fact}\;(\underline{2 - 1}) \tag{4}"),
+        "{trace}"
+    );
+    assert!(trace.contains(r"\xrightarrow{\beta}{\!}^{*}"), "{trace}");
+    let tree = latex("derive --as typing examples/factorial.pcf");
+    assert!(tree.contains(r"\Gamma {}_{1} \vdash n - 1 : \mathsf{Nat}"), "{tree}");
+    assert!(tree.contains(r"\Gamma {}_{1} = f : \mathsf{Nat} \to \mathsf{Nat}, n : \mathsf{Nat}"), "{tree}");
+    assert!(latex("prove 'Γ₁ & Q, R |- Q'").contains(r"\Gamma {}_{2} = \Gamma {}_{1} \wedge Q, R"));
 }

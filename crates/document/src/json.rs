@@ -34,7 +34,7 @@ fn row(table: &Table, row: &Row) -> Value {
         object[&column.name] = match column.content {
             Content::Number => json!(cell.parse::<u64>().ok()),
             Content::Word if cell.is_empty() => Value::Null,
-            Content::Word | Content::Text | Content::Term => json!(cell),
+            Content::Word | Content::Text | Content::Code | Content::Term => json!(cell),
         };
     }
     if let Some(redex) = row.marked_characters() {

@@ -26,7 +26,10 @@ pub enum Content {
     Number,
     /// A word, or nothing.
     Word,
+    /// Terms, and what a textbook machine makes of them.
     Text,
+    /// Bytecode, and its names.
+    Code,
     /// A term that is shown whole, with its redex marked. Only the last column can hold one.
     Term,
 }

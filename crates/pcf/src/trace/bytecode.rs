@@ -40,10 +40,10 @@ fn columns() -> [Column; 6] {
     [
         Column::new("depth", Content::Number, Width::Fixed(5)),
         Column::new("line", Content::Number, Width::Fixed(4)),
-        Column::new("function", Content::Text, Width::Share(2)),
+        Column::new("function", Content::Code, Width::Share(2)),
         Column::new("pc", Content::Number, Width::Fixed(3)),
-        Column::new("instruction", Content::Text, Width::Share(4)),
-        Column::new("frame", Content::Text, Width::Share(5)),
+        Column::new("instruction", Content::Code, Width::Share(4)),
+        Column::new("frame", Content::Code, Width::Share(5)),
     ]
 }
 
