@@ -135,6 +135,8 @@ fn latex_and_html_keep_names_as_text() {
             .ok()
             .contains("<mark>(λx. x) &lt;&amp;&gt;</mark>")
     );
+    let tree = pcf(&["derive", "--as", "typing", "--format", "html", "-e", r#"print "<b>" 1"#]);
+    assert!(tree.ok().contains("print &quot;&lt;b&gt;&quot; 1 : Nat</div><div class=\"rule\">T-Print"), "{tree:?}");
 }
 
 #[test]

@@ -5,6 +5,9 @@ const rows = [...document.querySelectorAll("tr")].filter((row) => row.querySelec
 /** @type {number} */
 let current = 0;
 
+/** Some steps have no row, so a row's place is not its number. @type {(row?: Element | null) => string} */
+const stepOf = (row) => row?.firstElementChild?.textContent ?? "";
+
 /** Shows the steps up to `wanted` and hides the rest. @type {(wanted: number) => void} */
 const show = (wanted) => {
   current = Math.max(0, Math.min(rows.length - 1, wanted));
@@ -12,7 +15,8 @@ const show = (wanted) => {
     row.hidden = index > current;
     row.classList.toggle("current", index === current);
   });
-  document.querySelector("output")?.replaceChildren(`step ${current} of ${rows.length - 1}`);
+  const [step, last] = [rows[current], rows[current].parentElement?.lastElementChild].map(stepOf);
+  document.querySelector("output")?.replaceChildren(`step ${step} of ${last}`);
   rows[current].scrollIntoView({ block: "nearest" });
 };
 

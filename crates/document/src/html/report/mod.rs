@@ -5,6 +5,7 @@ mod charts;
 mod source;
 mod tables;
 
+use super::{HEAD, prose};
 use crate::report::{self, plot::Plot};
 use pcf_profiler::{Finding, Profile, Run};
 use pcf_syntax::grouped;
@@ -23,21 +24,11 @@ pub fn html(runs: &[Run]) -> String {
     }
     body += &format!("<h2>Counters</h2>\n{}", tables::counters(runs));
     format!(
-        "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\n\
-         <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\"><title>Profile of {name}</title>\n\
+        "{HEAD}<title>Profile of {name}</title>\n\
          <style>\n{}</style></head>\n<body><main>\n{body}</main><script>\n{}</script></body></html>\n",
         include_str!("report.css"),
         include_str!("sort.js")
     )
-}
-
-/// Text in which backticks mark code.
-fn prose(text: &str) -> String {
-    let mut out = String::new();
-    for (index, part) in text.split('`').map(escape).enumerate() {
-        out += &if index % 2 == 0 { part } else { format!("<code>{part}</code>") };
-    }
-    out
 }
 
 fn aside(text: &str) -> String {

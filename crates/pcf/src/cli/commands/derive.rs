@@ -14,10 +14,12 @@ const JUDGMENTS: &[Choice<Judgment>] = &[
     (Judgment::Proof, "proof", "The natural deduction that the term is"),
     (Judgment::Denotation, "denotation", "The table of a first-order term, with the approximations of a fix"),
 ];
-pub const FORMATS: &[Format] = &[Format::Text, Format::Json, Format::Latex];
+pub const FORMATS: &[Format] = &[Format::Text, Format::Json, Format::Latex, Format::Html];
 
 #[derive(clap::Args)]
-#[command(after_help = "Formats: text, json, latex.\n\nExample:\n  pcf derive --as typing -e 'fun f x. f (x + 1)'")]
+#[command(
+    after_help = "Formats: text, json, latex, html.\n\nExample:\n  pcf derive --as typing -e 'fun f x. f (x + 1)'"
+)]
 pub struct Derive {
     #[command(flatten)]
     input: Applied,
