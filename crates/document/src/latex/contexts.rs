@@ -30,7 +30,13 @@ impl<'d> Contexts<'d> {
             if uses[context] > 1 && context.chars().count() > LONGEST_UNNAMED && !named.names.contains_key(context) {
                 number += 1;
                 let name = format!("Γ{}", subscript(number));
-                named.legend.push(format!("{name} = {}", named.shortened(context)));
+                let entries = named.shortened(context);
+                let is_environment = context.contains(" = ");
+                named.legend.push(if is_environment {
+                    format!("{name} = [{entries}]")
+                } else {
+                    format!("{name} = {entries}")
+                });
                 named.names.insert(context, name);
             }
         }

@@ -24,13 +24,17 @@ const PREAMBLE: &str = r"\usepackage{amsmath,amssymb,longtable,graphicx}
 \setlength{\parskip}{6pt}
 \setlength{\LTleft}{0pt}
 \allowdisplaybreaks
-% \byrule{name}{premises}{conclusion}
-\newsavebox{\upperhalf}\newsavebox{\lowerhalf}
-\newcommand{\byrule}[3]{{\sbox{\upperhalf}{#2}\sbox{\lowerhalf}{\strut#3}%
-  \ifdim\wd\upperhalf>\wd\lowerhalf \dimen0=\wd\upperhalf \else \dimen0=\wd\lowerhalf \fi
-  \vbox{\offinterlineskip\hbox to\dimen0{\hss\usebox{\upperhalf}\hss}\kern1pt
-    \hbox{\vrule width\dimen0 height0.4pt\,\smash{\lower2pt\hbox{\scriptsize#1}}}\kern1pt
-    \hbox to\dimen0{\hss\usebox{\lowerhalf}\hss}}}}
+% \byrule{name}{premises}{conclusion}, and \bare for a premise with no rule.
+% \overhang is how far the last premise's name sticks out; the bar stops short of it.
+\newsavebox{\upperhalf}\newsavebox{\lowerhalf}\newlength{\overhang}
+\newcommand{\bare}[1]{#1\global\overhang=0pt\relax}
+\newcommand{\byrule}[3]{{\sbox{\upperhalf}{\bare{}#2}\sbox{\lowerhalf}{\strut#3}%
+  \dimen2=\dimexpr\wd\upperhalf-\overhang\relax
+  \dimen4=\ifdim\dimen2>\wd\lowerhalf \dimen2 \else \wd\lowerhalf \fi
+  \setbox0=\vbox{\offinterlineskip\hbox{\kern\dimexpr(\dimen4-\dimen2)/2\relax\usebox{\upperhalf}}\kern1pt
+    \hbox{\vrule width\dimen4 height0.4pt\,\smash{\lower2pt\hbox{\scriptsize#1}}}\kern1pt
+    \hbox to\dimen4{\hss\usebox{\lowerhalf}\hss}}%
+  \global\overhang=\dimexpr\wd0-\dimen4\relax\leavevmode\box0}}
 % Shrinks what is wider than the page.
 \newcommand{\fit}[1]{\resizebox{\ifdim\width>\linewidth \linewidth\else \width\fi}{!}{#1}}
 \begin{document}
