@@ -7,7 +7,7 @@
 //! Y f → (λx. f (x x)) (λx. f (x x)) → f ((λx. f (x x)) (λx. f (x x))) ← f (Y f)
 //! ```
 
-use super::{End, Order, Rules, State, contract_at, is_too_large, states};
+use super::{End, Rules, State, contract_at, first_states, is_too_large};
 use pcf_syntax::{Budget, Class, Classes, Program, Term, deep};
 use rustc_hash::FxHashMap;
 
@@ -16,8 +16,6 @@ const EFFORT: usize = 60_000;
 const LARGEST_TERM: u32 = 5_000;
 /// The steps that a search allows on the way down to any one part. It starts with few, to find a short conversion.
 const DEPTHS: [usize; 6] = [2, 4, 8, 16, 32, 64];
-/// The nodes, in all its terms together, through which normal order is followed.
-const LONGEST_WAY: u64 = 1_000_000;
 
 /// A reduction: the position of each redex, and the term after the last.
 #[derive(Clone)]
@@ -70,18 +68,9 @@ impl<'p> Conversions<'p> {
     }
 
     fn meet_in_normal_order(&mut self, terms: [&Term; 2]) -> Option<[Vec<State>; 2]> {
-        let [mut left, mut right] = terms.map(|term| {
-            let mut nodes = 0;
-            let is_soon = |state: &State| {
-                nodes += u64::from(state.term.size());
-                nodes < LONGEST_WAY && !is_too_large(&state.term) && self.budget.check().is_ok()
-            };
-            let most = self.budget.fuel.map_or(usize::MAX, |fuel| fuel as usize);
-            states(self.program, term, Order::Normal(self.rules), self.budget)
-                .take(most)
-                .take_while(is_soon)
-                .collect::<Vec<_>>()
-        });
+        let most = self.budget.fuel.map_or(usize::MAX, |fuel| fuel as usize);
+        let [mut left, mut right] =
+            terms.map(|term| Vec::from_iter(first_states(self.program, term, self.rules, self.budget).take(most)));
         let [left_steps, right_steps] =
             self.first_common([&left, &right].map(|side| side.iter().map(|state| &state.term)))?;
         left.truncate(left_steps + 1);

@@ -3,7 +3,7 @@
 //! Breadth alone may fill the graph before it comes to the normal form, so room is kept for the way that normal order
 //! takes there.
 
-use super::{End, Order, Rule, Rules, contract_at, is_too_large, states, strong};
+use super::{End, Rule, Rules, contract_at, first_states, is_too_large, strong};
 use crate::fold::Keep;
 use crate::{Failure, View};
 use pcf_syntax::{Budget, Exhausted, Grown, Program, Term};
@@ -13,8 +13,6 @@ use rustc_hash::{FxHashMap, FxHashSet};
 const LARGEST_NODE: u32 = 400;
 /// The characters shown of a term.
 const LONGEST_LABEL: usize = 400;
-/// The nodes, in all its terms together, through which normal order is followed.
-const LONGEST_WAY: u64 = 2_000_000;
 
 #[derive(Default)]
 pub struct Graph {
@@ -92,12 +90,7 @@ pub fn graph(
 
 fn way_to_normal_form(program: &Program, start: &Term, rules: Rules, budget: &Budget) -> Option<Vec<Term>> {
     let mut way = vec![start.clone()];
-    let mut nodes = 0;
-    for state in states(program, start, Order::Normal(rules), budget) {
-        nodes += u64::from(state.term.size());
-        if nodes > LONGEST_WAY || is_too_large(&state.term) || budget.check().is_err() {
-            break;
-        }
+    for state in first_states(program, start, rules, budget) {
         if way.last() != Some(&state.term) {
             way.push(state.term);
         }

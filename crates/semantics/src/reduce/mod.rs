@@ -98,3 +98,19 @@ pub const LARGEST_TERM: u32 = 1_000_000;
 pub fn is_too_large(term: &Term) -> bool {
     term.size() > LARGEST_TERM || term.subterms().any(|part| digit_bytes(part.kind()) > LONGEST_SHOWN_BYTES)
 }
+
+/// Normal order, for as long as it is quick to follow.
+fn first_states<'p>(
+    program: &'p Program,
+    term: &Term,
+    rules: Rules,
+    budget: &'p Budget,
+) -> impl Iterator<Item = State> + use<'p> {
+    /// In all its terms together.
+    const MOST_NODES: u64 = 2_000_000;
+    let mut nodes = 0;
+    states(program, term, Order::Normal(rules), budget).take_while(move |state| {
+        nodes += u64::from(state.term.size());
+        nodes <= MOST_NODES && !is_too_large(&state.term) && budget.check().is_ok()
+    })
+}
