@@ -1,6 +1,6 @@
 //! What things cost apart from the peers: starting, memory, depth, the compiler, normal forms and the profiler.
 //!
-//! `cargo bench --bench costs [-- start|memory|scale|profile]`. Peak memory needs GNU `time`.
+//! `cargo bench --bench costs [-- start|memory|scale|profile|prove]`. Peak memory needs GNU `time`.
 
 mod support;
 
@@ -140,9 +140,35 @@ fn profile() {
         .chain(ratios.iter().map(|ratios| format!("**{:.1}×**", geometric_mean(ratios)))));
 }
 
+/// That `holes + 1` pigeons cannot each have a hole of their own.
+fn pigeonhole(holes: usize) -> String {
+    let housed = |pigeon| (0..holes).map(|hole| format!("p{pigeon}_{hole}")).collect::<Vec<_>>().join(" | ");
+    let pairs = || (0..holes).flat_map(|one| (one + 1..=holes).map(move |other| (one, other)));
+    let sharing = |hole| pairs().map(move |(one, other)| format!("p{one}_{hole} & p{other}_{hole}"));
+    let assumptions: Vec<String> = (0..=holes).map(housed).collect();
+    format!("{} |- {}", assumptions.join(", "), (0..holes).flat_map(sharing).collect::<Vec<_>>().join(" | "))
+}
+
+/// That a chain of `⇔` means the same backwards, which only classical logic proves.
+fn reversed_equivalences(atoms: usize) -> String {
+    let chain = |order: Vec<usize>| order.iter().map(|atom| format!("p{atom}")).collect::<Vec<_>>().join(" <-> ");
+    format!("{} |- {}", chain((0..atoms).collect()), chain((0..atoms).rev().collect()))
+}
+
+fn prove() {
+    heading("Proving", &["sequent", "time"]);
+    let mut sequents = vec![("Peirce's law".to_owned(), "((P -> Q) -> P) -> P".to_owned())];
+    sequents.extend([5, 6, 7].map(|holes| (format!("pigeonhole, {holes} holes"), pigeonhole(holes))));
+    sequents.extend([8, 12].map(|atoms| (format!("a chain of {atoms} `⇔`, reversed"), reversed_equivalences(atoms))));
+    for (name, sequent) in sequents {
+        row([name, format!("{:.3} s", best(&pcf(&["prove", &sequent]), ""))]);
+    }
+}
+
 fn main() {
     let filters = filters();
-    let parts: [(&str, fn()); 4] = [("start", start), ("memory", memory), ("scale", scale), ("profile", profile)];
+    let parts: [(&str, fn()); 5] =
+        [("start", start), ("memory", memory), ("scale", scale), ("profile", profile), ("prove", prove)];
     for (_, part) in parts.iter().filter(|(name, _)| filters.is_empty() || filters.iter().any(|filter| filter == name))
     {
         part();

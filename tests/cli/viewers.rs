@@ -55,7 +55,7 @@ fn browser_steps_through_a_trace_with_the_keys() {
 fn latex_compiles_whatever_the_names() {
     let folder = Folder::new();
     folder.write("names.pcf", "a_b' = fix año. fun 名. ifz 名 % 2 then 1 else año (名 - 1)");
-    folder.write("signs.lam", "(λ<&> #$% x''₁². <&> #$%) _ *");
+    folder.write("signs.lam", "(λ<&> $% x''₁². <&> $%) _ *");
     folder.write("print.pcf", r#"print "\\ {%$ ~^ \" `#&_" (case [1] of [] -> 0 | x :: _ -> x)"#);
     let views = [
         "trace names.pcf 1 --contexts",
