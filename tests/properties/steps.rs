@@ -76,7 +76,7 @@ fn a_trace_has_as_many_steps_of_each_rule_as_the_profiler_counts() {
                 "{counts:?} {:?} by {strategy:?}:\n{text}",
                 profile.counts
             );
-            for State { term, focus, next } in &states {
+            for State { term, focus, next, .. } in &states {
                 let focused = focus.map(|position| term.path_to(position).1.kind());
                 let fits = match next {
                     Ok(Rule::Beta) => matches!(focused, Some(Kind::App(..))),
@@ -118,4 +118,34 @@ fn the_three_machines_agree_with_the_vm() {
             }
         }
     }
+}
+
+#[test]
+fn whichever_redexes_are_chosen_the_value_is_the_same() {
+    use pcf::{Loader, Notation, Options, Tracing};
+    let mut chosen = 0;
+    for seed in seeds(150) {
+        let text = generate::typed(seed);
+        let rng = &mut fastrand::Rng::with_seed(seed);
+        let program = Loader::new().source("random", &text).unwrap();
+        let options = Options::new().strategy(Strategy::ALL[rng.usize(..3)]).notation(Notation::Textbook).fuel(150);
+        let trace = |choices: &[u64]| program.trace(&Tracing::new().choosing(choices), &options).unwrap();
+        let number = |steps: &[pcf::Step]| {
+            let last = steps.last().filter(|last| last.outcome() == Some("value"))?;
+            last.field("term")?.parse::<u64>().ok()
+        };
+        let mut steps = trace(&[]);
+        let Some(expected) = number(&steps) else { continue };
+        let mut choices = Vec::new();
+        for index in 0..4 {
+            let offered = Vec::from_iter(steps.get(index).into_iter().flat_map(pcf::Step::choices));
+            let Some((choice, _)) = rng.choice(offered) else { continue };
+            choices.push(choice);
+            steps = trace(&choices);
+            assert!(steps[index].choices().all(|(other, _)| other != choice), "{text}");
+            assert!(number(&steps).is_none_or(|found| found == expected), "{choices:?} in\n{text}");
+            chosen += usize::from(number(&steps).is_some());
+        }
+    }
+    assert!(chosen > 40, "only {chosen} choices led to a value");
 }

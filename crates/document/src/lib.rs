@@ -17,7 +17,7 @@ pub use html::Html;
 pub use json::Json;
 pub use latex::Latex;
 pub use report::flame::{Folded, Svg};
-pub use table::{Column, Content, Mark, Row, Table, Width};
+pub use table::{Column, Content, Links, Mark, Row, Table, Width};
 pub use text::{Text, message};
 
 use pcf_logic::Verdict;

@@ -47,6 +47,7 @@ pub struct Row {
     pub is_first: bool,
     pub mark: Option<Mark>,
     pub shows_context: bool,
+    pub links: Links,
     pub note: Option<String>,
     /// In the last row of a trace: the word for how it ended.
     pub outcome: Option<&'static str>,
@@ -60,6 +61,15 @@ pub struct Mark {
     pub redex: Range<usize>,
     /// With its parentheses.
     pub hole: Range<usize>,
+}
+
+/// What a stepper points at, in bytes of the last cell.
+#[derive(Clone, Debug, Default)]
+pub struct Links {
+    /// What the last redex became.
+    pub contractum: Option<Range<usize>>,
+    /// The redexes that are not marked, each with the number that chooses it.
+    pub choices: Vec<(u64, Range<usize>)>,
 }
 
 impl Column {
@@ -132,9 +142,13 @@ impl Row {
 
     /// The characters that are highlighted.
     pub fn marked_characters(&self) -> Option<Range<usize>> {
-        let mark = &self.mark.as_ref()?.redex;
+        Some(self.characters(&self.mark.as_ref()?.redex))
+    }
+
+    /// Of the last cell.
+    pub fn characters(&self, bytes: &Range<usize>) -> Range<usize> {
         let characters_before = |byte: usize| self.last_cell()[..byte].chars().count();
-        Some(characters_before(mark.start)..characters_before(mark.end))
+        characters_before(bytes.start)..characters_before(bytes.end)
     }
 
     /// The last cell with `■` for its redex.

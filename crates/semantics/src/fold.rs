@@ -51,13 +51,19 @@ pub struct Keep {
 pub struct Folded {
     pub term: Term,
     /// For each position in it, the position in the term that was folded.
-    origins: Vec<u32>,
+    origins: Option<Vec<u32>>,
 }
 
 impl Folded {
+    /// A term in which nothing is folded.
+    pub fn plain(term: Term) -> Folded {
+        Folded { term, origins: None }
+    }
+
     /// Where a part has come to stand, unless it is hidden in a name.
     pub fn position_of(&self, original: u32) -> Option<u32> {
-        self.origins.binary_search(&original).ok().map(|position| position as u32)
+        let Some(origins) = &self.origins else { return Some(original) };
+        origins.binary_search(&original).ok().map(|position| position as u32)
     }
 }
 
@@ -118,7 +124,7 @@ impl Abbreviations {
     pub fn fold(&self, term: &Term, keep: Keep) -> Folded {
         let mut folder = Folder { abbreviations: self, keep, origins: Vec::new(), binders: Vec::new() };
         let (term, _) = folder.part(term, 0, Place { is_written: false, is_continuation: false });
-        Folded { term, origins: folder.origins }
+        Folded { term, origins: Some(folder.origins) }
     }
 
     /// Of several names for one term, the one that it came from, as far as its first binder tells.

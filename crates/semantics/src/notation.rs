@@ -88,7 +88,7 @@ impl<'v> Notation<'v> {
             is_known &= part.is_some();
             part.unwrap_or_else(|| verbatim(String::new()))
         });
-        let (folded, _) = self.view.fold(&closed, Keep::default());
+        let folded = self.view.fold(&closed, Keep::default()).term;
         (is_known && folded.size() == 1 && (depth > 0 || term.is_function())).then_some(folded)
     }
 

@@ -1,7 +1,8 @@
 //! How terms are written in a trace or a tree.
 
-use crate::fold::{Abbreviations, Keep};
+use crate::fold::{Abbreviations, Folded, Keep};
 use pcf_syntax::{Budget, Exhausted, Printed, Printer, Program, Term};
+use std::ops::Range;
 
 /// Larger terms are not searched for definitions.
 const LARGEST_FOLDED: u32 = 100_000;
@@ -23,26 +24,38 @@ impl View {
         View { printer: Printer::new(program.language).as_written(program.habits), abbreviations, is_for_people: true }
     }
 
-    /// The term as it is shown, and where its redex then is.
-    pub fn fold(&self, term: &Term, keep: Keep) -> (Term, Option<u32>) {
+    /// The term as it is shown.
+    pub fn fold(&self, term: &Term, keep: Keep) -> Folded {
         match &self.abbreviations {
-            Some(abbreviations) if term.size() <= LARGEST_FOLDED => {
-                let folded = abbreviations.fold(term, keep);
-                let redex = keep.redex.and_then(|redex| folded.position_of(redex));
-                (folded.term, redex)
-            }
-            _ => (term.clone(), keep.redex),
+            Some(abbreviations) if term.size() <= LARGEST_FOLDED => abbreviations.fold(term, keep),
+            _ => Folded::plain(term.clone()),
         }
     }
 
     pub fn print(&self, term: &Term, keep: Keep, budget: &Budget) -> Result<Printed, Exhausted> {
-        let (term, redex) = self.fold(term, keep);
-        self.printer.marking(redex).print_within(&term, budget)
+        let folded = self.fold(term, keep);
+        self.printer_for(&folded, keep).print_within(&folded.term, budget)
+    }
+
+    /// Gives the bytes that the part at a position has in what [`View::print`] writes, if it is in sight.
+    pub fn locator(
+        &self,
+        term: &Term,
+        keep: Keep,
+        budget: &Budget,
+    ) -> Result<impl Fn(u32) -> Option<Range<usize>> + use<>, Exhausted> {
+        let folded = self.fold(term, keep);
+        let extents = self.printer_for(&folded, keep).locating().print_within(&folded.term, budget)?.extents;
+        Ok(move |position| extents.get(&folded.position_of(position)?).cloned())
+    }
+
+    fn printer_for(&self, folded: &Folded, keep: Keep) -> Printer {
+        self.printer.marking(keep.redex.and_then(|redex| folded.position_of(redex)))
     }
 
     /// At most `width` characters.
     pub fn sketch(&self, term: &Term, keep: Keep, width: usize) -> String {
-        self.printer.sketch(&self.fold(term, keep).0, width)
+        self.printer.sketch(&self.fold(term, keep).term, width)
     }
 }
 

@@ -1,17 +1,20 @@
 //! Every step of a run, at one of three levels.
 
 mod bytecode;
+mod choices;
 mod ending;
 mod machine;
 mod terms;
 mod tracer;
 
 use crate::{Error, ErrorKind, Options, Program};
+use choices::Choices;
 use pcf_document::{Row, Table};
 use pcf_semantics::reduce;
 use pcf_syntax::Grown;
 use std::ops::Range;
 use std::sync::Arc;
+use terms::Extras;
 use tracer::Tracer;
 
 pub(crate) use ending::Ending;
@@ -58,6 +61,7 @@ pub struct Tracing {
     level: Level,
     order: Option<Order>,
     shows_contexts: bool,
+    choices: Option<Vec<u64>>,
 }
 
 impl Tracing {
@@ -80,6 +84,24 @@ impl Tracing {
     pub fn contexts(self) -> Self {
         Tracing { shows_contexts: true, ..self }
     }
+
+    /// For a stepper: finds each step's [choices](Step::choices) and [contractum](Step::contractum), and reduces these
+    /// redexes in place of the strategy's. After each, the strategy goes on.
+    ///
+    /// ```
+    /// use pcf::{Loader, Options, Tracing};
+    ///
+    /// let program = Loader::new().source("sum", "(1 + 2) * (3 + 4)")?;
+    /// let steps = program.trace(&Tracing::new().choosing(&[]), &Options::new())?;
+    /// let (right, characters) = steps[0].choices().next().unwrap();
+    /// assert_eq!(characters, 11..16);
+    /// let steps = program.trace(&Tracing::new().choosing(&[right]), &Options::new())?;
+    /// assert_eq!((steps[1].field("term"), steps[1].contractum()), (Some("(1 + 2) * 7"), Some(10..11)));
+    /// # Ok::<(), pcf::Error>(())
+    /// ```
+    pub fn choosing(self, choices: &[u64]) -> Self {
+        Tracing { choices: Some(choices.to_vec()), ..self }
+    }
 }
 
 /// One row of a trace.
@@ -100,6 +122,17 @@ impl Step {
     /// The characters of `term` that are reduced next.
     pub fn redex(&self) -> Option<Range<usize>> {
         self.row.marked_characters()
+    }
+
+    /// With [`Tracing::choosing`]: the other redexes in sight, outermost first. Each has its number, which grows from
+    /// step to step, and its characters in `term`.
+    pub fn choices(&self) -> impl Iterator<Item = (u64, Range<usize>)> {
+        self.row.links.choices.iter().map(|(choice, bytes)| (*choice, self.row.characters(bytes)))
+    }
+
+    /// With [`Tracing::choosing`]: the characters of `term` that the last redex became.
+    pub fn contractum(&self) -> Option<Range<usize>> {
+        Some(self.row.characters(self.row.links.contractum.as_ref()?))
     }
 
     /// The term with `■` in place of the redex.
@@ -164,9 +197,9 @@ impl Program {
                         &mut tracer,
                         format!("From the {side} term"),
                         states.into_iter(),
-                        &Tracing::new(),
+                        Extras::default(),
                     ),
-                    None => terms::trace(&mut tracer, subject, Order::Normal.inner(options), &Tracing::new()),
+                    None => terms::trace(&mut tracer, subject, Order::Normal.inner(options), Extras::default()),
                 };
                 tracer.end(ending, None);
             }
@@ -201,6 +234,8 @@ impl Program {
         }
         let strategy = self.strategy(options);
         let order = tracing.order.map_or(reduce::Order::Weak(strategy), |order| order.inner(options));
+        let choices = tracing.choices.as_deref().map(|made| Choices { made, rules: options.rules() });
+        let extras = Extras { shows_contexts: tracing.shows_contexts, choices };
         let mut refused = None;
         let mut deliver = |step| {
             refused = each(step).err();
@@ -211,7 +246,7 @@ impl Program {
         for &item in self.results()? {
             let term = self.core().subject(item);
             let ending = match tracing.level {
-                Level::Terms => terms::trace(&mut tracer, &term, order, tracing),
+                Level::Terms => terms::trace(&mut tracer, &term, order, extras),
                 Level::Machine => machine::trace(&mut tracer, &term, strategy),
                 Level::Bytecode => bytecode::trace(&mut tracer, item, strategy)?,
             };

@@ -23,6 +23,8 @@ pub struct Tracer<'t> {
     /// The β-steps among them.
     pub betas: u64,
     has_skipped: bool,
+    /// Those of all the reductions so far, whether or not they got a row.
+    pub states: u32,
 }
 
 impl<'t> Tracer<'t> {
@@ -41,6 +43,7 @@ impl<'t> Tracer<'t> {
             steps: 0,
             betas: 0,
             has_skipped: false,
+            states: 0,
         }
     }
 

@@ -94,10 +94,10 @@ impl<'p> Conversions<'p> {
         let mut term = start.clone();
         for &position in steps {
             let (rule, reduct) = contract_at(self.program, &term, position, self.budget).ok()?;
-            all.push(State { term, focus: Some(position), next: Ok(rule) });
+            all.push(State { term, contractum: None, focus: Some(position), next: Ok(rule) });
             term = reduct;
         }
-        all.push(State { term, focus: None, next: Err(End::CommonReduct) });
+        all.push(State { term, contractum: None, focus: None, next: Err(End::CommonReduct) });
         Some(all)
     }
 

@@ -13,6 +13,7 @@ pub use conversion::Conversions;
 pub use graph::{Edge, Graph, Node, graph};
 pub use history::History;
 pub use redex::{Rule, Rules, awaited_variable, contract_at};
+pub use strong::redexes;
 
 use crate::{Failure, LONGEST_SHOWN_BYTES, digit_bytes};
 use pcf_syntax::{Budget, Expander, Kind, Name, Program, Strategy, Term, deep};
@@ -44,6 +45,8 @@ pub enum End {
 /// A term, and what happens to it.
 pub struct State {
     pub term: Term,
+    /// The position of what the last redex became.
+    pub contractum: Option<u32>,
     /// The position of the redex, or of the stuck subterm.
     pub focus: Option<u32>,
     pub next: Result<Rule, End>,
@@ -59,7 +62,7 @@ pub fn states<'p>(
     let strong = |is_innermost, rules| {
         // Only a `fix` can stay folded, so names that need each other are written as one.
         let term = if program.looks_ahead { Expander::new(program).expand(term) } else { term.clone() };
-        Box::new(strong::Reduction { program, budget, term: Some(term), is_innermost, rules })
+        Box::new(strong::Reduction { program, budget, term: Some(term), contractum: None, is_innermost, rules })
     };
     match order {
         Order::Weak(strategy) => Box::new(weak::Reduction::new(program, term, strategy, budget)),

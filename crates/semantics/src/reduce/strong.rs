@@ -12,6 +12,7 @@ pub struct Reduction<'p> {
     pub program: &'p Program,
     pub budget: &'p Budget,
     pub term: Option<Term>,
+    pub contractum: Option<u32>,
     pub is_innermost: bool,
     pub rules: Rules,
 }
@@ -27,7 +28,8 @@ impl Iterator for Reduction<'_> {
         // With no redex left, a subterm that is wrong is tried too, to learn what is wrong with it.
         let focus = self.first(&term, false, &|part, is_frozen| can_reduce(part, is_frozen, self.rules));
         let focus = focus.or_else(|| self.first(&term, false, &is_wrong));
-        let Some(position) = focus else { return Some(State { term, focus, next: Err(End::NormalForm) }) };
+        let contractum = std::mem::replace(&mut self.contractum, focus);
+        let Some(position) = focus else { return Some(State { term, contractum, focus, next: Err(End::NormalForm) }) };
         let next = match contract_at(self.program, &term, position, self.budget) {
             Ok((rule, reduct)) => {
                 self.term = Some(reduct);
@@ -35,7 +37,7 @@ impl Iterator for Reduction<'_> {
             }
             Err(failure) => Err(End::Failed(failure, term.subterm_at(position))),
         };
-        Some(State { term, focus, next })
+        Some(State { term, contractum, focus, next })
     }
 }
 

@@ -47,6 +47,7 @@ pub struct Reduction<'p> {
     heap: Heap,
     /// By value, the top-level names that have been evaluated.
     values: FxHashMap<u32, Term>,
+    has_stepped: bool,
     is_over: bool,
 }
 
@@ -60,6 +61,7 @@ impl<'p> Reduction<'p> {
             hole: term.clone(),
             heap: Heap::new(program.items.len() as u32),
             values: FxHashMap::default(),
+            has_stepped: false,
             is_over: false,
         }
     }
@@ -289,6 +291,8 @@ impl Iterator for Reduction<'_> {
         if self.is_over {
             return None;
         }
+        let contractum = if self.has_stepped { self.heap.show(&self.context, &self.hole).1 } else { None };
+        self.has_stepped = true;
         let has_redex = self.refocus();
         let (term, position) = self.heap.show(&self.context, &self.hole);
         let step = match has_redex {
@@ -296,7 +300,7 @@ impl Iterator for Reduction<'_> {
             Err(exhausted) => Err(exhausted.into()),
             Ok(false) => {
                 self.is_over = true;
-                return Some(State { term, focus: None, next: Err(self.end()) });
+                return Some(State { term, contractum, focus: None, next: Err(self.end()) });
             }
         };
         let next = match step {
@@ -306,13 +310,13 @@ impl Iterator for Reduction<'_> {
             }
             Err(Failure::Stuck) if let Some(name) = awaited_variable(&self.hole) => {
                 self.is_over = true;
-                return Some(State { term, focus: None, next: Err(End::Waiting(name.clone())) });
+                return Some(State { term, contractum, focus: None, next: Err(End::Waiting(name.clone())) });
             }
             Err(failure) => {
                 self.is_over = true;
                 Err(End::Failed(failure, self.hole.clone()))
             }
         };
-        Some(State { term, focus: position, next })
+        Some(State { term, contractum, focus: position, next })
     }
 }

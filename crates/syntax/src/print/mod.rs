@@ -9,6 +9,7 @@ use crate::{
     Arm, Binder, Budget, Casing, Exhausted, Habits, Kind, Language, Name, Natural, Notation, Primitive, Term, natural,
 };
 use names::{Avoid, Choice, Names, outer_name};
+use std::collections::BTreeMap;
 use std::fmt::Write;
 use std::ops::Range;
 
@@ -23,6 +24,7 @@ pub struct Printer {
     parenthesized: bool,
     brief: bool,
     mark: Option<u32>,
+    locates: bool,
 }
 
 #[derive(Debug, Default)]
@@ -33,6 +35,8 @@ pub struct Printed {
     /// The same with the parentheses that only it needs.
     pub hole: Range<usize>,
     pub renamed: Vec<Renaming>,
+    /// From [`Printer::locating`]: the bytes of each subterm that has a text of its own, by position.
+    pub extents: BTreeMap<u32, Range<usize>>,
 }
 
 /// A binder that was given another name, to avoid capture.
@@ -59,6 +63,7 @@ impl Printer {
             parenthesized: false,
             brief: false,
             mark: None,
+            locates: false,
         }
     }
 
@@ -85,6 +90,11 @@ impl Printer {
     /// Finds where the subterm at a position prints.
     pub fn marking(self, position: Option<u32>) -> Self {
         Printer { mark: position, ..self }
+    }
+
+    /// Finds where every subterm prints.
+    pub fn locating(self) -> Self {
+        Printer { locates: true, ..self }
     }
 
     /// For a term that is known to be small. A computed one goes through [`Printer::print_within`].
@@ -121,6 +131,7 @@ impl Printer {
                 Task::Leave => run.names.leave(),
                 Task::OwnName => run.out.text.push_str(run.names.bound(0).unwrap_or_default()),
                 Task::EndMark => run.end_mark(),
+                Task::EndExtent { position, start } => _ = run.out.extents.insert(position, start..run.out.text.len()),
             }
         }
         Ok(run.out)
@@ -199,6 +210,10 @@ enum Task<'t> {
     /// Prints the innermost name.
     OwnName,
     EndMark,
+    EndExtent {
+        position: u32,
+        start: usize,
+    },
 }
 
 fn whole(term: &Term) -> Task<'_> {
@@ -238,6 +253,9 @@ impl<'t> Run<'t> {
             self.out.hole.start = start;
             self.out.marked.start = self.out.text.len();
             self.tasks.push(Task::EndMark);
+        }
+        if self.printer.locates {
+            self.tasks.push(Task::EndExtent { position: self.position, start: self.out.text.len() });
         }
         self.position += 1;
         match term.kind() {
