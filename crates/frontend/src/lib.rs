@@ -19,7 +19,7 @@ mod token;
 pub use decode::decode;
 pub use infer::Types;
 pub use notation::letters::Names;
-pub use reader::{Reader, Role, Sequel};
+pub use reader::{Colour, Reader, Role, Sequel};
 
 /// The Church encodings, in the pure calculus.
 pub const PRELUDE: &str = include_str!("prelude.lam");

@@ -1,7 +1,7 @@
 //! Errors and warnings as data.
 
 use pcf_document::message;
-use pcf_syntax::{Place, Severity, Sources};
+use pcf_syntax::{Place, Severity, Sources, Span};
 
 /// One problem: what is wrong, where, and what to try. [`Display`](std::fmt::Display) shows it with its source.
 #[derive(Clone, Debug)]
@@ -34,6 +34,19 @@ pub struct Position {
     pub column: usize,
 }
 
+impl Position {
+    pub(crate) fn of(place: Place) -> Position {
+        Position { line: place.line, column: place.column }
+    }
+}
+
+impl Label {
+    pub(crate) fn at(span: Span, text: String, sources: &Sources) -> Option<Label> {
+        let (from, to) = message::extent(span, sources)?;
+        Some(Label { file: from.file.name.clone(), start: Position::of(from), end: Position::of(to), text })
+    }
+}
+
 impl Diagnostic {
     pub(crate) fn all(inner: &[pcf_syntax::Diagnostic], sources: &Sources) -> Vec<Diagnostic> {
         inner.iter().map(|inner| Diagnostic { inner: inner.clone(), sources: sources.clone() }).collect()
@@ -56,15 +69,7 @@ impl Diagnostic {
 
     /// The problem's own place, if it has one, and then those that explain it.
     pub fn labels(&self) -> Vec<Label> {
-        let position = |place: Place| Position { line: place.line, column: place.column };
-        let mut labels = Vec::new();
-        for (span, text) in &self.inner.labels {
-            if let Some((from, to)) = message::extent(*span, &self.sources) {
-                let file = from.file.name.clone();
-                labels.push(Label { file, start: position(from), end: position(to), text: text.clone() });
-            }
-        }
-        labels
+        self.inner.labels.iter().filter_map(|(span, text)| Label::at(*span, text.clone(), &self.sources)).collect()
     }
 }
 

@@ -40,6 +40,7 @@
 //! | `prove` | [`Prover::prove`] |
 //! | `profile` | [`Program::profile`] |
 //! | `repl` | [`Session`] |
+//! | an editor | [`Loader::highlights`], [`Program::type_at`], [`Program::listing`], [`Tracing::choosing`] |
 //!
 //! The library touches no file, terminal or signal. With `default-features = false` it starts no thread either, and
 //! builds for WebAssembly. The feature `native` adds machine code, `threads` parallel compiling, and `cli` the command.
@@ -50,6 +51,7 @@ mod compile;
 mod derive;
 mod diagnostic;
 mod eagerness;
+mod editor;
 mod engine;
 mod equiv;
 mod error;
@@ -70,6 +72,7 @@ mod value;
 
 pub use derive::{Derivation, Judgment, Tree};
 pub use diagnostic::{Diagnostic, Label, Position};
+pub use editor::Highlight;
 pub use equiv::{Difference, Equality, Pair};
 pub use error::{Error, ErrorKind};
 pub use facts::Facts;

@@ -59,6 +59,13 @@ impl SourceFile {
         Some(text[from as usize..text.len().min(to as usize)].trim_end_matches('\n'))
     }
 
+    /// The position of a line and column, counted from 1.
+    pub fn position(&self, line: usize, column: usize) -> Option<u32> {
+        let start = self.lines.get(line.checked_sub(1)?)?.characters;
+        let offset = start.checked_add(u32::try_from(column.checked_sub(1)?).ok()?)?;
+        (offset < self.lines.get(line)?.characters).then(|| self.start + offset)
+    }
+
     /// The first position that the next file has.
     pub fn end(&self) -> u32 {
         self.start.saturating_add(self.lines.last().map_or(0, |last| last.characters))

@@ -1,8 +1,10 @@
 //! Reads a program one source at a time: loaded files, the input, then arguments or lines at a prompt.
 
+mod highlight;
 mod prompt;
 mod stages;
 
+pub use highlight::Colour;
 pub use prompt::Sequel;
 
 use crate::lex::OddNames;
