@@ -2,16 +2,37 @@
 
 use crate::{Constant, Function, FunctionKind, Instruction, Module, Operand};
 use pcf_syntax::markup::{clip, inert};
-use pcf_syntax::{Sources, plural};
+use pcf_syntax::{Sources, Span, plural};
 use std::collections::BTreeSet;
 
-pub fn disassemble(module: &Module, sources: &Sources) -> String {
-    let listings: Vec<String> = (0..module.functions.len()).map(|index| listing(module, index, sources)).collect();
-    listings.join("\n")
+/// Each line, with the source that it comes from.
+pub fn disassemble(module: &Module, sources: &Sources) -> Vec<(String, Span)> {
+    let listings: Vec<_> = (0..module.functions.len()).map(|index| listing(module, index, sources)).collect();
+    listings.join(&(String::new(), Span::NONE))
 }
 
-fn listing(module: &Module, index: usize, sources: &Sources) -> String {
+fn listing(module: &Module, index: usize, sources: &Sources) -> Vec<(String, Span)> {
     let function = &module.functions[index];
+    let mut lines = vec![(heading(function, index, sources), function.span)];
+    let targets: BTreeSet<u32> = function.code.iter().filter_map(|instruction| instruction.target()).collect();
+    let mut last_line = None;
+    for ((instruction, span), pc) in function.code.iter().zip(&function.spans).zip(0..) {
+        if targets.contains(&pc) {
+            lines.push((format!("  L{pc}:"), Span::NONE));
+        }
+        if let Some(place) = sources.place(span.start)
+            && last_line != Some((place.file.start, place.line))
+        {
+            last_line = Some((place.file.start, place.line));
+            let text = place.file.line(place.line).map(|text| format!(": {}", inert(&clip(text.trim_start(), 100))));
+            lines.push((format!("        -- line {}{}", place.line, text.unwrap_or_default()), Span::NONE));
+        }
+        lines.push((format!("  {pc:4}  {}", show_instruction(module, function, *instruction)), *span));
+    }
+    lines
+}
+
+fn heading(function: &Function, index: usize, sources: &Sources) -> String {
     let mut out = match function.kind {
         FunctionKind::Function => format!("function {}#{index}({})", function.name, function.parameters.join(", ")),
         FunctionKind::Thunk => format!("thunk {}#{index}", function.name),
@@ -22,22 +43,6 @@ fn listing(module: &Module, index: usize, sources: &Sources) -> String {
     }
     if let Some(place) = sources.place(function.span.start) {
         out += &format!("  -- {place}");
-    }
-    out.push('\n');
-    let targets: BTreeSet<u32> = function.code.iter().filter_map(|instruction| instruction.target()).collect();
-    let mut last_line = None;
-    for ((instruction, span), pc) in function.code.iter().zip(&function.spans).zip(0..) {
-        if targets.contains(&pc) {
-            out += &format!("  L{pc}:\n");
-        }
-        if let Some(place) = sources.place(span.start)
-            && last_line != Some((place.file.start, place.line))
-        {
-            last_line = Some((place.file.start, place.line));
-            let text = place.file.line(place.line).map(|text| format!(": {}", inert(&clip(text.trim_start(), 100))));
-            out += &format!("        -- line {}{}\n", place.line, text.unwrap_or_default());
-        }
-        out += &format!("  {pc:4}  {}\n", show_instruction(module, function, *instruction));
     }
     out
 }

@@ -56,8 +56,7 @@ impl Program {
     /// ```
     pub fn type_at(&self, line: usize, column: usize) -> Option<Label> {
         let core = self.core();
-        let file = core.sources.place(core.items.get(core.first_own)?.span.start)?.file;
-        let position = file.position(line, column)?;
+        let position = self.own_file()?.position(line, column)?;
         // Sugar leaves variables that stand for more than a name.
         let name_here = |span: Span| {
             let text =

@@ -62,6 +62,11 @@ impl Input {
         Input { is_file: true, ..self }
     }
 
+    /// The decoded text, or `None` for bytecode.
+    pub fn as_text(&self) -> Option<&str> {
+        if let Content::Text(text) = &self.content { Some(text) } else { None }
+    }
+
     /// The notation that a file's extension names.
     pub(crate) fn named_language(&self) -> Option<Language> {
         if self.is_file && has_extension(&self.name, "lam") {

@@ -5,7 +5,7 @@ use crate::{Notation, Options, Strategy};
 use pcf_bytecode::file::StoredCode;
 use pcf_frontend::Reader;
 use pcf_semantics::{View, fold::Abbreviations};
-use pcf_syntax::{Budget, Diagnostic, Language, Name, Printer, Term, Type};
+use pcf_syntax::{Budget, Diagnostic, Language, Name, Printer, SourceFile, Term, Type};
 
 /// A program that has been read and checked. A [`Loader`](crate::Loader) makes one.
 #[derive(Clone, Debug)]
@@ -53,6 +53,29 @@ impl Program {
     /// ```
     pub fn warnings(&self) -> Vec<crate::Diagnostic> {
         crate::Diagnostic::all(&self.reader.diagnostics, &self.core().sources)
+    }
+
+    /// The name and text of the program's own source. A bytecode file keeps them, unless it is stripped.
+    ///
+    /// ```
+    /// let bytes = pcf::Loader::new().prelude().source("sum.pcf", "1 + 1")?.compile()?;
+    /// let program = pcf::Loader::new().bytecode("sum.pcfb", &bytes)?;
+    /// assert_eq!(program.source(), Some(("sum.pcf", "1 + 1")));
+    /// # Ok::<(), pcf::Error>(())
+    /// ```
+    pub fn source(&self) -> Option<(&str, &str)> {
+        let file = self.own_file()?;
+        Some((&file.name, file.text()?))
+    }
+
+    /// The notation that it is written in.
+    pub fn language(&self) -> crate::Language {
+        crate::Language::of(self.core().language)
+    }
+
+    pub(crate) fn own_file(&self) -> Option<&SourceFile> {
+        let core = self.core();
+        Some(core.sources.place(core.items.get(core.first_own)?.span.start)?.file)
     }
 
     /// `name : type` for each definition, `- : type` for each term, and `context ⊢ term : type` for an open one.

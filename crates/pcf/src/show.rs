@@ -1,9 +1,9 @@
 //! A program in another notation, or at a stage of the compiler.
 
-use crate::{Error, Options, Program};
+use crate::{Error, Label, Options, Program};
 use pcf_compiler::Stage;
 use pcf_semantics::reduce::Rules;
-use pcf_syntax::{Budget, Expander, Printer, Term};
+use pcf_syntax::{Budget, Expander, Printer, Span, Term};
 
 /// What [`Program::show`] can print.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -66,8 +66,7 @@ impl Program {
         let core = self.core();
         let budget = &options.start()?;
         let roots = &Vec::from_iter(self.own_items());
-        let compiling =
-            pcf_compiler::Options { strategy: self.strategy(options), style: options.style(), roots, budget };
+        let compiling = self.compiling(roots, options, budget);
         let stage = |stage| pcf_compiler::show(core, compiling, stage).map_err(|why| self.not_compiled(why));
         match form {
             Form::Core => self.show_items(self.printer(), budget, |term| Ok(term.clone()), each),
@@ -87,8 +86,35 @@ impl Program {
             }
             Form::Optimized => each(&stage(Stage::Optimized)?),
             Form::Closures => each(&stage(Stage::Closures)?),
-            Form::Bytecode => each(&pcf_bytecode::disassemble(self.module(compiling)?.module(), &core.sources)),
+            Form::Bytecode => {
+                each(&String::from_iter(self.disassembly(compiling)?.into_iter().map(|(line, _)| line + "\n")))
+            }
         }
+    }
+
+    /// The lines of [`Form::Bytecode`], each with the source that it comes from, if it has one.
+    ///
+    /// ```
+    /// let program = pcf::Loader::new().source("half", "fun n. 10 / n")?;
+    /// let listing = program.listing(&pcf::Options::new())?;
+    /// let (_, source) = listing.iter().find(|(line, _)| line.contains("Divide")).unwrap();
+    /// assert_eq!(source.as_ref().unwrap().text, "10 / n");
+    /// # Ok::<(), pcf::Error>(())
+    /// ```
+    pub fn listing(&self, options: &Options) -> Result<Vec<(String, Option<Label>)>, Error> {
+        let sources = &self.core().sources;
+        let roots = &Vec::from_iter(self.own_items());
+        let lines = self.disassembly(self.compiling(roots, options, &options.start()?))?;
+        let label = |span| Label::at(span, sources.quote(span).unwrap_or_default(), sources);
+        Ok(lines.into_iter().map(|(line, span)| (line, label(span))).collect())
+    }
+
+    fn compiling<'c>(&self, roots: &'c [usize], options: &Options, budget: &'c Budget) -> pcf_compiler::Options<'c> {
+        pcf_compiler::Options { strategy: self.strategy(options), style: options.style(), roots, budget }
+    }
+
+    fn disassembly(&self, compiling: pcf_compiler::Options) -> Result<Vec<(String, Span)>, Error> {
+        Ok(pcf_bytecode::disassemble(self.module(compiling)?.module(), &self.core().sources))
     }
 
     /// One line for each item.

@@ -2,8 +2,9 @@
 
 use crate::recursion::Recursion;
 use crate::{Finding, Subject};
-use pcf_syntax::{Counts, Name, Sources, Span, Strategy};
+use pcf_syntax::{Counts, Name, SourceFile, Sources, Span, Strategy};
 use pcf_vm::{Cause, Fault, Statistics};
+use std::collections::BTreeMap;
 use std::time::Duration;
 
 pub struct Profile {
@@ -149,6 +150,17 @@ impl Profile {
     /// `value`, `error`, `limit` or `interrupted`.
     pub fn outcome_word(&self) -> &'static str {
         outcome_word(self.outcome.as_ref().err())
+    }
+
+    /// Only the lines that have a cost.
+    pub fn cost_by_line(&self, file: &SourceFile) -> BTreeMap<usize, u64> {
+        let mut costs = BTreeMap::new();
+        for (span, cost) in &self.heat {
+            if let Some(place) = self.sources.place(span.start).filter(|place| place.file.start == file.start) {
+                *costs.entry(place.line).or_default() += cost;
+            }
+        }
+        costs
     }
 
     pub fn line_of(&self, span: Span) -> Option<usize> {

@@ -175,6 +175,20 @@ impl<'r> Profile<'r> {
         self.0.profile.counts.total()
     }
 
+    /// Each line that has a cost in the source of this name, and that cost.
+    ///
+    /// ```
+    /// let program = pcf::Loader::new().source("twice", "double x = x + x\n\ndouble (double 1)")?;
+    /// let report = program.profile(&pcf::Profiling::new(), &pcf::Options::new())?;
+    /// assert_eq!(report.profiles().next().unwrap().cost_by_line("twice"), [(1, 4)]);
+    /// # Ok::<(), pcf::Error>(())
+    /// ```
+    pub fn cost_by_line(self, source: &str) -> Vec<(usize, u64)> {
+        let profile = &self.0.profile;
+        let file = profile.sources.files().iter().rfind(|file| file.name == source);
+        file.map_or(Vec::new(), |file| Vec::from_iter(profile.cost_by_line(file)))
+    }
+
     /// The class that a sweep's costs fit, as the JSON names it.
     pub fn growth(self) -> Option<&'static str> {
         Some(self.0.sweep.as_ref()?.verdict().growth.class())

@@ -25,22 +25,16 @@ struct Shading {
 }
 
 pub fn shaded(profile: &Profile, run: usize) -> String {
-    // By where each file starts.
-    let mut costs: BTreeMap<u32, CostByLine> = BTreeMap::new();
-    let mut nowhere = 0;
-    for (span, cost) in &profile.heat {
-        match profile.sources.place(span.start) {
-            Some(place) => *costs.entry(place.file.start).or_default().entry(place.line).or_default() += cost,
-            None => nowhere += cost,
-        }
-    }
-    let most = costs.values().flat_map(BTreeMap::values).copied().max().unwrap_or(1);
+    let files = profile.sources.files();
+    let costs: Vec<CostByLine> = files.iter().map(|file| profile.cost_by_line(file)).collect();
+    let of_lines = || costs.iter().flat_map(BTreeMap::values).copied();
+    let nowhere = profile.heat.iter().map(|(_, cost)| cost).sum::<u64>() - of_lines().sum::<u64>();
+    let most = of_lines().max().unwrap_or(1);
     let shading = Shading { run, whole: profile.counts.total(), most };
     let mut out = String::new();
     let mut folded = String::new();
     // What was loaded comes before the input, but matters less.
-    for file in profile.sources.files().iter().rev() {
-        let Some(costs) = costs.get(&file.start) else { continue };
+    for (file, costs) in files.iter().zip(&costs).rev().filter(|(_, costs)| !costs.is_empty()) {
         let stripped = if file.text().is_none() { ", whose text was stripped" } else { "" };
         let title = format!("{}{stripped}: {}", escape(&file.name), shading.share(costs.values().sum()));
         let table = table(&shading.rows(file, costs));
