@@ -5,6 +5,7 @@ use crate::{Content, Part, Renderer, Row, Table, report, unsuitable};
 use pcf_logic::{Countermodel, KripkeWorld, Logic, Verdict};
 use pcf_semantics::derive::{Approximations, Tree};
 use pcf_semantics::facts::Facts;
+use pcf_semantics::reduce::{Edge, Graph, Node};
 use pcf_syntax::deep;
 use serde_json::{Value, json};
 use std::io::{self, Write};
@@ -23,7 +24,8 @@ impl Renderer for Json {
             Part::Verdict(one) => verdict(one, out),
             Part::Facts(all) => writeln!(out, "{}", facts(all)),
             Part::Report(runs) => writeln!(out, "{:#}", report::json::runs(runs)),
-            Part::Graph(_) | Part::Messages(..) => unsuitable("JSON"),
+            Part::Graph(one) => writeln!(out, "{}", graph(one)),
+            Part::Messages(..) => unsuitable("JSON"),
         }
     }
 }
@@ -95,6 +97,18 @@ fn countermodel(model: &Countermodel) -> Value {
         }
         Countermodel::Kripke(worlds) => json!({"worlds": worlds.iter().map(world).collect::<Value>()}),
     }
+}
+
+fn graph(graph: &Graph) -> Value {
+    let node =
+        |node: &Node| json!({"term": node.label, "start": node.is_start, "normal": node.is_normal, "cut": node.is_cut});
+    let edge =
+        |edge: &Edge| json!({"from": edge.from, "to": edge.to, "rule": edge.name(), "normal_order": edge.is_on_way});
+    json!({
+        "nodes": graph.nodes.iter().map(node).collect::<Value>(),
+        "edges": graph.edges.iter().map(edge).collect::<Value>(),
+        "layers": crate::layers::layers(graph),
+    })
 }
 
 fn facts(facts: &Facts) -> Value {

@@ -7,6 +7,7 @@ mod dot;
 mod html;
 mod json;
 mod latex;
+mod layers;
 mod report;
 mod table;
 mod text;

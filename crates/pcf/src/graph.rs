@@ -9,6 +9,18 @@ const MOST_TERMS: u64 = 100;
 const MOST_TERMS_TO_READ: u64 = 30;
 
 /// Every reduction from a program's results. α-equal terms are one node.
+///
+/// Its JSON has `nodes`, `edges`, and the `layers` to draw the nodes in.
+///
+/// ```
+/// use pcf::{Format, Language, Loader, Options, Renderer};
+///
+/// let program = Loader::new().language(Language::Lambda).source("shortcut", "(λx. y) ((λz. z) a)")?;
+/// let mut renderer = Renderer::new(Format::Json, Vec::new());
+/// renderer.write(&program.reductions(&Options::new())?)?;
+/// assert!(String::from_utf8(renderer.finish()?)?.contains(r#""layers":[[0],[2],[1]]"#));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub struct Graph {
     pub(crate) inner: reduce::Graph,
     error: Option<Error>,

@@ -11,9 +11,9 @@ pub enum Format {
     /// For everything but a graph.
     #[default]
     Text,
-    /// For steps, derivations, verdicts, facts and reports.
+    /// For everything but errors and warnings.
     Json,
-    /// For steps, derivations and verdicts: one whole document.
+    /// For steps, derivations, verdicts and graphs: one whole document.
     Latex,
     /// For steps, derivations, verdicts and reports: one page that needs no network.
     Html,

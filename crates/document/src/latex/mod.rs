@@ -2,6 +2,7 @@
 
 mod characters;
 mod contexts;
+mod graph;
 mod math;
 mod table;
 mod trace;
@@ -18,7 +19,7 @@ const WIDTH: usize = 88;
 /// A longer formula is cut, since it cannot break across pages.
 const MOST_LINES: usize = 20;
 
-const PREAMBLE: &str = r"\usepackage{amsmath,amssymb,longtable,graphicx}
+const PREAMBLE: &str = r"\usepackage{amsmath,amssymb,longtable,graphicx,color}
 \pagestyle{empty}
 \setlength{\parindent}{0pt}
 \setlength{\parskip}{6pt}
@@ -70,7 +71,11 @@ impl Renderer for Latex {
                 self.begin("portrait", out)?;
                 self.verdict(verdict, out)
             }
-            Part::Facts(_) | Part::Graph(_) | Part::Report(_) | Part::Messages(..) => unsuitable("LaTeX"),
+            Part::Graph(graph) => {
+                self.begin("portrait", out)?;
+                graph::graph(graph, out)
+            }
+            Part::Facts(_) | Part::Report(_) | Part::Messages(..) => unsuitable("LaTeX"),
         }
     }
 
