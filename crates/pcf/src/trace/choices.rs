@@ -42,9 +42,9 @@ impl<'c> Choices<'c> {
         })
     }
 
-    /// A choice that names no redex is ignored.
+    /// Of two choices in one state, the later counts. One that names no redex is ignored.
     pub fn chosen_in(self, state: u32, term: &Term) -> Option<u32> {
-        let made = self.made.iter().find(|made| **made >> 32 == u64::from(state))?;
+        let made = self.made.iter().rfind(|made| **made >> 32 == u64::from(state))?;
         Some(*made as u32).filter(|position| reduce::redexes(term, self.rules).contains(position))
     }
 }
