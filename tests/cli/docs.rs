@@ -97,6 +97,9 @@ fn the_bytecode_page_has_each_instruction_with_its_rule() {
 fn every_example_gives_its_result() {
     let expected = [
         ("ackermann.pcf", "run", "9\n61"),
+        ("confluence.lam", "normalize", "a a"),
+        ("proofs.pcf", "check", "- : a * b -> b * a\n- : a + b -> b + a"),
+        ("twice.pcf", "run", "6"),
         ("course-buenos-aires.pcf", "run", "6"),
         ("course-dowek-levy.pcf", "run", "5050"),
         ("course-rosario.pcf", "run", "21"),
@@ -122,7 +125,11 @@ fn every_example_gives_its_result() {
         ("static-scope.pcf", "run", "10"),
         ("stream.pcf", "run -s need --untyped", "354224848179261915075"),
     ];
-    assert_eq!(expected.len(), files_in("examples").len());
+    let sequents = [("contraposition.seq", "intuitionistic"), ("peirce.seq", "classical")];
+    assert_eq!(expected.len() + sequents.len(), files_in("examples").len());
+    for (file, logic) in sequents {
+        assert_eq!(shell(root(), &format!("pcf prove --format json - < examples/{file}")).json()["logic"], logic);
+    }
     for (file, words, result) in expected {
         let ran = shell(root(), &format!("pcf {words} examples/{file}"));
         assert_eq!((ran.ok(), ran.err.as_str()), (result, ""), "{file}");
