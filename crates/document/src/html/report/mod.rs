@@ -77,14 +77,14 @@ fn finding(finding: &Finding, profile: &Profile, run: usize) -> String {
 fn section(run: &Run, index: usize) -> String {
     let profile = &run.profile;
     let parts = [
-
         ("Functions", tables::functions(profile)),
         ("Flame graph", aside("Width is cost. A recursion is folded into one bar.") + &charts::flame(profile)),
         ("The first calls", format!("<div class=\"calls\">{}</div>\n", calls(profile, None, 0))),
         ("Depth over time", charts::depth(profile)),
     ];
     let parts: String = parts.iter().map(|(title, content)| format!("<h3>{title}</h3>\n{content}")).collect();
-    let source = format!("<div class=\"shaded\"><h3>Source, shaded by cost</h3>\n{}</div>\n", source::shaded(profile, index));
+    let source =
+        format!("<div class=\"shaded\"><h3>Source, shaded by cost</h3>\n{}</div>\n", source::shaded(profile, index));
     format!("<section><h2>Where the cost goes {}</h2>\n{source}{parts}</section>\n", run.title())
 }
 
