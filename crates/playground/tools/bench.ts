@@ -4,7 +4,7 @@ import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
-import type { Browser } from "playwright-core";
+import type { Browser, Page } from "playwright-core";
 import { ADDRESS, launch, linkTo, settled } from "./browser";
 import { EXAMPLES, PAGE, ROOT } from "./places";
 
@@ -16,9 +16,16 @@ function median(values: number[]): number {
   return values.toSorted((a, b) => a - b)[values.length >> 1] ?? Number.NaN;
 }
 
+/** A browser is busy with itself for a while after it starts. */
+async function blankPage(browser: Browser): Promise<Page> {
+  const page = await browser.newPage();
+  await page.waitForTimeout(1000);
+  return page;
+}
+
 /** From the start of navigation, with nothing cached. */
 async function firstResult(browser: Browser): Promise<number> {
-  const page = await browser.newPage();
+  const page = await blankPage(browser);
   await page.goto(ADDRESS, { waitUntil: "commit" });
   const time = await page.waitForFunction(() => document.querySelector(".answer output") && performance.now());
   const milliseconds = Number(await time.jsonValue());
@@ -28,7 +35,7 @@ async function firstResult(browser: Browser): Promise<number> {
 
 /** The page's own figure, which covers compiling and running: for its first run, and for its second. */
 async function inPage(browser: Browser, source: string): Promise<number[]> {
-  const page = await browser.newPage();
+  const page = await blankPage(browser);
   await page.goto(linkTo(source));
   const times = [];
   for (const _ of ["first", "second"]) {
@@ -61,8 +68,8 @@ for (let round = 0; round < ROUNDS; round++) {
     const [first, second] = await inPage(browser, source);
     await browser.close();
     record(`\`fib ${n}\`, the command's interpreter`, inCommand(source));
-    record(`\`fib ${n}\`, the page's first run`, first);
-    record(`\`fib ${n}\`, its second`, second);
+    record(`\`fib ${n}\`, from a link, as the page opens`, first);
+    record(`\`fib ${n}\`, in a page that is open`, second);
   }
   const browser = await launch();
   record("from opening to the first result", await firstResult(browser));

@@ -3,7 +3,7 @@
 import { fromBase64, transformed } from "./bytes";
 import { byId } from "./dom";
 import type { Answers, Envelope, Job, Line, Message, Problem, Reply, Request } from "./protocol";
-import type { State, Strategy } from "./state";
+import { BLANK, type State, type Strategy } from "./state";
 
 /** WebAssembly never gives memory back, so a worker that has grown past this is not kept. */
 const LARGEST_KEPT = 128 << 20;
@@ -19,16 +19,16 @@ export interface Asking {
 
 const script: string = URL.createObjectURL(new Blob([WORKER_SOURCE], { type: "text/javascript" }));
 const idle: Worker[] = [];
-let compiled: Promise<WebAssembly.Module> | undefined;
+const compiled: Promise<WebAssembly.Module> = compile();
 
 async function compile(): Promise<WebAssembly.Module> {
   const packed = fromBase64(byId("module").textContent ?? "");
   return WebAssembly.compile(await transformed(packed, new DecompressionStream("gzip")));
 }
 
-function hire(module: WebAssembly.Module): Worker {
+async function hire(): Promise<Worker> {
   const worker = new Worker(script);
-  worker.postMessage(module);
+  worker.postMessage(await compiled);
   return worker;
 }
 
@@ -55,10 +55,7 @@ export async function ask<J extends Job>(
   const source = { name, text, language, bytecode, arguments: state.arguments };
   const request: Request = { job, source, flags, strategy: asking.strategy ?? state.strategy };
   try {
-    compiled ??= compile();
-    const module = await compiled;
-    asking.signal?.throwIfAborted();
-    return (await converse(idle.pop() ?? hire(module), request, asking)) as Reply<Answers[J["kind"]]>;
+    return (await converse(idle.pop() ?? (await hire()), request, asking)) as Reply<Answers[J["kind"]]>;
   } catch (reason) {
     if (reason === STOPPED) {
       return { answer: null, problems: [problem("interrupted", null)] };
@@ -85,6 +82,10 @@ function converse(worker: Worker, request: Request, { signal, onLine }: Asking):
       reject(reason);
     };
     const abort = (): void => fail(signal?.reason);
+    if (signal?.aborted) {
+      release(true);
+      return reject(signal.reason);
+    }
     signal?.addEventListener("abort", abort);
     worker.onerror = (event) => fail(event.message);
     worker.onmessage = ({ data: { message, bytes } }: MessageEvent<Envelope>) => {
@@ -100,6 +101,16 @@ function converse(worker: Worker, request: Request, { signal, onLine }: Asking):
     };
     worker.postMessage(request);
   });
+}
+
+/**
+ * A browser compiles a function of WebAssembly when it is first called, and well only once it has been busy. So the
+ * machine is given work, which goes on while the page is being put together.
+ */
+export async function warmUp(): Promise<void> {
+  ask({ kind: "run" }, { ...BLANK, text: "(fix f. fun n. ifz n then 0 else 1 + f (n - 1)) 20000" });
+  await Promise.allSettled([compiled]);
+  await new Promise((resolve) => setTimeout(resolve));
 }
 
 /** Work of which only the latest matters: starting it again ends what is under way. */

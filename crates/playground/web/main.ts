@@ -5,7 +5,7 @@ import { button, byId, copy, el, fill, iconButton } from "./dom";
 import { Editor } from "./editor/editor";
 import { fileOpener } from "./files";
 import { lessonState, setUpGallery } from "./gallery";
-import { Latest, problem } from "./library";
+import { Latest, problem, warmUp } from "./library";
 import { fromHash, recall, remember, toHash } from "./link";
 import { Panel } from "./panel";
 import { problemCard } from "./problems";
@@ -94,6 +94,7 @@ class Page {
 }
 
 async function start(): Promise<void> {
+  await warmUp();
   const linked = await fromHash(location.hash).catch(() => DAMAGED);
   const isDamaged = linked !== null && "severity" in linked;
   const page = new Page(recall() ?? (isDamaged ? null : linked) ?? lessonState(FIRST_LESSON));

@@ -53,6 +53,7 @@ impl<O: Observer> Registers<'_, O> {
 
     #[inline(always)]
     pub(super) unsafe fn call(&mut self, base: Base) -> Flow {
+        self.pause_in_a_browser()?;
         let Linked { target, arity, function, .. } = *self.pc;
         let how = self.open(base)?;
         self.set(arity.into(), Value::ZERO);

@@ -59,6 +59,7 @@ impl<O: Observer> Registers<'_, O> {
 
             Jump {} => self.jump_if(true),
             Loop {} => {
+                self.pause_in_a_browser()?;
                 self.count_step()?;
                 self.jump_if(true)?;
                 self.entered(0, Transfer::Loop)

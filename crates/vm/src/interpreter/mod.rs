@@ -63,6 +63,7 @@ unsafe impl<O: Observer> Engine for Interpreter<O> {
             machine,
             code,
             observer,
+            is_to_resume: false,
         };
         registers.set(0, Value::ZERO);
         for (argument, slot) in arguments.iter().zip(BASE..) {
@@ -73,7 +74,12 @@ unsafe impl<O: Observer> Engine for Interpreter<O> {
         } else {
             registers.apply(callee, arguments.len() as u8, Some(BASE))
         };
-        if started.is_ok() {
+        if cfg!(target_family = "wasm") {
+            registers.is_to_resume = started.is_ok();
+            while registers.is_to_resume {
+                registers = registers.resume();
+            }
+        } else if started.is_ok() {
             registers.run();
         }
         machine.meter.slice = registers.slice;
@@ -92,6 +98,7 @@ struct Registers<'r, O> {
     machine: &'r mut Machine,
     code: &'r Code,
     observer: &'r mut O,
+    is_to_resume: bool,
 }
 
 /// The run is over, with the machine's fault or else with a result.
@@ -147,6 +154,26 @@ impl<'r, O: Observer> Registers<'r, O> {
             self.links = paused.links;
         }
         Ok(())
+    }
+
+    /// A browser optimises a busy function only for its next call. So there the loop is left after each slice, before
+    /// an instruction that has had no effect yet, and entered again.
+    #[inline(always)]
+    fn pause_in_a_browser(&mut self) -> Flow {
+        if cfg!(target_family = "wasm") && O::FUSES && self.slice <= 0 {
+            self.count_step()?;
+            self.slice += 1;
+            self.is_to_resume = true;
+            return Err(Over);
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
+    unsafe fn resume(self) -> Self {
+        let mut registers = Registers { is_to_resume: false, ..self };
+        registers.run();
+        registers
     }
 
     /// The machine as an observer sees it. The step must not be kept past the event.
