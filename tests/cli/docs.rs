@@ -23,7 +23,8 @@ fn replay(block: &str, folder: &Path) -> String {
 #[test]
 fn examples_in_the_docs_print_what_the_docs_say() {
     let mut blocks = 0;
-    for page in files_in("docs").into_iter().chain([root().join("README.md")]) {
+    let is_page = |file: &PathBuf| file.extension().is_some_and(|extension| extension == "md");
+    for page in files_in("docs").into_iter().filter(is_page).chain([root().join("README.md")]) {
         let folder = Folder::new();
         shell(folder.0.path(), &format!("cp -r '{}' .", root().join("examples").display())).ok();
         let text = std::fs::read_to_string(&page).unwrap();

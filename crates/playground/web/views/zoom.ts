@@ -1,5 +1,5 @@
 /** Smaller than this, text is hard to read, and it is better to scroll. */
-const SMALLEST = 0.75;
+const SMALLEST = 0.7;
 
 /** Shrinks a figure towards its frame's width, and scrolls to its middle. */
 export function fitInto(frame: HTMLElement, figure: HTMLElement): void {
