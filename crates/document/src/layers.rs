@@ -13,7 +13,9 @@ pub fn layers(graph: &Graph) -> Vec<Vec<usize>> {
     for edge in &graph.edges {
         search.next[edge.from].push(edge.to);
     }
-    (0..graph.nodes.len()).for_each(|node| search.visit(node));
+    for node in 0..graph.nodes.len() {
+        search.visit(node);
+    }
 
     // A node is one layer under the lowest that leads to it.
     let mut layers: Vec<Vec<usize>> = Vec::new();
