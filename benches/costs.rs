@@ -21,7 +21,7 @@ fn pcf(arguments: &[&str]) -> Vec<String> {
 }
 
 fn best(command: &[String], expected: &str) -> f64 {
-    best_of(&[Some(command.to_vec())], expected)[0].unwrap_or(f64::NAN)
+    best_of(&[command.to_vec()], expected)[0]
 }
 
 fn start() {
@@ -123,12 +123,11 @@ fn scale() {
 fn profile() {
     heading("The profiler against the interpreter", &["program", "profile", "as written", "optimised"]);
     let mut ratios = [Vec::new(), Vec::new()];
-    for case in suite() {
+    for case in suite().into_iter().filter(|case| case.groups != ["data"]) {
         // Unoptimised, the lazy programs need more than the default memory.
-        let with =
-            |words: &[&str]| Some(case.pcf(&[words, &["--max-memory", "12G", "--engine", "interpreter"]].concat()));
+        let with = |words: &[&str]| case.pcf(&[words, &["--max-memory", "12G", "--engine", "interpreter"]].concat());
         let times = best_of(&[with(&["profile"]), with(&["run", "--no-optimize"]), with(&["run"])], &case.result);
-        let times: Vec<f64> = times.into_iter().flatten().collect();
+
         for (ratios, time) in ratios.iter_mut().zip(&times[1..]) {
             ratios.push(times[0] / time);
         }

@@ -31,19 +31,22 @@ pub struct Case {
     pub strategy: String,
     pub argument: String,
     pub result: String,
+    /// The means that it counts in.
+    pub groups: Vec<String>,
     flags: Vec<String>,
 }
 
 pub fn suite() -> Vec<Case> {
     let table = std::fs::read_to_string(in_benches("programs/suite.tsv")).expect("the suite is readable");
     let cases = |line: &str| {
-        let [program, strategies, argument, result, flags] =
-            [0, 1, 2, 3, 4].map(|n| line.split('\t').nth(n).unwrap_or_default());
+        let [program, strategies, argument, result, groups, flags] =
+            [0, 1, 2, 3, 4, 5].map(|n| line.split('\t').nth(n).unwrap_or_default());
         let case = |strategy: &str| Case {
             name: program.trim_end_matches(".pcf").into(),
             strategy: strategy.into(),
             argument: argument.into(),
             result: result.into(),
+            groups: groups.split(',').map(String::from).collect(),
             flags: flags.split_whitespace().map(String::from).collect(),
         };
         strategies.split(',').map(case).collect::<Vec<_>>()
@@ -76,12 +79,12 @@ pub fn seconds(command: &[String], code: i32, expected: &str) -> f64 {
 }
 
 /// The best time of each command. They take turns, so that a noisy moment hits them alike.
-pub fn best_of(commands: &[Option<Vec<String>>], expected: &str) -> Vec<Option<f64>> {
+pub fn best_of(commands: &[Vec<String>], expected: &str) -> Vec<f64> {
     let rounds: usize = std::env::var("ROUNDS").ok().and_then(|rounds| rounds.parse().ok()).unwrap_or(3);
-    let mut best: Vec<Option<f64>> = vec![None; commands.len()];
+    let mut best = vec![f64::MAX; commands.len()];
     for _ in 0..rounds {
         for (best, command) in best.iter_mut().zip(commands) {
-            *best = command.as_ref().map(|command| seconds(command, 0, expected).min(best.unwrap_or(f64::MAX)));
+            *best = best.min(seconds(command, 0, expected));
         }
     }
     best

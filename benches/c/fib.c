@@ -1,0 +1,3 @@
+#include "main.h"
+
+static nat run(nat n) { return n < 2 ? n : run(n - 1) + run(n - 2); }
