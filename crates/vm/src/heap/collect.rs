@@ -17,6 +17,11 @@ const TRIVIAL: usize = 16 << 10;
 /// The most that the old space may grow, beyond doubling, before it is collected.
 const MOST_SLACK: usize = 16 << 20;
 
+/// The old space is collected once it has grown by the first factor, or by the second if the last collection freed
+/// little. A program that is building something large then has it copied less often.
+const USUAL_GROWTH: usize = 2;
+const GROWTH_WHILE_BUILDING: usize = 4;
+
 const REFUSED: Exhausted = Exhausted::Memory(Grown::Heap);
 
 impl Heap {
@@ -55,11 +60,13 @@ impl Heap {
         let old = self.old_bytes();
         let lacks_room = old + young > self.old.bytes;
         let is_tight = outside + self.footprint() + 2 * young > self.memory;
-        let has_doubled = old + self.old_bigs.bytes > 2 * self.last_live + MOST_SLACK.min(4 * self.nursery_size);
+        let growth = if self.is_building { GROWTH_WHILE_BUILDING } else { USUAL_GROWTH };
+        let allowed = self.last_live.saturating_mul(growth).saturating_add(MOST_SLACK.min(4 * self.nursery_size));
+        let has_grown = old + self.old_bigs.bytes > allowed;
         // A dead old thunk that was updated keeps its whole chain of successors alive through a minor collection.
         // So while everything live is as little as a minor collection copies, a major one is the better buy.
         let is_cheaper = self.fixed_nursery.is_none() && self.last_live <= TRIVIAL + self.last_promoted / 2;
-        lacks_room || is_tight || has_doubled || is_cheaper
+        lacks_room || is_tight || has_grown || is_cheaper
     }
 
     /// # Safety
@@ -89,26 +96,29 @@ impl Heap {
             self.young_bigs.sweep_into(&mut survivors);
         }
         self.remembered.clear();
-        let is_worth_keeping = self.old_bytes() <= LARGEST_NURSERY.min(self.memory / 16);
+        let before = self.old_bytes() + self.old_bigs.bytes;
+        let is_worth_keeping = self.old_bytes() <= self.memory / 16;
         let emptied = std::mem::replace(&mut self.old, to);
         self.spare = is_worth_keeping.then_some(emptied);
         self.old_next = copier.next;
         self.old_bigs = survivors;
         self.last_live = self.old_bytes() + self.old_bigs.bytes;
+        self.is_building = self.last_live > before - before / 4;
         Ok(())
     }
 
     /// Room for everything to survive and, if the system will give it, for the minor collections that follow.
     fn new_old_space(&mut self) -> Option<Space> {
         let needed = self.old_bytes() + self.young_bytes();
-        if let Some(spare) = self.spare.take()
-            && spare.bytes >= needed + self.nursery_size
+        let roomy = needed.saturating_mul(GROWTH_WHILE_BUILDING).saturating_add(6 * self.nursery_size);
+        let wanted = roomy.min(needed.max(self.memory / 2) + self.nursery_size);
+        // Its pages are ours already, and a new page costs more than copying one.
+        if let Some(mut spare) = self.spare.take()
+            && (spare.bytes >= wanted / 2 + needed / 2 || spare.grow(wanted).is_some())
         {
             return Some(spare);
         }
-        let roomy = 2 * needed + 6 * self.nursery_size;
-        let affordable = needed.max(self.memory / 2) + self.nursery_size;
-        [roomy.min(affordable), needed + needed / 4, needed].into_iter().find_map(Space::new)
+        [wanted, needed + needed / 4, needed].into_iter().find_map(Space::new)
     }
 
     /// A larger nursery while much survives, so that more has time to die.
@@ -128,6 +138,9 @@ impl Heap {
         let affordable = (free / 4).max(self.memory / 64);
         let wanted = self.fixed_nursery.unwrap_or(self.wanted_size).max(root_bytes);
         let mut size = wanted.min(affordable).max(request).next_multiple_of(16);
+        if size > self.young.bytes {
+            _ = self.young.grow(size + size / 2);
+        }
         if size > self.young.bytes || size < self.young.bytes / 64 {
             // If the system refuses, the nursery that there is will do.
             match Space::new(size + size / 2).or_else(|| Space::new(size)) {

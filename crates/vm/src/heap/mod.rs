@@ -48,7 +48,7 @@ pub(crate) struct Heap {
     young: Space,
     old: Space,
     old_next: *mut Value,
-    /// The last old space, kept if small so that its pages need not be faulted in again.
+    /// The last old space, kept unless it is large so that its pages need not be faulted in again.
     spare: Option<Space>,
     /// Objects that never move or die.
     statics: bumpalo::Bump,
@@ -70,6 +70,8 @@ pub(crate) struct Heap {
     /// What the last collection of each kind copied.
     last_promoted: usize,
     last_live: usize,
+    /// Whether the last major collection found most of the old space alive.
+    is_building: bool,
     statistics: Statistics,
 }
 
@@ -102,6 +104,7 @@ impl Heap {
             wanted_size: size,
             last_promoted: 0,
             last_live: 0,
+            is_building: false,
             statistics: Statistics::default(),
         })
     }
