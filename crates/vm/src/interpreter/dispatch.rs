@@ -15,7 +15,7 @@ pub(crate) type Handler = u16;
 const SINGLES: Handler = 80;
 /// `by_number!` writes its arms in rows of this many.
 const ROW: usize = 16;
-/// Each of these always goes on to the next instruction.
+/// In arithmetic and calls, any of the first may be followed by any of the second.
 const FIRSTS: [Opcode; 13] = [
     Move,
     MovePair,
@@ -50,19 +50,58 @@ const SECONDS: [Opcode; 16] = [
     Return,
 ];
 
+/// Taking data apart and building it.
+const DATA_PAIRS: [(Opcode, Opcode); 2 * ROW] = [
+    (JumpUnlessMade, Unpack),
+    (JumpUnlessConstant, Constant),
+    (JumpUnlessConstant, Return),
+    (JumpIfNonzero, Return),
+    (JumpIfAtLeastSmall, Return),
+    (JumpIfAtLeast, Return),
+    (JumpIfAtLeast, MovePair),
+    (JumpIfEqual, Add),
+    (Add, JumpIfEqual),
+    (Unpack, JumpUnlessConstant),
+    (Unpack, JumpUnlessMade),
+    (Unpack, JumpIfAtLeast),
+    (Unpack, JumpIfEqual),
+    (Unpack, JumpIfNonzero),
+    (Unpack, Move),
+    (Unpack, MovePair),
+    (Unpack, Add),
+    (Unpack, AddSmall),
+    (Unpack, Force),
+    (Unpack, Closure),
+    (Unpack, Return),
+    (Constant, Constant),
+    (Constant, Construct),
+    (Constant, Return),
+    (Construct, Constant),
+    (Construct, Construct),
+    (Construct, Move),
+    (Construct, MovePair),
+    (Construct, Return),
+    (Closure, Closure),
+    (Closure, Construct),
+    (Add, Construct),
+];
+const FIRST_DATA_PAIR: Handler = SINGLES + (FIRSTS.len() * SECONDS.len()) as Handler;
+
 // To make room for more instructions or pairs, add rows to the two uses of `by_number!` below.
 const _: () = assert!(Instruction::TABLE.len() <= SINGLES as usize && SINGLES as usize == 5 * ROW);
-const _: () = assert!(SINGLES as usize + FIRSTS.len() * SECONDS.len() == 18 * ROW);
+const _: () = assert!(FIRST_DATA_PAIR as usize + DATA_PAIRS.len() == 20 * ROW);
 
 /// The handler for the first of these instructions.
 pub(crate) fn handler(code: &[Instruction]) -> Handler {
-    let among =
-        |opcodes: &[Opcode], found: &Instruction| opcodes.iter().position(|opcode| *opcode as u8 == found.opcode());
-    if let [this, next, ..] = code
-        && let Some(first) = among(&FIRSTS, this)
-        && let Some(second) = among(&SECONDS, next)
-    {
-        return SINGLES + (first * SECONDS.len() + second) as Handler;
+    let is = |opcode: Opcode, found: &Instruction| opcode as u8 == found.opcode();
+    let among = |opcodes: &[Opcode], found: &Instruction| opcodes.iter().position(|opcode| is(*opcode, found));
+    if let [this, next, ..] = code {
+        if let (Some(first), Some(second)) = (among(&FIRSTS, this), among(&SECONDS, next)) {
+            return SINGLES + (first * SECONDS.len() + second) as Handler;
+        }
+        if let Some(pair) = DATA_PAIRS.iter().position(|(first, second)| is(*first, this) && is(*second, next)) {
+            return FIRST_DATA_PAIR + pair as Handler;
+        }
     }
     code[0].opcode().into()
 }
@@ -91,14 +130,18 @@ macro_rules! by_number {
     };
 }
 
-/// The opcode that a handler runs first.
-const fn first(handler: Handler) -> u8 {
-    if handler < SINGLES { handler as u8 } else { FIRSTS[(handler - SINGLES) as usize / SECONDS.len()] as u8 }
-}
-
-/// The opcode that the handler of a pair runs second.
-const fn second(handler: Handler) -> u8 {
-    SECONDS[handler.saturating_sub(SINGLES) as usize % SECONDS.len()] as u8
+/// The opcodes that a handler runs. For a single one, the second means nothing.
+const fn opcodes(handler: Handler) -> (u8, u8) {
+    if handler < SINGLES {
+        return (handler as u8, Halt as u8);
+    }
+    let (first, second) = if handler < FIRST_DATA_PAIR {
+        let pair = (handler - SINGLES) as usize;
+        (FIRSTS[pair / SECONDS.len()], SECONDS[pair % SECONDS.len()])
+    } else {
+        DATA_PAIRS[(handler - FIRST_DATA_PAIR) as usize]
+    };
+    (first as u8, second as u8)
 }
 
 impl<O: Observer> Registers<'_, O> {
@@ -129,10 +172,13 @@ impl<O: Observer> Registers<'_, O> {
     unsafe fn one_handler(&mut self) -> Flow {
         macro_rules! fused {
             ($handler:expr) => {{
-                self.execute::<{ first($handler) }>()?;
-                if $handler < SINGLES { Ok(()) } else { self.execute::<{ second($handler) }>() }
+                let next = self.pc.add(1);
+                self.execute::<{ opcodes($handler).0 }>()?;
+                // Only among the pairs for data may the first instruction jump.
+                let goes_on = $handler >= SINGLES && ($handler < FIRST_DATA_PAIR || self.pc == next);
+                if goes_on { self.execute::<{ opcodes($handler).1 }>() } else { Ok(()) }
             }};
         }
-        by_number!((*self.pc).handler, [0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17], fused)
+        by_number!((*self.pc).handler, [0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19], fused)
     }
 }
