@@ -1,6 +1,7 @@
 //! Collects one function's instructions, resolving labels and leaving out what cannot be reached.
 
-use pcf_bytecode::{Instruction, Operand, Slot};
+use super::thread::relabel;
+use pcf_bytecode::{Instruction, Slot};
 use pcf_syntax::Span;
 
 #[derive(Default)]
@@ -71,11 +72,7 @@ impl Assembler {
     /// Turns labels into positions.
     pub fn resolve(&mut self) {
         for instruction in &mut self.code {
-            instruction.operands(|operand| {
-                if let Operand::Label(label) = operand {
-                    *label = self.labels[*label as usize].position;
-                }
-            });
+            relabel(instruction, |label| self.labels[label as usize].position);
         }
     }
 }

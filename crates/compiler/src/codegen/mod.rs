@@ -7,6 +7,7 @@ mod assembler;
 mod calls;
 mod data;
 mod select;
+mod thread;
 
 use crate::Style;
 use crate::closures::{Code, Converted};
@@ -101,6 +102,9 @@ impl<'a> Generator<'a, '_> {
         self.start = self.asm.label();
         self.block(&lambda.body, Next::Return, span);
         self.asm.resolve();
+        if self.cx.options.style == Style::Optimized {
+            thread::thread_jumps(&mut self.asm.code, &mut self.asm.spans);
+        }
         let parameters =
             lambda.params.iter().map(|var| self.cx.info(*var).name.cloned().unwrap_or_else(|| "n".into())).collect();
         let name = function_name(self.cx, self.code);
