@@ -44,6 +44,7 @@ pub fn profile(subject: Subject, module: Verified, budget: &Budget, settings: Se
         recorder.clock -= tally::weights(code.instruction(machine.stopped_at)).total();
     }
     recorder.charge_to(stacks::ROOT);
+    recorder.finish_looking_up();
 
     let heap = without_stamps(machine.statistics(), recorder.stamp_bytes);
     let print = |term: &Term| Ok(Printer::new(subject.program.language).print_within(term, budget)?.text);

@@ -82,6 +82,8 @@ pub struct Recorder {
     /// Hashes for the values that equal no other.
     unique: u64,
     repeats: Repeats,
+    /// Calls that have yet to be compared with the earlier ones, each with its function.
+    to_look_up: Vec<(u32, u64)>,
     /// For a call that never ends. One compares arguments as they are given, and the other once they are evaluated.
     as_given: Watch,
     as_evaluated: Watch,
@@ -131,6 +133,7 @@ impl Recorder {
             frames: 0,
             unique: 0,
             repeats: Repeats::new(),
+            to_look_up: Vec::new(),
             as_given: Watch::default(),
             as_evaluated: Watch::default(),
             activations: vec![host],

@@ -22,11 +22,20 @@ impl Repeats {
         Repeats { slots: vec![0; SLOTS], filled: 0 }
     }
 
+    fn home_of(call: u64) -> usize {
+        (call >> (64 - SLOTS.ilog2())) as usize
+    }
+
+    /// Brings these calls' slots into the cache. No load waits for another, so their misses overlap.
+    pub fn fetch(&self, calls: impl Iterator<Item = u64>) {
+        std::hint::black_box(calls.fold(0, |all, call| all ^ self.slots[Self::home_of(call)]));
+    }
+
     #[inline]
     pub fn see(&mut self, call: u64) -> Sighting {
         // 0 marks an empty slot.
         let call = call.max(1);
-        let mut index = (call >> (64 - SLOTS.ilog2())) as usize;
+        let mut index = Self::home_of(call);
         while self.slots[index] != 0 {
             if self.slots[index] == call {
                 return Sighting::Repeat;

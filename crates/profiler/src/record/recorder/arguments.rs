@@ -11,6 +11,8 @@ use pcf_vm::{Glimpse, Step};
 
 /// Once the table of calls is full, a function whose calls miss it this often in a row is no longer looked up.
 const MOST_MISSES: u32 = 100_000;
+/// The calls that are looked up together.
+const BATCH: usize = 128;
 const NOTHING: u8 = u8::MAX;
 
 #[derive(Clone, Copy)]
@@ -105,6 +107,26 @@ impl Recorder {
 
     #[inline(always)]
     fn look_up(&mut self, function: u32, call: u64) {
+        if self.tallies[function as usize].misses < MOST_MISSES {
+            self.to_look_up.push((function, call));
+            if self.to_look_up.len() == BATCH {
+                self.finish_looking_up();
+            }
+        }
+    }
+
+    /// The table of calls is larger than the cache, so it is quicker to consult for many at once.
+    #[inline(never)]
+    pub fn finish_looking_up(&mut self) {
+        self.repeats.fetch(self.to_look_up.iter().map(|(_, call)| *call));
+        for index in 0..self.to_look_up.len() {
+            let (function, call) = self.to_look_up[index];
+            self.tally_sighting(function, call);
+        }
+        self.to_look_up.clear();
+    }
+
+    fn tally_sighting(&mut self, function: u32, call: u64) {
         let tally = &mut self.tallies[function as usize];
         if tally.misses == MOST_MISSES {
             return;
