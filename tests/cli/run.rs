@@ -109,3 +109,33 @@ fn results_are_printed_once_across_a_change_of_engine_or_of_code() {
 fn without_the_tier_native_says_why() {
     pcf(&["run", "--engine", "native", "-e", "1"]).fails(2, "`native` feature");
 }
+
+#[test]
+fn reshaped_recursions_mean_what_they_did() {
+    let tree = "data T = L | N T Nat T\nmake 0 = L\nmake n = N (make (n - 1)) n (make (n / 2))\n";
+    let sources = [
+        "f n = if n < 2 then n + 4611686018427387903 else f (n - 1) + f (n - 2); f 9".to_owned(),
+        "f n = ifz 6 / n - 2 then 1 else f (n + 1) + f (n - 1); f 1".to_owned(),
+        r#"f n = ifz n then 7 else print "a" (f (n - 1)) + print "b" (f (n / 2)); f 3"#.to_owned(),
+        "g k = (fix f. fun a b. if b < a then f (a - 1) b + f (a - 2) b else k + a) 6 1; g 3".to_owned(),
+        format!("{tree}flip L = L\nflip (N l x r) = N (flip r) x (flip l)\nflip (make 4)"),
+        format!(
+            "{tree}fold f z L = z\nfold f z (N l x r) = f (fold f z l) x (fold f z r)\nfold (fun a x b. a + x * b) 1 (make 6)"
+        ),
+        r#"map f [] = []; map f (x :: xs) = f x :: map f xs; map (let k = print "k" 1 in fun x. x + k) [1, 2]"#
+            .to_owned(),
+        "map f [] = []; map f (x :: xs) = f x :: map f xs; map (ifz 1 / 0 then succ else pred) []".to_owned(),
+        "go f g n = ifz n then 0 else f (g (go g f (n - 1))); go (fun x. 2 * x) succ 5".to_owned(),
+    ];
+    for (source, strategy) in sources.iter().flat_map(|source| STRATEGIES.map(|strategy| (source, strategy))) {
+        let run = |flags: &[&str]| {
+            let ran = pcf(&[&["run", "-s", strategy, "--fuel", "1e6", "-e", source], flags].concat());
+            (ran.code, ran.out)
+        };
+        let as_written = run(&["--no-optimize", "--engine", "interpreter"]);
+        assert!(matches!(as_written.0, Some(0 | 3)), "{source}");
+        for engine in engines() {
+            assert_eq!(run(&["--engine", engine]), as_written, "{source}, by {strategy}");
+        }
+    }
+}

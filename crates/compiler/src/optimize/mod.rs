@@ -5,8 +5,10 @@
 mod arity;
 mod lift;
 mod loops;
+mod peel;
 mod prune;
 mod simplify;
+mod specialize;
 mod speculate;
 mod strictness;
 #[cfg(test)]
@@ -44,6 +46,9 @@ impl<'a> Optimizer<'a> {
             let Some(raised) = arity::raise(cx, &block) else { break };
             block = self.settle(cx, raised)?;
         }
+        if let Some(nested) = specialize::specialize(cx, &block) {
+            block = self.settle(cx, nested)?;
+        }
         if is_by_need && may_reorder {
             self.strictness.analyze(cx, &block);
             if let Some(strict) = worker::exploit(cx, &self.strictness, &block) {
@@ -57,6 +62,9 @@ impl<'a> Optimizer<'a> {
             block = self.settle(cx, unrolled)?;
         }
         // Later items inline the item as it stands now; the remaining passes only prepare it for the machine.
+        if let Some(peeled) = peel::peel(cx, &block) {
+            block = peeled;
+        }
         if is_by_need && let Some(eager) = speculate::speculate(cx, &block) {
             block = eager;
         }

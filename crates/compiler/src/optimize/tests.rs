@@ -112,3 +112,20 @@ fn a_function_that_is_only_called_is_lifted() {
     assert!(lifted("fun k. (fix g. fun n. ifz n then k else 1 + g (n - 1)) 9").unwrap().contains("g = fun(n, k.2)"));
     assert_eq!(lifted("fun k. fix g. fun n. ifz n then k else 1 + g (n - 1)"), None);
 }
+
+#[test]
+fn only_a_tree_recursion_tests_its_base_case_before_a_call() {
+    let peeled = |source| after(source, Strategy::Value, |cx, _, block| peel::peel(cx, &block));
+    let fib = peeled("fix f. fun n. if n < 2 then n else f (n - 1) + f (n - 2)").unwrap();
+    assert!(fib.contains("%2 = n - 1; %3 = %2 < 2; %4 = if %3 then; %2; else; f(%2)"), "{fib}");
+    assert_eq!(peeled("fix f. fun n. ifz n then 0 else 1 + f (n - 1)"), None);
+}
+
+#[test]
+fn a_function_that_is_passed_on_unchanged_is_taken_once() {
+    let nested = |source, strategy| after(source, strategy, |cx, _, block| specialize::specialize(cx, &block));
+    let iterate = "fix go. fun f n. ifz n then 0 else f (go f (n - 1))";
+    assert!(nested(iterate, Strategy::Value).unwrap().contains("go.2 = fun(n.2)"));
+    assert!(nested(iterate, Strategy::Need).unwrap().contains("go.2 = fun(n.2)"));
+    assert_eq!(nested("fix go. fun f n. ifz n then 0 else f (go succ (n - 1))", Strategy::Value), None);
+}

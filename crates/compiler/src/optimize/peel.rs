@@ -1,0 +1,135 @@
+//! Tests a tree recursion's base case before each call. Most of a tree is leaves, and those then cost no call.
+//!
+//! ```text
+//! fib = fun(n)                  fib = fun(n)
+//!   if n < 2 then n               if n < 2 then n
+//!   else                    ⟹     else
+//!     a = fib(n - 1)                m = n - 1
+//!     …                             a = if m < 2 then m else fib(m)
+//!                                   …
+//! ```
+//!
+//! The copied test is the first thing that the call would have done, and it only computes with its arguments. So if it
+//! fails it fails at the same point, and nothing comes to be shared.
+
+use crate::context::{Context, any_stmt, map_blocks, rewrite};
+use crate::ir::{Atom, Block, Check, Lambda, Op, Stmt, Var};
+use pcf_syntax::deep;
+
+/// In statements: the function, and its test or its base case.
+const LARGEST: u32 = 64;
+const TINY: usize = 2;
+
+pub fn peel<'a>(cx: &mut Context<'a>, item: &Block<'a>) -> Option<Block<'a>> {
+    if !any_stmt(item, |stmt| Guard::of(stmt).is_some()) {
+        return None;
+    }
+    Some(rewrite(cx, item, &mut |cx, stmt, out| match Guard::of(&stmt) {
+        Some(guard) => {
+            let body = guard.before_each_call(cx, &guard.lambda.body, Position::Tail);
+            out.push(Stmt { op: cx.lambda(Lambda { body, ..*guard.lambda }), ..stmt });
+        }
+        None => out.push(stmt),
+    }))
+}
+
+/// How a function begins: `before; if check(test.args) then … else …`
+struct Guard<'a> {
+    function: Var,
+    lambda: &'a Lambda<'a>,
+    before: &'a [Stmt<'a>],
+    test: &'a Stmt<'a>,
+    check: Check<'a>,
+    /// Which of the two branches is the base case.
+    base: usize,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Position {
+    Tail,
+    Inner,
+}
+
+fn is_tiny(stmts: &[Stmt]) -> bool {
+    stmts.len() <= TINY && stmts.iter().all(|stmt| matches!(stmt.op, Op::Binary(_) | Op::Construct(_)))
+}
+
+fn calls(stmt: &Stmt, function: Var) -> bool {
+    stmt.call().is_some_and(|(callee, _)| callee == Atom::Var(function))
+}
+
+/// The most calls of a function on one way through a block.
+fn most_calls(block: &Block, function: Var) -> usize {
+    let of = |stmt: &Stmt| match stmt.op {
+        Op::Lambda(_) => 0,
+        _ if calls(stmt, function) => 1,
+        _ => stmt.blocks().iter().map(|inner| most_calls(inner, function)).max().unwrap_or(0),
+    };
+    block.stmts.iter().map(of).sum()
+}
+
+impl<'a> Guard<'a> {
+    fn of(stmt: &Stmt<'a>) -> Option<Guard<'a>> {
+        let lambda = stmt.function().filter(|lambda| lambda.recursive && lambda.body.size <= LARGEST)?;
+        let (before, Some(test)) = lambda.body.split_tail() else { return None };
+        let Op::If(check @ (Check::Test(_) | Check::Is(_, [])), branches) = test.op else { return None };
+        let base = branches.iter().position(|branch| is_tiny(branch.stmts))?;
+        let is_worth_it = is_tiny(before) && most_calls(&lambda.body, stmt.var) > 1;
+        is_worth_it.then_some(Guard { function: stmt.var, lambda, before, test, check, base })
+    }
+
+    /// A tail call is a loop, and cheap already. A lambda is left small.
+    fn before_each_call(&self, cx: &mut Context<'a>, block: &Block<'a>, position: Position) -> Block<'a> {
+        let mut out = Vec::new();
+        for (index, stmt) in block.stmts.iter().enumerate() {
+            let is_last = index + 1 == block.stmts.len() && block.result == Atom::Var(stmt.var);
+            let position = if is_last { position } else { Position::Inner };
+            match stmt.op {
+                Op::Lambda(_) => out.push(*stmt),
+                _ if position == Position::Inner && self.may_be_base_case(stmt) => self.guard(cx, stmt, &mut out),
+                _ => out.push(map_blocks(cx.arena, stmt, |inner| deep(|| self.before_each_call(cx, inner, position)))),
+            }
+        }
+        cx.block(&out, block.result)
+    }
+
+    /// A call that passes on all that is tested, as `ack m (n - 1)` does `m`, will fail the test as this one has.
+    fn may_be_base_case(&self, stmt: &Stmt<'a>) -> bool {
+        let params = self.lambda.params;
+        let is_tested =
+            |param: Var| self.before.iter().chain([self.test]).any(|it| it.args.contains(&Atom::Var(param)));
+        let is_changed = |(param, arg): (&Var, &Atom)| *arg != Atom::Var(*param) && is_tested(*param);
+        calls(stmt, self.function)
+            && stmt.args.len() == params.len() + 1
+            && params.iter().zip(stmt.args).any(is_changed)
+    }
+
+    fn guard(&self, cx: &mut Context<'a>, call: &Stmt<'a>, out: &mut Vec<Stmt<'a>>) {
+        let mut copy = Renaming(self.lambda.params.iter().copied().zip(call.args.iter().copied()).collect());
+        copy.stmts(cx, self.before, out);
+        let base_case = &self.test.blocks()[self.base];
+        let mut stmts = Vec::new();
+        copy.stmts(cx, base_case.stmts, &mut stmts);
+        let result = cx.twin(call.var);
+        let mut branches = [cx.block(&[Stmt { var: result, ..*call }], Atom::Var(result)); 2];
+        branches[self.base] = cx.block(&stmts, copy.atom(base_case.result));
+        let args = cx.atoms(self.test.args.iter().map(|atom| copy.atom(*atom)));
+        out.push(Stmt { var: call.var, op: Op::If(self.check, cx.arena.alloc(branches)), args, span: self.test.span });
+    }
+}
+
+/// For a copy of a few statements that have no blocks.
+struct Renaming(Vec<(Var, Atom)>);
+
+impl Renaming {
+    fn atom(&self, atom: Atom) -> Atom {
+        self.0.iter().find(|(old, _)| Atom::Var(*old) == atom).map_or(atom, |(_, new)| *new)
+    }
+
+    fn stmts<'a>(&mut self, cx: &mut Context<'a>, stmts: &[Stmt<'a>], out: &mut Vec<Stmt<'a>>) {
+        for stmt in stmts {
+            let args: Vec<Atom> = stmt.args.iter().map(|atom| self.atom(*atom)).collect();
+            self.0.push((stmt.var, cx.emit(out, stmt.op, &args, stmt.span)));
+        }
+    }
+}
