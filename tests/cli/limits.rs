@@ -128,3 +128,18 @@ fn a_long_function_runs_alike_on_every_engine() {
         }
     }
 }
+
+#[test]
+fn a_program_of_several_batches_is_linked_up() {
+    let head = "data T = A | B Nat\nk = print \"k \" 2\neven 0 = true\neven n = odd (n - 1)\nf0 x = B (x + k)\n";
+    let link =
+        |n: usize| format!("f{n} x = let rec a y = b y and b y = f{} y in if even 2 then a (x + 1) else A\n", n - 1);
+    let tail = "odd 0 = false\nodd n = even (n - 1)\ncase f9999 0 of A -> 0 | B n -> n + k";
+    let folder = Folder::new();
+    let source = folder.write("long.pcf", head.to_owned() + &(1..10_000).map(link).collect::<String>() + tail);
+    pcf(&["compile", &source]).ok();
+    for (strategy, lines) in [("value", "k 2\n10003"), ("name", "k 2\nk 2\n10003"), ("need", "k 2\n10003")] {
+        assert_eq!(pcf(&["run", &folder.path("long.pcfb"), "-s", strategy]).ok(), lines);
+    }
+    assert_eq!(pcf(&["run", &source]).ok(), "k 2\n10003");
+}

@@ -3,6 +3,7 @@
 //! Internal to `pcf`; nothing here is a supported interface.
 #![forbid(unsafe_code)]
 
+mod batches;
 mod closures;
 mod codegen;
 mod context;
@@ -14,8 +15,10 @@ mod rearrange;
 mod show;
 mod translate;
 
+use batches::{Batch, batches};
 use bumpalo::Bump;
 use context::Context;
+use optimize::Optimizer;
 use pcf_bytecode::Module;
 use pcf_syntax::{Budget, Diagnostic, Exhausted, Program, Strategy};
 
@@ -34,7 +37,7 @@ pub struct Options<'r> {
     pub style: Style,
     /// The items that the module must be able to give.
     pub roots: &'r [usize],
-    /// Only its time counts: the compiler's memory follows the size of the program.
+    /// Only its time counts: the compiler's memory follows the size of the code.
     pub budget: &'r Budget,
 }
 
@@ -60,24 +63,33 @@ pub enum Stage {
 
 /// Adds to `base`, which may be empty, the code for the roots that it lacks.
 pub fn compile(program: &Program, options: Options, mut base: Module) -> Result<Module, Refusal> {
-    let arena = Bump::new();
+    let mut arena = Bump::new();
     let rearranged = rearrange::rearrange(program, options);
-    let mut cx = Context::new(&arena, &rearranged, options, &mut base);
-    let unit = lower(&mut cx, &base.items)?;
-    let converted = closures::convert(&mut cx, &unit, base.functions.len() as u32)?;
-    codegen::generate(&mut cx, &converted, &mut base.functions)?;
-    base.items.resize(program.items.len(), None);
-    for (item, atom) in converted.exports {
-        base.items[item] = Some(cx.pool(atom));
+    base.items.resize(rearranged.items.len(), None);
+    let largest = if options.style == Style::Optimized { batches::LARGEST } else { batches::UNLIMITED };
+    for (index, batch) in batches(&rearranged, options.roots, &base.items, largest).iter().enumerate() {
+        arena.reset();
+        let mut cx = Context::new(&arena, &rearranged, options, &mut base);
+        let optimizer = if index == 0 { Optimizer::default() } else { Optimizer::frugal() };
+        let unit = lower(&mut cx, optimizer, batch, &base.items)?;
+        let converted = closures::convert(&mut cx, &unit, base.functions.len() as u32)?;
+        codegen::generate(&mut cx, &converted, &mut base.functions)?;
+        for (item, atom) in converted.exports {
+            base.items[item] = Some(cx.pool(atom));
+        }
+        base.constants = cx.constants;
     }
-    Ok(Module { constants: cx.constants, ..base })
+    base.items.truncate(program.items.len());
+    Ok(base)
 }
 
 pub fn show(program: &Program, options: Options, stage: Stage) -> Result<String, Refusal> {
     let arena = Bump::new();
     let rearranged = rearrange::rearrange(program, options);
     let mut cx = Context::new(&arena, &rearranged, options, &mut Module::default());
-    let unit = lower(&mut cx, &[])?;
+    let linked = &vec![None; rearranged.items.len()];
+    let whole = &batches(&rearranged, options.roots, linked, batches::UNLIMITED)[0];
+    let unit = lower(&mut cx, Optimizer::default(), whole, linked)?;
     Ok(match stage {
         Stage::Optimized => show::unit(&cx, &unit),
         Stage::Closures => {
@@ -87,41 +99,36 @@ pub fn show(program: &Program, options: Options, stage: Stage) -> Result<String,
     })
 }
 
-/// Translates and optimises each item that a root needs. An item sees the finished form of those before it.
-fn lower<'a>(cx: &mut Context<'a>, linked: &[Option<u32>]) -> Result<ir::Unit<'a>, Exhausted> {
+/// Translates and optimises each item of a batch. An item sees the finished form of those before it.
+fn lower<'a>(
+    cx: &mut Context<'a>,
+    mut optimizer: Optimizer<'a>,
+    batch: &Batch,
+    linked: &[Option<u32>],
+) -> Result<ir::Unit<'a>, Exhausted> {
     /// Stands for an item that nothing will ask for.
     const UNUSED: ir::Atom = ir::Atom::Small(0);
-    let Options { style, roots, budget, .. } = cx.options;
-    let needed = cx.program.reachable(roots);
-    let mut optimizer = optimize::Optimizer::default();
+    let Options { style, budget, .. } = cx.options;
     let mut stmts = Vec::new();
-    let mut atoms = vec![UNUSED; needed.len()];
+    let mut atoms: Vec<ir::Atom> = linked.iter().map(|constant| constant.map_or(UNUSED, ir::Atom::Linked)).collect();
     let mut forwards = Vec::new();
-    let linked = |item: usize| linked.get(item).copied().flatten();
     let program = cx.program;
-    for group in program.groups(0..needed.len()) {
+    for group in &batch.groups {
         // Items that need each other go by a variable until they are translated.
         let is_cyclic = group.len() > 1;
         for &item in group.iter().filter(|_| is_cyclic) {
             atoms[item] = translate::forward(cx, &program.items[item]);
         }
-        for item in group {
+        for &item in group {
             budget.check_now_and_then(item as u64)?;
-            let atom = match linked(item) {
-                Some(constant) => ir::Atom::Linked(constant),
-                None if !needed[item] => continue,
-                None => {
-                    let mut block = translate::item(cx, &atoms, &program.items[item], is_cyclic);
-                    if style == Style::Optimized {
-                        block = optimizer.item(cx, block)?;
-                    }
-                    stmts.extend_from_slice(block.stmts);
-                    block.result
-                }
-            };
-            forwards.extend(atoms[item].var().map(|forward| (forward, atom)));
-            atoms[item] = atom;
+            let mut block = translate::item(cx, &atoms, &program.items[item], is_cyclic);
+            if style == Style::Optimized {
+                block = optimizer.item(cx, block)?;
+            }
+            stmts.extend_from_slice(block.stmts);
+            forwards.extend(atoms[item].var().map(|forward| (forward, block.result)));
+            atoms[item] = block.result;
         }
     }
-    Ok(ir::Unit { stmts, forwards, exports: roots.iter().map(|&item| (item, atoms[item])).collect() })
+    Ok(ir::Unit { stmts, forwards, exports: batch.exports.iter().map(|&item| (item, atoms[item])).collect() })
 }

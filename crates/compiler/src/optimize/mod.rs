@@ -35,6 +35,11 @@ pub struct Optimizer<'a> {
 }
 
 impl<'a> Optimizer<'a> {
+    /// For a program that is too large to have been written by hand.
+    pub fn frugal() -> Self {
+        Optimizer { facts: simplify::Facts::frugal(), ..Optimizer::default() }
+    }
+
     /// Each pass gives `None` where it has nothing to do.
     pub fn item(&mut self, cx: &mut Context<'a>, block: Block<'a>) -> Result<Block<'a>, Exhausted> {
         let is_by_need = cx.options.strategy == Strategy::Need;

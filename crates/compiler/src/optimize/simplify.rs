@@ -64,6 +64,10 @@ impl Default for Facts<'_> {
 }
 
 impl<'a> Facts<'a> {
+    pub fn frugal() -> Self {
+        Facts { seen: BY_HAND, ..Facts::default() }
+    }
+
     /// A program written by hand may triple in size. Past that scale, copying is kept to a small part of the work.
     pub fn allow_for(&mut self, size: u32) {
         self.seen = self.seen.saturating_add(size);
