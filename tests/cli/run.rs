@@ -115,7 +115,7 @@ fn reshaped_recursions_mean_what_they_did() {
     let tree = "data T = L | N T Nat T\nmake 0 = L\nmake n = N (make (n - 1)) n (make (n / 2))\n";
     let sources = [
         "f n = if n < 2 then n + 4611686018427387903 else f (n - 1) + f (n - 2); f 9".to_owned(),
-        "f n = ifz 6 / n - 2 then 1 else f (n + 1) + f (n - 1); f 1".to_owned(),
+        "f n = ifz 6 / n then 1 else f (n - 1) + f (n - 2); f 3".to_owned(),
         r#"f n = ifz n then 7 else print "a" (f (n - 1)) + print "b" (f (n / 2)); f 3"#.to_owned(),
         "g k = (fix f. fun a b. if b < a then f (a - 1) b + f (a - 2) b else k + a) 6 1; g 3".to_owned(),
         format!("{tree}flip L = L\nflip (N l x r) = N (flip r) x (flip l)\nflip (make 4)"),

@@ -23,6 +23,8 @@ use pcf_syntax::{Exhausted, Strategy};
 const MOST_ROUNDS: usize = 6;
 /// Raising one function's arity can uncover the next parameter, as in a stack of monads.
 const MOST_RAISINGS: usize = 3;
+/// A tiny recursion is still small after the first.
+const MOST_UNROLLINGS: usize = 2;
 /// An item of this many statements takes long enough to ask the budget between rounds.
 const LARGE_ITEM: u32 = 1_000;
 
@@ -63,7 +65,8 @@ impl<'a> Optimizer<'a> {
         if let Some(looped) = loops::introduce(cx, &block) {
             block = self.settle(cx, looped)?;
         }
-        if let Some(unrolled) = simplify::unroll(cx, &mut self.facts, &block) {
+        for _ in 0..MOST_UNROLLINGS {
+            let Some(unrolled) = simplify::unroll(cx, &mut self.facts, &block) else { break };
             block = self.settle(cx, unrolled)?;
         }
         // Later items inline the item as it stands now; the remaining passes only prepare it for the machine.
