@@ -116,3 +116,17 @@ fn every_truncation_and_every_flipped_bit_is_refused() {
         assert_eq!(error(&damaged), file::FileError::BadChecksum);
     }
 }
+
+#[test]
+fn a_loop_may_keep_less_than_its_function_was_given() {
+    let program = read("(fun a b c. a) 1 2 3");
+    let mut module = compile(&program, Strategy::Value, Style::Plain).module().clone();
+    let function = module.functions.iter_mut().find(|function| function.arity() == 3).unwrap();
+    function.code = vec![Instruction::Loop { target: 0, slots: 0 }];
+    function.spans.truncate(1);
+    let module = pcf_bytecode::verify(module).unwrap();
+    let limits = limits_with_fuel(FUEL, None);
+    for outcome in on_each_engine!(module, limits, |engine| evaluate(engine, &program).map_err(|fault| fault.cause)) {
+        assert_eq!(outcome, Err(Cause::Exhausted(Exhausted::Fuel)));
+    }
+}

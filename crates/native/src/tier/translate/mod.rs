@@ -35,7 +35,9 @@ pub fn translate(linker: &mut Linker, machine: &Machine, unit: Unit, survey: &Su
     let frames = code.frames_of(unit.function);
     let range = unit.version.range(function.code.len());
     let reach = |pc: usize| frames[pc].height + code.module.width(function.code[pc]).max(2);
-    let height = range.clone().map(reach).max().unwrap_or(0);
+    // A loop back to the first instruction may leave its frame lower than the one that the function is entered with.
+    let on_entry = function.arity() + 1 + function.captures;
+    let height = range.clone().map(reach).fold(on_entry, u32::max);
     let variables = (0..height.min(TRACKED_SLOTS)).map(|_| b.declare_var(I64)).collect();
     let mut translator = Translator {
         linker,
