@@ -77,7 +77,9 @@ fn a_bytecode_file_gives_the_reference_answer() {
                 Ok((None, _)) | Err(OUT_OF_FUEL) => {}
                 Err(failure) => {
                     let title = found.unwrap_err().diagnostics()[0].title().to_owned();
-                    assert_eq!(title, failure.describe(), "by {strategy:?}:\n{text}");
+                    // By value a call's arguments come before its function, so a loop there hides the function's error.
+                    let is_hidden = strategy == Strategy::Value && title == "out of fuel";
+                    assert!(title == failure.describe() || is_hidden, "{title}, by {strategy:?}:\n{text}");
                 }
             }
         }
