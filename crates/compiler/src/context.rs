@@ -47,6 +47,17 @@ impl<'a> Context<'a> {
         self.arena.alloc_slice_fill_iter(old.iter().map(|var| self.twin(*var)))
     }
 
+    /// For a loop or a function that takes over the parameters at these positions. Gives its parameters, and then those
+    /// of the function around it, which has new ones in their place.
+    pub fn take_over(&mut self, params: &[Var], positions: &[usize]) -> (&'a [Var], &'a [Var]) {
+        let inner = self.arena.alloc_slice_fill_iter(positions.iter().map(|&index| params[index]));
+        let outer = self.arena.alloc_slice_copy(params);
+        for &index in positions {
+            outer[index] = self.twin(params[index]);
+        }
+        (inner, outer)
+    }
+
     pub fn info(&self, var: Var) -> VarInfo<'a> {
         self.vars[var.0 as usize]
     }

@@ -85,12 +85,7 @@ fn as_loop<'a>(cx: &mut Context<'a>, stmt: &Stmt<'a>, lambda: &Lambda<'a>, menti
         Some(args) => Stmt { op: Op::Jump(name), args: cx.atoms(varying.iter().map(|&index| args[index])), ..*tail },
         None => *tail,
     });
-    // The loop takes over the varying parameters, and the function gets new ones to start it with.
-    let loop_params = cx.arena.alloc_slice_fill_iter(varying.iter().map(|&index| lambda.params[index]));
-    let params = cx.arena.alloc_slice_copy(lambda.params);
-    for &index in &varying {
-        params[index] = cx.twin(params[index]);
-    }
+    let (loop_params, params) = cx.take_over(lambda.params, &varying);
     let starts = cx.atoms(varying.iter().map(|&index| Atom::Var(params[index])));
     let entry = Stmt { var: name, op: Op::Loop(loop_params, cx.arena.alloc(body)), args: starts, span: stmt.span };
     let body = cx.block(&[entry], Atom::Var(name));

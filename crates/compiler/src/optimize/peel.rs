@@ -14,7 +14,6 @@
 
 use crate::context::{Context, any_stmt, map_blocks, rewrite};
 use crate::ir::{Atom, Block, Check, Lambda, Op, Stmt, Var};
-use pcf_syntax::deep;
 
 /// In statements: the function, and its test or its base case.
 const LARGEST: u32 = 64;
@@ -81,13 +80,13 @@ impl<'a> Guard<'a> {
     /// A tail call is a loop, and cheap already. A lambda is left small.
     fn before_each_call(&self, cx: &mut Context<'a>, block: &Block<'a>, position: Position) -> Block<'a> {
         let mut out = Vec::new();
-        for (index, stmt) in block.stmts.iter().enumerate() {
-            let is_last = index + 1 == block.stmts.len() && block.result == Atom::Var(stmt.var);
-            let position = if is_last { position } else { Position::Inner };
+        let (before, tail) = block.split_tail();
+        let inner_stmts = before.iter().map(|stmt| (stmt, Position::Inner));
+        for (stmt, position) in inner_stmts.chain(tail.map(|tail| (tail, position))) {
             match stmt.op {
                 Op::Lambda(_) => out.push(*stmt),
                 _ if position == Position::Inner && self.may_be_base_case(stmt) => self.guard(cx, stmt, &mut out),
-                _ => out.push(map_blocks(cx.arena, stmt, |inner| deep(|| self.before_each_call(cx, inner, position)))),
+                _ => out.push(map_blocks(cx.arena, stmt, |inner| self.before_each_call(cx, inner, position))),
             }
         }
         cx.block(&out, block.result)

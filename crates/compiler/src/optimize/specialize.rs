@@ -41,7 +41,11 @@ fn varying_parameters(cx: &Context, stmt: &Stmt) -> Option<Vec<usize>> {
         _ => {}
     });
     let mut mentions = 0;
-    lambda.body.each_use(&mut |var| mentions += usize::from(var == stmt.var));
+    lambda.body.each_use(&mut |var| {
+        if var == stmt.var {
+            mentions += 1;
+        }
+    });
     if mentions != own_calls.len() || own_calls.iter().any(|args| args.len() != lambda.params.len()) {
         return None;
     }
@@ -68,12 +72,7 @@ fn nested<'a>(cx: &mut Context<'a>, stmt: &Stmt<'a>, lambda: &Lambda<'a>, varyin
         }
         _ => out.push(one),
     });
-    // The inner function takes over the varying parameters, and the outer gets new ones.
-    let inner_params = cx.arena.alloc_slice_fill_iter(varying.iter().map(|&index| lambda.params[index]));
-    let params = cx.arena.alloc_slice_copy(lambda.params);
-    for &index in varying {
-        params[index] = cx.twin(params[index]);
-    }
+    let (inner_params, params) = cx.take_over(lambda.params, varying);
     let op = cx.lambda(Lambda { params: inner_params, body, usage: Usage::default(), ..*lambda });
     let mut stmts = vec![Stmt { var: inner, op, ..*stmt }];
     let call = call_of_inner(cx, cx.atoms(params.iter().copied().map(Atom::Var)));
