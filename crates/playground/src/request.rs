@@ -130,7 +130,11 @@ impl Work<'_> {
     pub fn arguments(&self) -> Vec<&str> {
         let mut depth = 0;
         let separates = |c: char| {
-            depth += i32::from("([{⟨".contains(c)) - i32::from(")]}⟩".contains(c));
+            match c {
+                '(' | '[' | '{' | '⟨' => depth += 1,
+                ')' | ']' | '}' | '⟩' => depth -= 1,
+                _ => {}
+            }
             depth <= 0 && c.is_whitespace()
         };
         self.request.source.arguments.split(separates).filter(|argument| !argument.is_empty()).collect()

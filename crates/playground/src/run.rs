@@ -23,7 +23,10 @@ pub fn too_much(what: &str) -> Error {
 
 impl Work<'_> {
     pub fn run(&mut self) -> Result<Value, Error> {
-        let program = self.program()?;
+        let program = self.read(&self.loader())?;
+        let is_typed = self.request.source.language == Language::Pcf && !self.request.flags.untyped;
+        let types = if is_typed { program.check().unwrap_or_default() } else { Vec::new() };
+        let program = program.apply(&self.arguments())?;
         let normalizes = self.request.strategy.order().is_some();
         let encoding = match self.request.flags.decode {
             Decode::No => None,
@@ -50,8 +53,6 @@ impl Work<'_> {
         let outcome = if normalizes { program.normalize_each(options, each) } else { program.run_each(options, each) };
         let seconds = ((self.host.clock)() - start).as_secs_f64();
         self.note(outcome.err().as_ref());
-        let is_typed = self.request.source.language == Language::Pcf && !self.request.flags.untyped;
-        let types = if is_typed { self.read(&self.loader())?.check().unwrap_or_default() } else { Vec::new() };
         let types: Value = types.iter().take(MOST_LINES).map(|line| abridged(line)).collect();
         Ok(json!({"seconds": seconds, "types": types}))
     }
@@ -70,7 +71,8 @@ impl Work<'_> {
         }
         let report = self.read(&self.loader())?.apply(&arguments)?.profile(&profiling, &self.options())?;
         self.note(report.error().as_ref());
-        let shading = |profile: pcf::Profile| json!({"total": profile.cost(), "lines": profile.cost_by_line(&self.request.source.name)});
+        let name = &self.request.source.name;
+        let shading = |profile: pcf::Profile| json!({"total": profile.cost(), "lines": profile.cost_by_line(name)});
         Ok(json!({"html": render(Format::Html, [&report]), "costs": report.profiles().map(shading).next()}))
     }
 }

@@ -43,7 +43,10 @@ impl Work<'_> {
             Stage::DeBruijn => unlinked(Form::DeBruijn),
             Stage::Ski => unlinked(Form::Ski),
         }?;
-        let line = |(text, source): &(String, Option<Label>)| json!({"text": crate::run::abridged(text), "range": source.as_ref().and_then(|it| self.offsets.range(it))});
+        let line = |(text, source): &(String, Option<Label>)| {
+            let range = source.as_ref().and_then(|label| self.offsets.range(label));
+            json!({"text": crate::run::abridged(text), "range": range})
+        };
         Ok(json!({"lines": lines.iter().take(MOST_LINES).map(line).collect::<Value>(), "total": lines.len()}))
     }
 }
