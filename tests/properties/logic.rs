@@ -54,7 +54,9 @@ fn verdicts_agree_with_truth_tables() {
         let verdict = decide(&if rng.bool() { prover.derived_rules() } else { prover }, &sequent);
         let refuting = assumed & !table;
         assert_eq!(verdict.logic().is_some(), refuting == 0, "{sequent}");
-        classical += usize::from(verdict.logic() == Some(Logic::Classical));
+        if verdict.logic() == Some(Logic::Classical) {
+            classical += 1;
+        }
         if verdict.logic().is_none() {
             let atoms = &verdict.countermodel().unwrap()[0].atoms;
             let valuation: usize =

@@ -36,7 +36,9 @@ fn open_programs_have_the_normal_form_that_normal_order_reaches() {
                 }
             }
         }
-        stuck += usize::from(state.term.subterms().any(|part| matches!(part.kind(), pcf_syntax::Kind::Case(..))));
+        if state.term.subterms().any(|part| matches!(part.kind(), pcf_syntax::Kind::Case(..))) {
+            stuck += 1;
+        }
     }
     assert!(stuck > 15, "only {stuck} normal forms had a stuck case");
 }

@@ -144,7 +144,9 @@ fn whichever_redexes_are_chosen_the_value_is_the_same() {
             steps = trace(&choices);
             assert!(steps[index].choices().all(|(other, _)| other != choice), "{text}");
             assert!(number(&steps).is_none_or(|found| found == expected), "{choices:?} in\n{text}");
-            chosen += usize::from(number(&steps).is_some());
+            if number(&steps).is_some() {
+                chosen += 1;
+            }
         }
     }
     assert!(chosen > 40, "only {chosen} choices led to a value");

@@ -126,7 +126,9 @@ impl<'t> Parser<'t, '_> {
 
     fn takes(&mut self, token: Token) -> bool {
         let is_next = self.peek() == token;
-        self.next += usize::from(is_next);
+        if is_next {
+            self.next += 1;
+        }
         is_next
     }
 
@@ -177,7 +179,9 @@ impl<'t> Parser<'t, '_> {
 
     fn operand(&mut self) -> Result<Formula, Diagnostic> {
         let (token, span) = self.tokens[self.next];
-        self.next += usize::from(token != Token::End);
+        if token != Token::End {
+            self.next += 1;
+        }
         let shape = match token {
             Token::Atom(name) => Shape::Atom(name.into()),
             Token::True => Shape::True,

@@ -216,5 +216,5 @@ fn major_premise(rule: Rule) -> Option<usize> {
 
 fn classical_steps(proof: &Deduction) -> usize {
     let above: usize = proof.premises.iter().map(|premise| classical_steps(&premise.deduction)).sum();
-    above + usize::from(proof.rule.is_classical())
+    if proof.rule.is_classical() { above + 1 } else { above }
 }

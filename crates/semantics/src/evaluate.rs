@@ -158,7 +158,9 @@ impl<'p, W: Witness> Evaluator<'p, W> {
             Value::Closure { function, .. } => {
                 let Kind::Fun(binder, body) = function.term.kind() else { return Err(Failure::Stuck) };
                 let cell = self.bind(argument, env)?;
-                self.counts.beta += u64::from(!binder.is_free);
+                if !binder.is_free {
+                    self.counts.beta += 1;
+                }
                 self.eval(body, &function.env.with(&binder.name, cell))
             }
             Value::Neutral(head, mut arguments) => {

@@ -57,7 +57,9 @@ impl Facts {
             if Rules::Beta.apply_to(&part) {
                 redexes.add(&text);
             }
-            length += u64::from(!matches!(part.kind(), Kind::App(..)));
+            if !matches!(part.kind(), Kind::App(..)) {
+                length += 1;
+            }
             let first = pending.len();
             for (child, binders) in part.written_scopes() {
                 let names: Vec<Name> = binders.iter().map(|binder| name_of(binder)).collect();

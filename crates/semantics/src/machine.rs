@@ -293,7 +293,9 @@ impl<'v> Machine<'v> {
         match function {
             Value::Closure { function, .. } => {
                 let Kind::Fun(binder, body) = function.term.kind() else { return Err(Failure::Stuck) };
-                self.counts.beta += u64::from(!binder.is_free);
+                if !binder.is_free {
+                    self.counts.beta += 1;
+                }
                 Ok((
                     if binder.is_free { "let" } else { "beta" },
                     under(binder, argument, &Thunk::new(body, &function.env)),

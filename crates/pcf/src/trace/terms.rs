@@ -128,7 +128,9 @@ impl Chain<'_, '_> {
             row.note = new_renamings(&printed.renamed, &[]);
             return self.tracer.add(row);
         };
-        self.tracer.betas += u64::from(before.rule == Rule::Beta);
+        if before.rule == Rule::Beta {
+            self.tracer.betas += 1;
+        }
         let is_unrolling = matches!(before.rule, Rule::Unfold | Rule::Fix) && self.tracer.view.abbreviations.is_some();
         if is_unrolling && before.printed.text == printed.text && before.term != *term {
             self.tracer.skip();

@@ -96,7 +96,9 @@ impl<'b> Room<'b> {
         let memory = (self.bytes > self.budget.memory).then_some(Exhausted::Memory(Grown::Listing));
         self.exhausted = self.exhausted.or(memory).or(self.budget.check_now_and_then(self.drawn as u64).err());
         let has_room = self.drawn < self.most && height < self.tallest && self.exhausted.is_none();
-        self.drawn += usize::from(has_room);
+        if has_room {
+            self.drawn += 1;
+        }
         has_room
     }
 
