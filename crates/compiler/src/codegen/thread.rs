@@ -1,4 +1,5 @@
 //! Jump threading. A jump to a jump goes straight to the end of the chain, and a jump to a `Return` is that `Return`.
+//! A comparison that skips a jump is turned round.
 //!
 //! ```text
 //!     JumpUnlessMade s0, Node, L1          JumpUnlessMade s0, Node, L2
@@ -7,6 +8,7 @@
 //! L2: …
 //! ```
 
+use super::select::jump_unless;
 use pcf_bytecode::{Instruction as I, Operand};
 use pcf_syntax::Span;
 
@@ -20,6 +22,29 @@ pub fn thread_jumps(code: &mut Vec<I>, spans: &mut Vec<Span>) {
             _ => {}
         }
     }
+    drop_needless(code, spans);
+    if invert_tests(code) {
+        drop_needless(code, spans);
+    }
+}
+
+/// A test that only skips a jump becomes the opposite test, and the jump is left with nothing to do. No other
+/// jump leads to it, since those have been threaded.
+fn invert_tests(code: &mut [I]) -> bool {
+    let mut changed = false;
+    for pc in 1..code.len() {
+        if let (Some(test), I::Jump { target }) = (code[pc - 1].as_comparison(), code[pc])
+            && test.target as usize == pc + 1
+        {
+            code[pc - 1] = jump_unless(test.operator, test.lhs, test.rhs, target);
+            code[pc] = I::Jump { target: test.target };
+            changed = true;
+        }
+    }
+    changed
+}
+
+fn drop_needless(code: &mut Vec<I>, spans: &mut Vec<Span>) {
     let is_kept = needed(code);
     let mut new_positions = Vec::with_capacity(code.len());
     let mut kept = 0;
@@ -66,4 +91,19 @@ fn needed(code: &[I]) -> Vec<bool> {
         }
     }
     is_kept
+}
+
+#[test]
+fn a_test_that_only_skips_a_jump_is_turned_round() {
+    let threaded = |mut code: Vec<I>| {
+        let mut spans = vec![Span::NONE; code.len()];
+        thread_jumps(&mut code, &mut spans);
+        code
+    };
+    let [one, other] = [0, 1].map(|dst| I::Number { dst, value: 7 });
+    let end = I::Return { src: 0 };
+    let skipping = vec![I::JumpIfLess { lhs: 0, rhs: 1, target: 2 }, I::Jump { target: 3 }, one, other, end];
+    assert_eq!(threaded(skipping), [I::JumpIfAtLeast { lhs: 0, rhs: 1, target: 2 }, one, other, end]);
+    let after_work = vec![I::JumpIfLess { lhs: 0, rhs: 1, target: 3 }, one, I::Jump { target: 4 }, one, other, end];
+    assert_eq!(threaded(after_work.clone()), after_work);
 }
