@@ -109,27 +109,34 @@ impl Writer<'_> {
     }
 }
 
-/// Copies `count` slots, lowest first.
-fn copy(dst: Slot, src: Slot, count: u32) -> impl Iterator<Item = I> {
-    (0..count).step_by(2).map(move |i| match count - i {
-        1 => I::Move { dst: dst + i, src: src + i },
-        _ => I::MovePair { dst: dst + i, first: src + i, second: src + i + 1 },
-    })
+/// Copies some slots to those from `dst` on, two at a time and in order.
+fn copy(dst: Slot, sources: impl IntoIterator<Item = Slot>) -> Vec<I> {
+    let sources: Vec<Slot> = sources.into_iter().collect();
+    let some = |(pair, dst): (&[Slot], Slot)| match *pair {
+        [first, second] => I::MovePair { dst, first, second },
+        _ => I::Move { dst, src: pair[0] },
+    };
+    sources.chunks(2).zip((dst..).step_by(2)).map(some).collect()
 }
 
 /// The frame is `rest` arguments, the closure, the function, and `held` earlier arguments.
 fn curried(held: u32, rest: u32) -> Vec<I> {
     let function = rest + 1;
-    let top = rest + 2 + held;
-    let aside = copy(top, 0, rest).chain(copy(top + rest, function, 1));
-    let in_order = copy(0, function + 1, held).chain(copy(held, top, rest));
-    aside.chain(in_order).chain([I::TailApply { count: (held + rest) as u8, callee: top + rest }]).collect()
+    let top = function + 1 + held;
+    let earlier = function + 1..top;
+    let call = |callee| vec![I::TailApply { count: (held + rest) as u8, callee }];
+    // Two slots are filled at once, so nothing has to step aside.
+    if held + rest == 2 {
+        return [copy(0, earlier.chain(0..rest)), call(function)].concat();
+    }
+    let aside = copy(top, (0..rest).chain([function]));
+    [aside, copy(0, earlier.chain(top..top + rest)), call(top + rest)].concat()
 }
 
 /// The frame is `count` arguments and a function that takes only `arity`.
 fn over(arity: u32, count: u32) -> Vec<I> {
     let base = count + 1;
-    let rest = count - arity;
-    let first = copy(base, 0, arity).chain([I::Apply { count: arity as u8, base, callee: count }]);
-    first.chain(copy(0, arity, rest)).chain([I::TailApply { count: rest as u8, callee: base }]).collect()
+    let first = vec![I::Apply { count: arity as u8, base, callee: count }];
+    let second = vec![I::TailApply { count: (count - arity) as u8, callee: base }];
+    [copy(base, 0..arity), first, copy(0, arity..count), second].concat()
 }
