@@ -131,6 +131,12 @@ macro_rules! instructions {
             $($name,)*
         }
 
+        /// Calls a macro with the name of every instruction.
+        #[macro_export]
+        macro_rules! with_opcodes {
+            ($callback:ident) => { $callback!($($name)*) };
+        }
+
         impl Instruction {
             /// Each instruction with blank operands, its name, its operands' names and its rule, in opcode order.
             pub const TABLE: &[(Instruction, &str, &[&str], &str)] =

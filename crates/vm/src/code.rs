@@ -1,10 +1,10 @@
 //! A verified module linked for running: all its instructions end to end, and an [`Info`] for every kind of object.
 
 use crate::info::{Info, Shape, Stuck};
-use crate::interpreter::dispatch::{Handler, handler};
+use crate::interpreter::threaded::{self, Handler};
 use crate::routines::{Routine, Routines};
 use crate::value::Value;
-use pcf_bytecode::{Constant, Frame, Instruction, Module, Operand, Slot, Slots, Verified, verify_function};
+use pcf_bytecode::{Constant, Frame, Instruction, MAX_ARITY, Module, Operand, Slot, Slots, Verified, verify_function};
 use pcf_syntax::{Constructor, Name, Span};
 use rustc_hash::FxHashMap;
 
@@ -14,6 +14,8 @@ pub struct Code {
     pub routines: Routines,
     /// One for each function, then one for each other shape, then one for each constructor.
     pub infos: Vec<Info>,
+    /// The infos of the routines' adapters. Each info points to the row for its arity.
+    _adapters: Vec<[*const Info; MAX_ARITY + 1]>,
     /// The constructors in the order of their infos, and the number of each one's info.
     constructors: Vec<Constructor>,
     constructor_infos: FxHashMap<Constructor, u32>,
@@ -35,6 +37,7 @@ pub struct Code {
 #[derive(Clone, Copy)]
 #[repr(C)]
 pub(crate) struct Linked {
+    pub handler: Handler,
     /// A list in it is a position in the code's `lists`.
     pub instruction: Instruction,
     /// The instruction that it jumps to or calls, or the info of the object that it makes or unpacks.
@@ -42,7 +45,6 @@ pub(crate) struct Linked {
     /// The info of the function or the constructor that it names, and a function's arity.
     pub function: u32,
     pub arity: u8,
-    pub handler: Handler,
 }
 
 /// The positions of the machine's own two instructions.
@@ -96,6 +98,11 @@ impl Code {
                 infos.len() as u32 - 1
             });
         }
+        let row = |ids: &[u32; MAX_ARITY + 1]| ids.map(|id| infos.as_ptr().wrapping_add(id as usize));
+        let adapters: Vec<_> = routines.adapters.iter().map(row).collect();
+        for info in &mut infos {
+            info.adapters = adapters[usize::from(info.arity)].as_ptr();
+        }
         let info_in = |constant: u32| Some(&infos[constructor_infos[module.constructor(constant)?] as usize]);
         let mut lists = Vec::new();
         append(&own, 0, &infos, &info_in, &mut instructions);
@@ -103,6 +110,7 @@ impl Code {
             append(&function.code, lists.len() as u32, &infos, &info_in, &mut instructions);
             lists.extend_from_slice(&function.lists);
         }
+        threaded::thread(&mut instructions);
         // A call or a `MovePair` writes a little past the height that it starts from.
         const OVERHANG: usize = 4;
         let widest_cell = constructors.iter().map(Constructor::arity).max().unwrap_or(0);
@@ -116,6 +124,7 @@ impl Code {
             module,
             routines,
             infos,
+            _adapters: adapters,
             starts,
             instructions,
             frames,
@@ -198,7 +207,7 @@ fn append<'i>(
     out: &mut Vec<Linked>,
 ) {
     let start = out.as_ptr().wrapping_add(out.len());
-    for (pc, mut instruction) in code.iter().copied().enumerate() {
+    for mut instruction in code.iter().copied() {
         let makes_closure = matches!(instruction, Instruction::Closure { .. });
         let mut target = std::ptr::null();
         let mut function = 0;
@@ -218,7 +227,7 @@ fn append<'i>(
             }
             _ => {}
         });
-        out.push(Linked { instruction, target, function, arity, handler: handler(&code[pc..]) });
+        out.push(Linked { handler: threaded::run_any, instruction, target, function, arity });
     }
 }
 

@@ -13,6 +13,8 @@ pub const ENTRIES: usize = MAX_ARITY + 2;
 #[non_exhaustive]
 pub struct Info {
     pub(crate) code: *const Linked,
+    /// By the number of arguments, the routine that takes a call with too few or too many.
+    pub(crate) adapters: *const *const Info,
     /// The object's size, header included.
     pub words: u32,
     /// How many words after the header are values: for a closure or a thunk, its captures.
@@ -144,6 +146,7 @@ impl Info {
         let tag = shape.tag() as u8;
         Info {
             code: std::ptr::null(),
+            adapters: std::ptr::null(),
             words: 1 + payload,
             fields,
             id,

@@ -7,6 +7,7 @@
 use crate::code::Code;
 use crate::heap::{Heap, Statistics};
 use crate::info::{Shape, Stuck};
+use crate::interpreter::slow::Paused;
 use crate::meter::Meter;
 use crate::space::{Space, address_space_limit};
 use crate::value::{Value, View};
@@ -59,6 +60,8 @@ pub struct Machine {
     pub(crate) frozen: bool,
     /// Where `print` writes, for the length of one evaluation. With none, its lines are dropped.
     pub(crate) lines: Option<std::ptr::NonNull<crate::read_back::Lines<'static>>>,
+    /// Where threaded code last handed over to the interpreter's loop.
+    pub(crate) paused: Paused,
     /// Why the interpreter has stopped, on its way out of the loop.
     pub(crate) fault: Option<Fault>,
     /// The position of the instruction where it last did.
@@ -118,6 +121,7 @@ impl Machine {
             result_bytes: 0,
             frozen: false,
             lines: None,
+            paused: Paused::NOWHERE,
             fault: None,
             stopped_at: 0,
             has_failed: false,

@@ -17,8 +17,8 @@ pub enum Transfer {
 }
 
 pub trait Observer {
-    /// Whether the interpreter is compiled with its superinstructions, which is slow to do and seldom worth it.
-    const FUSES: bool = false;
+    /// Whether it wants any event. Threaded code reports none.
+    const WATCHES: bool = true;
 
     /// Before each instruction. `false` stops the run.
     #[inline(always)]
@@ -58,7 +58,7 @@ pub trait Observer {
 }
 
 impl Observer for () {
-    const FUSES: bool = true;
+    const WATCHES: bool = false;
 }
 
 /// A look at the machine between two instructions.

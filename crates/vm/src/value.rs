@@ -87,6 +87,11 @@ impl Value {
     }
 
     #[inline(always)]
+    pub(crate) fn has_tag(self, tag: u64) -> bool {
+        self.0.wrapping_sub(tag) & TAG_MASK == 0
+    }
+
+    #[inline(always)]
     pub(crate) fn is_small(self) -> bool {
         self.0 & SMALL_MASK == 0
     }
@@ -101,13 +106,19 @@ impl Value {
     pub(crate) fn other_info<'h>(self) -> Option<&'h Info> {
         let is_address = self.0.wrapping_sub(FIRST_OTHER_ADDRESS) & OTHER_ADDRESS_MASK == 0;
         // SAFETY: it is an object's address, good by the rule above.
-        is_address.then(|| unsafe { self.info() })
+        is_address.then(|| unsafe { self.info_at(OTHER_TAG) })
     }
 
     /// The object's first word. Meaningful only for a value that is an address.
     #[inline(always)]
     pub(crate) fn address(self) -> *mut Value {
         std::ptr::with_exposed_provenance_mut((self.0 & !TAG_MASK) as usize)
+    }
+
+    /// The same for a value whose tag is known, which a load then takes off for nothing.
+    #[inline(always)]
+    pub(crate) fn untagged(self, tag: u64) -> *mut Value {
+        std::ptr::with_exposed_provenance_mut(self.0.wrapping_sub(tag) as usize)
     }
 
     #[inline(always)]
@@ -124,8 +135,16 @@ impl Value {
     /// The value must be the address of an object, and still good.
     #[inline(always)]
     pub unsafe fn info<'h>(self) -> &'h Info {
+        // SAFETY: the caller's.
+        unsafe { self.info_at(self.tag()) }
+    }
+
+    /// # Safety
+    /// As for `info`; and the value must have this tag.
+    #[inline(always)]
+    pub(crate) unsafe fn info_at<'h>(self, tag: u64) -> &'h Info {
         // SAFETY: every object starts with a pointer into the table of infos, which lives as long as the heap.
-        unsafe { &*std::ptr::with_exposed_provenance((*self.address()).0 as usize) }
+        unsafe { &*std::ptr::with_exposed_provenance((*self.untagged(tag)).0 as usize) }
     }
 
     #[inline(always)]

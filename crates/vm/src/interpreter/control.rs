@@ -2,7 +2,7 @@
 //! instruction `Update`: the lazy Krivine machine's update frame.
 
 use super::slow::base_before;
-use super::{Flow, Registers};
+use super::{Flow, Registers, each_field};
 use crate::code::{Linked, UPDATE};
 use crate::info::{Info, Shape};
 use crate::value::{CALLABLE_TAG, MARKER_TAG, THUNK_TAG, Value};
@@ -33,46 +33,43 @@ impl<O: Observer> Registers<'_, O> {
     pub(super) unsafe fn pop(&mut self, result: Value) -> Flow {
         self.set(0, result);
         self.links = self.links.sub(1);
-        self.pc = *self.links;
+        self.go_to(*self.links);
         self.fp = self.fp.sub(base_before(self.pc));
         Ok(())
     }
 
     /// Puts a closure and its captures after the arguments, and starts its code.
     #[inline(always)]
-    unsafe fn unpack(&mut self, closure: Value, info: &Info, arguments: Slot) {
-        self.set(arguments, closure);
-        let from = closure.address();
+    unsafe fn unpack(&mut self, closure: Value, tag: u64, info: &Info, arguments: Slot) {
         let to = self.fp.add(arguments as usize);
-        // Volatile keeps this a plain loop: there are too few words for `memcpy` or vectors to pay.
-        for field in 0..info.fields as usize {
-            to.add(field + 1).write_volatile(*from.add(field + 1));
-        }
-        self.pc = info.code;
+        let from = closure.untagged(tag);
+        self.go_to(info.code);
+        let fields = info.fields;
+        *to = closure;
+        each_field(fields, |word| to.add(word).write_volatile(*from.add(word)));
     }
 
     #[inline(always)]
     pub(super) unsafe fn call(&mut self, base: Base) -> Flow {
-        self.pause_in_a_browser()?;
         let Linked { target, arity, function, .. } = *self.pc;
         let how = self.open(base)?;
         self.set(arity.into(), Value::ZERO);
-        self.pc = target.cast();
+        self.go_to(target.cast());
         self.entered(function, how)
     }
 
     #[inline(always)]
     pub(super) unsafe fn apply(&mut self, callee: Value, count: u8, base: Base) -> Flow {
-        if callee.tag() != CALLABLE_TAG {
-            return self.fail(Cause::mismatch(Sort::Function, callee));
+        if !callee.has_tag(CALLABLE_TAG) {
+            return self.mismatch(Sort::Function, callee);
         }
         let how = self.open(base)?;
-        let mut info = callee.info();
+        let mut info = callee.info_at(CALLABLE_TAG);
         if info.arity != count {
-            let adapters = self.code.routines.adapters.get_unchecked(usize::from(info.arity));
-            info = self.code.infos.get_unchecked(*adapters.get_unchecked(usize::from(count)) as usize);
+            std::hint::cold_path();
+            info = &**info.adapters.add(count.into());
         }
-        self.unpack(callee, info, count.into());
+        self.unpack(callee, CALLABLE_TAG, info, count.into());
         self.entered(info.id, how)
     }
 
@@ -81,10 +78,10 @@ impl<O: Observer> Registers<'_, O> {
         self.observer.force(src, self.step());
         let mut value = self.get(src);
         if value.is_thunk() {
-            if value.info().shape != Shape::Evaluated {
+            if value.info_at(THUNK_TAG).shape != Shape::Evaluated {
                 return self.run_thunk(value, base);
             }
-            value = *value.address().add(1);
+            value = *value.untagged(THUNK_TAG).add(1);
         }
         let Some(base) = base else {
             self.observer.leave(src, self.step());
@@ -96,10 +93,10 @@ impl<O: Observer> Registers<'_, O> {
     /// `thunk` has no value yet.
     #[inline(always)]
     pub(super) unsafe fn run_thunk(&mut self, thunk: Value, base: Base) -> Flow {
-        let info = thunk.info();
+        let info = thunk.info_at(THUNK_TAG);
         if info.shape == Shape::Thunk {
             let how = self.open(base)?;
-            self.unpack(thunk, info, 0);
+            self.unpack(thunk, THUNK_TAG, info, 0);
             return self.entered(info.id, how);
         }
         if info.shape == Shape::Running {
@@ -111,7 +108,7 @@ impl<O: Observer> Registers<'_, O> {
         if !is_awaited {
             self.push(self.code.instructions.as_ptr().add(UPDATE), 1);
         }
-        self.unpack(thunk, info, 0);
+        self.unpack(thunk, THUNK_TAG, info, 0);
         self.entered(info.id, how)?;
         let marker = self.fp.sub(1);
         if is_awaited && *marker != self.machine.heap.unwanted {

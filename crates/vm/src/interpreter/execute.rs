@@ -1,9 +1,9 @@
 //! What each instruction does.
 
 use super::slow::Paused;
-use super::{Flow, Over, Registers};
+use super::{Flow, Over, Registers, each_field};
 use crate::info::Info;
-use crate::value::{SMALL_MASK, SMALL_SHIFT, Stamp, Value};
+use crate::value::{OTHER_TAG, SMALL_MASK, SMALL_SHIFT, Stamp, Value};
 use crate::{Cause, Observer, Sort, Step, Transfer};
 use pcf_bytecode::{Instruction as I, Opcode, Slot};
 use pcf_syntax::Operator;
@@ -59,14 +59,14 @@ impl<O: Observer> Registers<'_, O> {
 
             Jump {} => self.jump_if(true),
             Loop {} => {
-                self.pause_in_a_browser()?;
+
                 self.count_step()?;
                 self.jump_if(true)?;
                 self.entered(0, Transfer::Loop)
             },
             JumpIfFalse { test } => match self.get(test) {
                 found @ (Value::FALSE | Value::TRUE) => self.jump_if(found == Value::FALSE),
-                found => self.fail(Cause::mismatch(Sort::Boolean, found)),
+                found => self.mismatch(Sort::Boolean, found),
             },
             JumpIfNonzero { test } => self.compare(test, Operator::NotEqual, Value::ZERO),
             JumpIfLess { lhs, rhs } => self.compare(lhs, Operator::Less, self.get(rhs)),
@@ -122,16 +122,15 @@ impl<O: Observer> Registers<'_, O> {
         let Some(info) = cell.other_info().filter(|info| std::ptr::eq(*info, (*self.pc).target.cast())) else {
             return self.fail(Cause::NoMatch);
         };
-        for field in 0..info.fields as usize {
-            self.fp.add(base as usize + field).write_volatile(*cell.address().add(field + 1));
-        }
+        let to = self.fp.add(base as usize);
+        each_field(info.fields, |word| to.add(word - 1).write_volatile(*cell.untagged(OTHER_TAG).add(word)));
         self.jump_if(false)
     }
 
     #[inline(always)]
     unsafe fn switch(&mut self, subject: Value, arms: u32) -> Flow {
         let variant = subject.other_info().map_or(arms, |info| info.variant.min(arms));
-        self.pc = self.pc.add(1 + variant as usize);
+        self.go_to(self.pc.add(1 + variant as usize));
         if variant < arms { self.jump_if(true) } else { Ok(()) }
     }
 
@@ -158,9 +157,7 @@ impl<O: Observer> Registers<'_, O> {
         let list = self.code.lists.as_ptr().add(fields as usize);
         self.machine.heap.nursery.next = object.add(words);
         *object = Value::header(info);
-        for field in 0..info.fields as usize {
-            object.add(field + 1).write_volatile(self.get(*list.add(field)));
-        }
+        each_field(info.fields, |word| object.add(word).write_volatile(self.get(*list.add(word - 1))));
         let value = Value::pointing(object, info.tag.into());
         let step = self.step();
         if let Some(stamp) = stamp(self.observer, info.id, std::slice::from_raw_parts(list, info.fields as usize), step)
@@ -199,8 +196,12 @@ impl<O: Observer> Registers<'_, O> {
 
     #[inline(always)]
     unsafe fn jump_if(&mut self, holds: bool) -> Flow {
-        // A volatile load keeps this a branch, which is predicted, and not a conditional move, which is waited for.
-        self.pc = if holds { (&raw const (*self.pc).target).read_volatile().cast() } else { self.pc.add(1) };
+        if holds {
+            // A volatile load keeps this a branch, which is predicted, and not a conditional move, which is waited for.
+            self.go_to((&raw const (*self.pc).target).read_volatile().cast());
+        } else {
+            self.pc = self.pc.add(1);
+        }
         Ok(())
     }
 

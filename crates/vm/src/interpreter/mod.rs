@@ -2,11 +2,10 @@
 //!
 //! - `pc`, the instruction being run;
 //! - `fp`, slot 0 of the current frame on the value stack;
-//! - `links`, the first free place on the control stack, where each unfinished call has left the `pc` to go on from;
-//! - `slice`, the steps left before the limits are looked at.
+//! - `links`, the first free place on the control stack, where each unfinished call has left the `pc` to go on from.
 //!
-//! Each instruction handles small numbers in line and leaves the rest to [`slow`]. Everything else is inlined into
-//! one loop, so the registers stay in the processor's.
+//! [`execute`] says once what each instruction does. It handles small numbers in line and leaves the rest to [`slow`].
+//! It is inlined into the loop here, and into the handlers of [`threaded`] code.
 //!
 //! # Safety
 //! Every unsafe function here requires that the registers be those of a run of verified code. The verifier has
@@ -16,14 +15,14 @@
 #![allow(unsafe_op_in_unsafe_fn)]
 
 mod control;
-pub(crate) mod dispatch;
 mod execute;
-mod slow;
+pub(crate) mod slow;
+pub(crate) mod threaded;
 
 use crate::code::{Code, HALT, Linked};
 use crate::value::Value;
-use crate::{Cause, Engine, Fault, Machine, Observer, Step, Transfer};
-use pcf_bytecode::{MAX_ARITY, Slot};
+use crate::{Cause, Engine, Fault, Machine, Observer, Sort, Step, Transfer};
+use pcf_bytecode::{Instruction, MAX_ARITY, Opcode, Slot, with_opcodes};
 use slow::{Link, Paused, position};
 
 pub struct Interpreter<O = ()> {
@@ -53,18 +52,9 @@ unsafe impl<O: Observer> Engine for Interpreter<O> {
         const BASE: Slot = 1;
         assert!(arguments.len() <= MAX_ARITY);
         let Interpreter { machine, observer } = self;
-        // The machine keeps its code for longer than this call.
-        let code = &*std::rc::Rc::as_ptr(&machine.code);
-        let mut registers = Registers {
-            pc: code.instructions.as_ptr().add(HALT - 1),
-            fp: machine.stack.start,
-            links: machine.links.start.cast(),
-            slice: machine.meter.slice,
-            machine,
-            code,
-            observer,
-            is_to_resume: false,
-        };
+        let pc = machine.code.instructions.as_ptr().add(HALT - 1);
+        let start = Paused { pc, fp: machine.stack.start, links: machine.links.start.cast() };
+        let mut registers = Registers::at(start, machine, observer, Pace::Thorough);
         registers.set(0, Value::ZERO);
         for (argument, slot) in arguments.iter().zip(BASE..) {
             registers.set(slot, *argument);
@@ -74,15 +64,9 @@ unsafe impl<O: Observer> Engine for Interpreter<O> {
         } else {
             registers.apply(callee, arguments.len() as u8, Some(BASE))
         };
-        if cfg!(target_family = "wasm") {
-            registers.is_to_resume = started.is_ok();
-            while registers.is_to_resume {
-                registers = registers.resume();
-            }
-        } else if started.is_ok() {
+        if started.is_ok() {
             registers.run();
         }
-        machine.meter.slice = registers.slice;
         match machine.fault.take() {
             Some(fault) => Err(fault),
             None => Ok(*machine.stack.start.add(BASE as usize)),
@@ -94,19 +78,58 @@ struct Registers<'r, O> {
     pc: *const Linked,
     fp: *mut Value,
     links: *mut Link,
-    slice: i64,
     machine: &'r mut Machine,
     code: &'r Code,
     observer: &'r mut O,
-    is_to_resume: bool,
+    pace: Pace,
+    /// Whether `pc` has gone anywhere but to the next instruction. A handler for two instructions asks.
+    has_jumped: bool,
 }
 
-/// The run is over, with the machine's fault or else with a result.
+/// How much of an instruction is done. It is a constant wherever the code is inlined.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Pace {
+    /// Only what needs neither the run-time system nor a fault.
+    Quick,
+    Thorough,
+}
+
+/// The run is over, with the machine's fault or else with a result. At a quick pace, only the quick path is.
 struct Over;
 
 type Flow = Result<(), Over>;
 
 impl<'r, O: Observer> Registers<'r, O> {
+    #[inline(always)]
+    unsafe fn at(Paused { pc, fp, links }: Paused, machine: &'r mut Machine, observer: &'r mut O, pace: Pace) -> Self {
+        // The machine keeps its code for longer than any run.
+        let code = &*std::rc::Rc::as_ptr(&machine.code);
+        Registers { pc, fp, links, machine, code, observer, pace, has_jumped: false }
+    }
+
+    #[inline(always)]
+    unsafe fn run(&mut self) {
+        loop {
+            if !O::WATCHES {
+                self.run_threaded();
+            }
+            if self.execute_next().is_err() {
+                return;
+            }
+        }
+    }
+
+    #[inline(always)]
+    unsafe fn execute_next(&mut self) -> Flow {
+        macro_rules! by_opcode {
+            ($($name:ident)*) => {
+                match (*self.pc).instruction {
+                    $(Instruction::$name { .. } => self.execute::<{ Opcode::$name as u8 }>(),)*
+                }
+            };
+        }
+        with_opcodes!(by_opcode)
+    }
     #[inline(always)]
     unsafe fn get(&self, slot: Slot) -> Value {
         *self.fp.add(slot as usize)
@@ -131,49 +154,36 @@ impl<'r, O: Observer> Registers<'r, O> {
     }
 
     #[inline(always)]
-    fn fail(&mut self, cause: Cause) -> Flow {
-        Err(self.paused().fail(self.machine, cause))
+    fn go_to(&mut self, pc: *const Linked) {
+        self.pc = pc;
+        self.has_jumped = true;
     }
 
-    /// Leaves the loop for the run-time system, which may spend fuel.
+    /// Goes to the run-time system. The instruction must have had no effect yet, since a handler gives up here.
     #[inline(always)]
     fn outside<R>(&mut self, work: impl FnOnce(Paused, &mut Machine) -> Result<R, Over>) -> Result<R, Over> {
-        self.machine.meter.slice = self.slice;
-        let outcome = work(self.paused(), self.machine);
-        self.slice = self.machine.meter.slice;
-        outcome
+        if self.pace == Pace::Quick { Err(Over) } else { work(self.paused(), self.machine) }
+    }
+
+    #[inline(always)]
+    fn fail(&mut self, cause: Cause) -> Flow {
+        self.outside(|paused, machine| Err(paused.fail(machine, cause)))
+    }
+
+    #[inline(always)]
+    unsafe fn mismatch(&mut self, wanted: Sort, found: Value) -> Flow {
+        self.outside(|paused, machine| Err(paused.fail(machine, Cause::mismatch(wanted, found))))
     }
 
     #[inline(always)]
     fn count_step(&mut self) -> Flow {
-        self.slice -= 1;
-        if self.slice < 0 {
-            // The stacks may have moved.
-            let paused = self.outside(Paused::poll)?;
-            self.fp = paused.fp;
-            self.links = paused.links;
+        if self.machine.meter.slice > 0 {
+            self.machine.meter.slice -= 1;
+        } else {
+            // The stacks may move.
+            Paused { fp: self.fp, links: self.links, .. } = self.outside(Paused::overdraw)?;
         }
         Ok(())
-    }
-
-    /// A browser optimises a busy function only for its next call. So there the loop is left after each slice, before
-    /// an instruction that has had no effect yet, and entered again.
-    #[inline(always)]
-    fn pause_in_a_browser(&mut self) -> Flow {
-        if cfg!(target_family = "wasm") && O::FUSES && self.slice <= 0 {
-            self.count_step()?;
-            self.slice += 1;
-            self.is_to_resume = true;
-            return Err(Over);
-        }
-        Ok(())
-    }
-
-    #[inline(never)]
-    unsafe fn resume(self) -> Self {
-        let mut registers = Registers { is_to_resume: false, ..self };
-        registers.run();
-        registers
     }
 
     /// The machine as an observer sees it. The step must not be kept past the event.
@@ -189,6 +199,23 @@ impl<'r, O: Observer> Registers<'r, O> {
     #[inline(always)]
     unsafe fn entered(&mut self, function: u32, how: Transfer) -> Flow {
         if self.observer.enter(function, how, self.step()) { Ok(()) } else { self.fail(Cause::Stopped) }
+    }
+}
+
+/// Visits the word of each of an object's fields, which count from 1. Objects are too short for a loop, let alone `memcpy`, to
+/// pay, so the first few are written out.
+#[inline(always)]
+fn each_field(fields: u32, mut visit: impl FnMut(usize)) {
+    const WRITTEN_OUT: [u32; 5] = [1, 2, 3, 4, 5];
+    for word in WRITTEN_OUT {
+        if fields < word {
+            return;
+        }
+        visit(word as usize);
+    }
+    for word in (WRITTEN_OUT.len()..fields as usize).rev() {
+        std::hint::cold_path();
+        visit(word + 1);
     }
 }
 

@@ -6,6 +6,7 @@ use crate::machine::grow_stack;
 use crate::value::{Value, View};
 use crate::{Cause, Machine, Roots, StackUse};
 use pcf_bytecode::{Instruction, Right, Rule, Slots};
+use std::ptr::{null, null_mut};
 
 /// What the control stack holds for each unfinished call: the instruction after it.
 pub type Link = *const Linked;
@@ -40,6 +41,8 @@ pub fn position(code: &Code, pc: *const Linked) -> usize {
 }
 
 impl Paused {
+    pub const NOWHERE: Paused = Paused { pc: null(), fp: null_mut(), links: null_mut() };
+
     #[inline(always)]
     fn value_bytes(self, machine: &Machine) -> usize {
         self.fp.addr() - machine.stack.start.addr()
@@ -67,14 +70,16 @@ impl Paused {
         StackUse { bytes: self.stack_bytes(machine), steps_that_fit: (room / machine.code.bytes_per_step()) as u64 }
     }
 
-    /// Grows the stacks if they are nearly full, and starts a new slice. Gives the registers as they are after that.
+    /// Takes a step that the slice lacks: grows the stacks if they are nearly full, and starts a new slice. Gives the
+    /// registers as they are after that.
     #[cold]
     #[inline(never)]
-    pub(super) fn poll(self, machine: &mut Machine) -> Result<Paused, Over> {
-        self.try_poll(machine).map_err(|cause| self.fail(machine, cause))
+    pub(super) fn overdraw(self, machine: &mut Machine) -> Result<Paused, Over> {
+        machine.meter.slice -= 1;
+        self.poll(machine).map_err(|cause| self.fail(machine, cause))
     }
 
-    fn try_poll(self, machine: &mut Machine) -> Result<Paused, Cause> {
+    fn poll(self, machine: &mut Machine) -> Result<Paused, Cause> {
         let value_bytes = self.value_bytes(machine);
         let link_bytes = self.link_bytes(machine);
         grow_stack(&mut machine.stack, value_bytes + machine.code.stack_reserve())?;
