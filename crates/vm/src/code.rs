@@ -38,12 +38,12 @@ pub struct Code {
 #[repr(C)]
 pub(crate) struct Linked {
     pub handler: Handler,
-    /// A list in it is a position in the code's `lists`.
+    /// A list in it is a position in the code's `lists`, and a constructor to test for is the number of its info.
     pub instruction: Instruction,
     /// The instruction that it jumps to or calls, or the info of the object that it makes or unpacks.
     pub target: *const (),
-    /// The info of the function or the constructor that it names, and a function's arity.
-    pub function: u32,
+    pub position: u32,
+    /// Of the function that it calls.
     pub arity: u8,
 }
 
@@ -209,25 +209,27 @@ fn append<'i>(
     let start = out.as_ptr().wrapping_add(out.len());
     for mut instruction in code.iter().copied() {
         let makes_closure = matches!(instruction, Instruction::Closure { .. });
+        let tests_constructor = matches!(instruction, Instruction::JumpUnlessMade { .. });
         let mut target = std::ptr::null();
-        let mut function = 0;
+
         let mut arity = 0;
         instruction.operands(|operand| match operand {
             Operand::Label(label) => target = start.wrapping_add(*label as usize).cast(),
             Operand::List(first) => *first += lists,
             Operand::Pooled(constant) if let Some(info) = info_in(*constant) => {
                 target = std::ptr::from_ref(info).cast();
-                function = info.id;
+                if tests_constructor {
+                    *constant = info.id;
+                }
             }
             Operand::Callee(callee) => {
                 let info = &infos[*callee as usize];
                 target = if makes_closure { std::ptr::from_ref(info).cast() } else { info.code.cast() };
-                function = info.id;
                 arity = info.arity;
             }
             _ => {}
         });
-        out.push(Linked { handler: threaded::run_any, instruction, target, function, arity });
+        out.push(Linked { handler: threaded::run_any, instruction, target, position: out.len() as u32, arity });
     }
 }
 

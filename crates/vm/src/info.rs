@@ -23,6 +23,8 @@ pub struct Info {
     pub id: u32,
     /// For a constructor, its place in its type; [`u32::MAX`] for anything else.
     pub variant: u32,
+    /// The word where an observer's stamp starts; 0 if there is none.
+    pub(crate) stamp_at: u32,
     /// 0 for whatever is not a function.
     pub arity: u8,
     /// The tag of values that point to such an object.
@@ -107,22 +109,21 @@ impl Info {
 
     /// For the closures or thunks of a function. With `stamped`, each has room for an observer's stamp.
     pub(crate) fn of_code(id: u32, shape: Shape, function: &Function, code: *const Linked, stamped: bool) -> Info {
-        let mut payload = function.captures;
-        if stamped {
-            payload += STAMP_WORDS as u32;
-        }
         // A shared thunk needs room for its value.
-        if shape == Shape::SharedThunk {
-            payload = payload.max(1);
-        }
+        let payload = if shape == Shape::SharedThunk { function.captures.max(1) } else { function.captures };
         let arity = if shape == Shape::Function { function.arity() as u8 } else { 0 };
-        Info { code, arity, ..Info::new(id, shape, payload, function.captures) }
+        Info { code, arity, ..Info::new(id, shape, payload, function.captures) }.with_stamp_if(stamped)
     }
 
     pub(crate) fn of_constructor(id: u32, constructor: &Constructor, stamped: bool) -> Info {
         let fields = constructor.arity() as u32;
-        let payload = if stamped { fields + STAMP_WORDS as u32 } else { fields };
-        Info { variant: constructor.index() as u32, ..Info::new(id, Shape::Data, payload, fields) }
+        Info { variant: constructor.index() as u32, ..Info::new(id, Shape::Data, fields, fields) }
+            .with_stamp_if(stamped)
+    }
+
+    fn with_stamp_if(self, stamped: bool) -> Info {
+        let stamp_at = 1 + self.fields;
+        if stamped { Info { stamp_at, words: stamp_at + STAMP_WORDS as u32, ..self } } else { self }
     }
 
     pub(crate) fn of_data(id: u32, shape: Shape) -> Info {
@@ -151,6 +152,7 @@ impl Info {
             fields,
             id,
             variant: u32::MAX,
+            stamp_at: 0,
             arity: 0,
             tag,
             shape,

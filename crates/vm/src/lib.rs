@@ -38,7 +38,7 @@ pub use fault::{Cause, Fault, Sort};
 pub use heap::{Nursery, Statistics};
 pub use interpreter::Interpreter;
 pub use machine::{Machine, Settings, StackUse};
-pub use observer::{Glimpse, Observer, Step, Transfer};
+pub use observer::{Entry, Glimpse, Observer, Step, Transfer};
 pub use read_back::{Lines, evaluate};
 pub use runtime::Roots;
 pub use strong::{compare, normalize};

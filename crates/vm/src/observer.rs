@@ -1,7 +1,9 @@
 //! Watching a run. The interpreter is compiled once for each observer, so `()` costs nothing.
 
+use crate::Machine;
 use crate::code::Code;
 use crate::info::{Shape, Stuck};
+use crate::interpreter::slow::Paused;
 use crate::value::{MARKER_TAG, SMALL_SHIFT, Stamp, Value, View};
 use pcf_bytecode::TRACKED_SLOTS;
 use pcf_syntax::{Name, Natural};
@@ -16,6 +18,17 @@ pub enum Transfer {
     Loop,
 }
 
+/// The start of a function or a thunk.
+#[derive(Clone, Copy)]
+pub struct Entry {
+    /// For a loop it is not known.
+    pub function: u32,
+    pub how: Transfer,
+    /// The position of the instruction that led here, and whether that names the function.
+    pub site: u32,
+    pub is_named: bool,
+}
+
 pub trait Observer {
     /// Whether it wants any event. Threaded code reports none.
     const WATCHES: bool = true;
@@ -26,9 +39,9 @@ pub trait Observer {
         true
     }
 
-    /// Once a function's frame is set up. For a loop, `function` is not known. `false` stops the run.
+    /// Once a function's frame is set up. `false` stops the run.
     #[inline(always)]
-    fn enter(&mut self, _function: u32, _how: Transfer, _step: Step) -> bool {
+    fn enter(&mut self, _entry: Entry, _step: Step) -> bool {
         true
     }
 
@@ -64,13 +77,8 @@ impl Observer for () {
 /// A look at the machine between two instructions.
 #[derive(Clone, Copy)]
 pub struct Step<'m> {
-    // `slot` trusts these three, so only the interpreter may set them.
-    pub(crate) code: &'m Code,
-    pub(crate) position: usize,
-    pub(crate) frame: *const Value,
-    pub stack_bytes: usize,
-    /// The frames below this one.
-    pub depth: usize,
+    pub(crate) machine: &'m Machine,
+    pub(crate) paused: Paused,
 }
 
 /// A value as it can be seen without forcing it.
@@ -106,51 +114,45 @@ pub enum Glimpse<'m> {
 impl<'m> Step<'m> {
     #[inline(always)]
     pub fn code(&self) -> &'m Code {
-        self.code
+        &self.machine.code
     }
 
-    /// Of the next instruction.
-    #[inline(always)]
-    pub fn position(&self) -> usize {
-        self.position
+    pub fn stack_bytes(&self) -> usize {
+        self.paused.stack_bytes(self.machine)
     }
 
-    /// The slots that hold values.
-    #[inline(always)]
-    pub fn height(&self) -> u32 {
-        self.code.frames[self.position].height
+    /// The frames below this one.
+    pub fn depth(&self) -> usize {
+        self.paused.depth(self.machine)
     }
 
     /// Whether a slot below the height may still be read.
     pub fn is_live(&self, slot: u32) -> bool {
-        slot >= TRACKED_SLOTS || self.code.frames[self.position].live.contains(slot)
+        slot >= TRACKED_SLOTS || self.code().frames[self.position()].live.contains(slot)
     }
 
     /// What is in a slot below the height, or what an evaluated thunk there came to.
     #[inline(always)]
     pub fn glimpse(&self, slot: u32) -> Glimpse<'m> {
-        let value = self.slot(slot);
+        let value = self.slot(slot).resolved(self.code());
         if value.is_small() {
             return Glimpse::Small(value.bits() >> SMALL_SHIFT);
         }
-        if value.tag() == MARKER_TAG {
+        if value.has_tag(MARKER_TAG) {
             return Glimpse::Running;
         }
-        let value = value.resolved(self.code);
-        match value.view() {
-            View::Small(n) => Glimpse::Small(n),
-            View::Big(n) => Glimpse::Big(n),
-            View::Bool(holds) => Glimpse::Bool(holds),
-            View::Object(info, _) => match info.shape {
-                Shape::Function => Glimpse::Closure { function: info.id, stamp: value.stamp() },
-                Shape::Thunk | Shape::SharedThunk => Glimpse::Thunk { function: info.id, stamp: value.stamp() },
-                Shape::Data => Glimpse::Data { info: info.id, stamp: value.stamp() },
-                Shape::Running => Glimpse::Running,
-                Shape::Stuck(Stuck::Free) => Glimpse::Free(self.code.free_name(value)),
-                Shape::Stuck(Stuck::Application) => Glimpse::Applied { stamp: value.stamp() },
-                Shape::Stuck(_) => Glimpse::Stuck,
-                Shape::Evaluated | Shape::Big => unreachable!("these have been looked through"),
-            },
+        let Some(info) = value.object_info() else { return Glimpse::Bool(value == Value::TRUE) };
+        match info.shape {
+            Shape::Function => Glimpse::Closure { function: info.id, stamp: value.stamp() },
+            Shape::Data => Glimpse::Data { info: info.id, stamp: value.stamp() },
+
+            Shape::Thunk | Shape::SharedThunk => Glimpse::Thunk { function: info.id, stamp: value.stamp() },
+            Shape::Running => Glimpse::Running,
+            Shape::Big if let View::Big(n) = value.view() => Glimpse::Big(n),
+            Shape::Stuck(Stuck::Free) => Glimpse::Free(self.code().free_name(value)),
+            Shape::Stuck(Stuck::Application) => Glimpse::Applied { stamp: value.stamp() },
+            Shape::Stuck(_) => Glimpse::Stuck,
+            Shape::Evaluated | Shape::Big => unreachable!("these have been looked through"),
         }
     }
 
@@ -169,7 +171,7 @@ impl<'m> Step<'m> {
     /// Whether a slot below the height holds a shared thunk that has already been forced.
     #[inline(always)]
     pub fn is_forced_thunk(&self, slot: u32) -> bool {
-        self.slot(slot).stands_for(self.code).is_some()
+        self.slot(slot).stands_for(self.code()).is_some()
     }
 }
 

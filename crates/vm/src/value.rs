@@ -164,21 +164,28 @@ impl Value {
         }
     }
 
-    /// Where the object keeps the stamp that an observer gave it, if it has one.
-    #[inline]
-    fn stamp_place(self) -> Option<*mut Stamp> {
-        let View::Object(info, fields) = self.view() else { return None };
-        let has_room = info.words as usize == 1 + fields.len() + STAMP_WORDS;
-        has_room.then(|| self.address().wrapping_add(1 + fields.len()).cast())
+    /// The info of any object.
+    #[inline(always)]
+    pub(crate) fn object_info<'h>(self) -> Option<&'h Info> {
+        let is_address = !self.is_small() && self.0 > Value::TRUE.0;
+        // SAFETY: it is an object's address, good by the rule above.
+        is_address.then(|| unsafe { self.info() })
     }
 
-    #[inline]
+    /// Where the object keeps the stamp that an observer gave it, if it has one.
+    #[inline(always)]
+    fn stamp_place(self) -> Option<*mut Stamp> {
+        let word = self.object_info()?.stamp_at as usize;
+        (word != 0).then(|| self.address().wrapping_add(word).cast())
+    }
+
+    #[inline(always)]
     pub(crate) fn stamp(self) -> Stamp {
         // SAFETY: the place is inside the object.
         self.stamp_place().map_or(Stamp::default(), |place| unsafe { *place })
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn restamp(self, stamp: Stamp) {
         if let Some(place) = self.stamp_place() {
             // SAFETY: the place is inside the object and past its fields, so nothing takes it for a value.
@@ -202,11 +209,14 @@ impl Value {
 
     #[inline(always)]
     pub(crate) fn stands_for(self, code: &crate::code::Code) -> Option<Value> {
-        match self.view() {
-            View::Object(info, [only]) if info.shape == Shape::Evaluated || info.id == code.routines.forward => {
-                Some(*only)
-            }
-            _ => None,
+        if !self.has_tag(THUNK_TAG) {
+            return None;
+        }
+        // SAFETY: it is a thunk, good by the rule above, and these two kinds have one field.
+        unsafe {
+            let info = self.info_at(THUNK_TAG);
+            (info.shape == Shape::Evaluated || info.id == code.routines.forward)
+                .then(|| *self.untagged(THUNK_TAG).add(1))
         }
     }
 

@@ -83,7 +83,7 @@ fn row(step: Step, sources: &Sources) -> Row {
         None => ("(machine)".to_owned(), String::new(), code.instruction(step.position()).name().to_owned()),
     };
     let line = sources.place(code.span(step.position()).start).map(|place| place.line.to_string());
-    let cells = vec![step.depth.to_string(), line.unwrap_or_default(), name, pc, instruction, frame(step)];
+    let cells = vec![step.depth().to_string(), line.unwrap_or_default(), name, pc, instruction, frame(step)];
     Row { cells, ..Row::default() }
 }
 

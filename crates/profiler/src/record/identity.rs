@@ -57,7 +57,26 @@ const FACTORS: [u64; 16] = {
 
 #[inline(always)]
 pub fn of_closure(function: u32, captures: u64) -> u64 {
-    mix(u64::from(function) + 32).wrapping_add(captures)
+    (u64::from(function) + 1).wrapping_mul(const { mix(6) | 1 }).wrapping_add(captures)
+}
+
+/// The hash of a closure's captures or a cell's fields, from those of each.
+#[inline(always)]
+pub fn of_fields(hashes: impl Iterator<Item = u64>) -> u64 {
+    let mut all = 0u64;
+    for hash in hashes {
+        all = (all.rotate_left(27) ^ hash).wrapping_mul(const { mix(7) | 1 });
+    }
+    mix(all)
+}
+
+/// What cannot be told from others of its kind gets the next of the `unique` hashes.
+#[inline(always)]
+pub fn of_any(value: Glimpse, unique: &mut u64) -> u64 {
+    of_value(value).unwrap_or_else(|| {
+        *unique += 1;
+        mix(!*unique)
+    })
 }
 
 /// `None` for what cannot be told from others of its kind.

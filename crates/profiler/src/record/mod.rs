@@ -1,5 +1,6 @@
 //! Runs a program under the recorder.
 
+mod calls;
 mod identity;
 mod recorder;
 mod repeats;

@@ -1,16 +1,18 @@
 //! Calls that have been made before: anywhere in the run, or on the way to the present one.
 
+use super::tally::Tally;
+
 const SLOTS: usize = 1 << 19;
 /// Half the slots, so that probing stays short.
 const MOST_CALLS: usize = SLOTS / 2;
 
 /// The hashes of the calls so far, in a table of fixed size.
 pub struct Repeats {
-    slots: Vec<u64>,
+    slots: Box<[u64; SLOTS]>,
     filled: usize,
 }
 
-pub enum Sighting {
+enum Sighting {
     First,
     Repeat,
     /// Not in the table, which is full: it may repeat a call that could not be kept.
@@ -19,20 +21,39 @@ pub enum Sighting {
 
 impl Repeats {
     pub fn new() -> Repeats {
-        Repeats { slots: vec![0; SLOTS], filled: 0 }
+        Repeats { slots: vec![0; SLOTS].try_into().expect("the lengths agree"), filled: 0 }
     }
 
     fn home_of(call: u64) -> usize {
         (call >> (64 - SLOTS.ilog2())) as usize
     }
 
-    /// Brings these calls' slots into the cache. No load waits for another, so their misses overlap.
-    pub fn fetch(&self, calls: impl Iterator<Item = u64>) {
-        std::hint::black_box(calls.fold(0, |all, call| all ^ self.slots[Self::home_of(call)]));
+    /// Counts the repeats among some calls, each with its function.
+    #[inline(never)]
+    pub fn look_up(&mut self, calls: &[(u32, u64)], tallies: &mut [Tally]) {
+        // This brings their slots into the cache. No load waits for another, so their misses overlap.
+        std::hint::black_box(calls.iter().fold(0, |all, (_, call)| all ^ self.slots[Self::home_of(*call)]));
+        for &(function, call) in calls {
+            let tally = &mut tallies[function as usize];
+            if !tally.is_compared() {
+                continue;
+            }
+            match self.see(call) {
+                Sighting::First => {}
+                Sighting::Repeat => {
+                    tally.repeats += 1;
+                    tally.misses = 0;
+                }
+                Sighting::Unknown => {
+                    tally.is_unsure = true;
+                    tally.misses += 1;
+                }
+            }
+        }
     }
 
     #[inline]
-    pub fn see(&mut self, call: u64) -> Sighting {
+    fn see(&mut self, call: u64) -> Sighting {
         // 0 marks an empty slot.
         let call = call.max(1);
         let mut index = Self::home_of(call);
@@ -68,6 +89,12 @@ impl Watch {
     /// Says whether this is the call that is being watched.
     #[inline(always)]
     pub fn meets(&mut self, call: u64, height: usize) -> bool {
+        let is_uneventful = call != self.call && self.height > 0 && self.waited < self.patience;
+        if is_uneventful {
+            self.waited += 1;
+            return false;
+        }
+        std::hint::cold_path();
         if call == self.call && self.height > 0 && self.paused_in == 0 {
             return true;
         }
@@ -93,9 +120,11 @@ impl Watch {
     #[inline(always)]
     pub fn returned(&mut self, height: usize) {
         if height < self.height {
+            std::hint::cold_path();
             self.height = 0;
         }
         if height < self.paused_in {
+            std::hint::cold_path();
             self.paused_in = 0;
         }
     }

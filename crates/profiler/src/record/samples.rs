@@ -55,18 +55,18 @@ impl Calls {
         (self.calls.len() - 1) as Sample
     }
 
-    #[inline(always)]
-    pub fn evaluated(&mut self, sample: Sample, position: u8, argument: Glimpse, code: &Code) {
+    #[cold]
+    pub fn evaluated(&mut self, sample: Sample, position: u8, slot: u32, step: Step) {
         if let Some(call) = self.calls.get_mut(usize::from(sample)) {
-            call.arguments[usize::from(position)] = argument.show(code);
+            call.arguments[usize::from(position)] = step.glimpse(slot).show(step.code());
         }
     }
 
     /// A tail call's result is its caller's too.
     #[cold]
-    pub fn returned(&mut self, sample: Sample, result: Glimpse, code: &Code) {
+    pub fn returned(&mut self, sample: Sample, slot: u32, step: Step) {
         let mut next = Some(usize::from(sample));
-        let result = result.show(code);
+        let result = step.glimpse(slot).show(step.code());
         while let Some(call) = next.and_then(|index| self.calls.get_mut(index)) {
             call.result = Some(result.clone());
             next = if call.is_tail { call.parent } else { None };

@@ -123,7 +123,7 @@ impl Summary<'_> {
         }
         let terms: Vec<Option<&Term>> =
             self.tallies().map(|(id, tally)| if tally.recorded > 0 { self.term(id) } else { None }).collect();
-        let shapes = recursion::shapes(&self.recorder.call_tree, &terms);
+        let shapes = recursion::shapes(&self.recorder.call_tree.calls, &terms);
         let mut rows = Vec::new();
         for (id, tally) in self.tallies() {
             if matches!(tally.role, Role::Function | Role::Item) && tally.entries > 0 {

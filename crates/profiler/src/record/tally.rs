@@ -6,8 +6,12 @@ use pcf_syntax::{Counts, Kind};
 use pcf_vm::code::Code;
 use pcf_vm::routines::Routine;
 
+/// Once the table of calls is full, a function whose calls miss it this often in a row is no longer looked up.
+const MOST_MISSES: u32 = 100_000;
+
 /// What a function of the module is to the program as written.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
+#[repr(u8)]
 pub enum Role {
     /// The body of a `fun`.
     Function,
@@ -40,8 +44,7 @@ pub struct Tally {
     pub live: u32,
     /// The most activations live at once or, for a thunk, its longest chain.
     pub deepest: u32,
-    /// The position of its newest live activation.
-    pub innermost: u32,
+
     /// The instruction that its activations were waiting at, once they had piled up.
     pub waits_at: Option<u32>,
     pub repeats: u64,
@@ -86,6 +89,12 @@ impl Tally {
             }
         }
         tallies
+    }
+
+    /// Whether its calls are still looked for among the earlier ones.
+    #[inline(always)]
+    pub fn is_compared(&self) -> bool {
+        self.misses < MOST_MISSES
     }
 
     /// That of a partial application is counted at its call instead.

@@ -50,12 +50,13 @@ impl<O: Observer> Registers<'_, O> {
     }
 
     #[inline(always)]
-    pub(super) unsafe fn call(&mut self, base: Base) -> Flow {
-        let Linked { target, arity, function, .. } = *self.pc;
+    pub(super) unsafe fn call(&mut self, function: u32, base: Base) -> Flow {
+        let site = self.pc;
+        let Linked { target, arity, .. } = *site;
         let how = self.open(base)?;
         self.set(arity.into(), Value::ZERO);
         self.go_to(target.cast());
-        self.entered(function, how)
+        self.entered(function, how, site, true)
     }
 
     #[inline(always)]
@@ -63,6 +64,7 @@ impl<O: Observer> Registers<'_, O> {
         if !callee.has_tag(CALLABLE_TAG) {
             return self.mismatch(Sort::Function, callee);
         }
+        let site = self.pc;
         let how = self.open(base)?;
         let mut info = callee.info_at(CALLABLE_TAG);
         if info.arity != count {
@@ -70,12 +72,13 @@ impl<O: Observer> Registers<'_, O> {
             info = &**info.adapters.add(count.into());
         }
         self.unpack(callee, CALLABLE_TAG, info, count.into());
-        self.entered(info.id, how)
+        self.entered(info.id, how, site, false)
     }
 
     #[inline(always)]
     pub(super) unsafe fn force(&mut self, src: Slot, base: Base) -> Flow {
-        self.observer.force(src, self.step());
+        let (observer, step) = self.observed();
+        observer.force(src, step);
         let mut value = self.get(src);
         if value.is_thunk() {
             if value.info_at(THUNK_TAG).shape != Shape::Evaluated {
@@ -83,21 +86,29 @@ impl<O: Observer> Registers<'_, O> {
             }
             value = *value.untagged(THUNK_TAG).add(1);
         }
-        let Some(base) = base else {
-            self.observer.leave(src, self.step());
-            return self.pop(value);
-        };
-        self.store(base, value)
+        match base {
+            Some(base) => self.store(base, value),
+            None => self.leave(src, value),
+        }
+    }
+
+    /// Returns `result`, which is the value of what is in `src`.
+    #[inline(always)]
+    pub(super) unsafe fn leave(&mut self, src: Slot, result: Value) -> Flow {
+        let (observer, step) = self.observed();
+        observer.leave(src, step);
+        self.pop(result)
     }
 
     /// `thunk` has no value yet.
     #[inline(always)]
     pub(super) unsafe fn run_thunk(&mut self, thunk: Value, base: Base) -> Flow {
+        let site = self.pc;
         let info = thunk.info_at(THUNK_TAG);
         if info.shape == Shape::Thunk {
             let how = self.open(base)?;
             self.unpack(thunk, THUNK_TAG, info, 0);
-            return self.entered(info.id, how);
+            return self.entered(info.id, how, site, false);
         }
         if info.shape == Shape::Running {
             return self.fail(Cause::NeedsItself);
@@ -109,7 +120,7 @@ impl<O: Observer> Registers<'_, O> {
             self.push(self.code.instructions.as_ptr().add(UPDATE), 1);
         }
         self.unpack(thunk, THUNK_TAG, info, 0);
-        self.entered(info.id, how)?;
+        self.entered(info.id, how, site, false)?;
         let marker = self.fp.sub(1);
         if is_awaited && *marker != self.machine.heap.unwanted {
             let forward = self.code.infos.get_unchecked(self.code.routines.forward as usize);

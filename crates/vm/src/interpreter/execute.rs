@@ -31,7 +31,8 @@ impl<O: Observer> Registers<'_, O> {
     /// Runs the instruction at `pc`, whose opcode is `OPCODE`.
     #[inline(always)]
     pub(super) unsafe fn execute<const OPCODE: u8>(&mut self) -> Flow {
-        if !self.observer.instruction(OPCODE, self.step()) {
+        let (observer, step) = self.observed();
+        if !observer.instruction(OPCODE, step) {
             return self.fail(Cause::Stopped);
         }
         only_arm!(OPCODE, (*self.pc).instruction, {
@@ -60,9 +61,10 @@ impl<O: Observer> Registers<'_, O> {
             Jump {} => self.jump_if(true),
             Loop {} => {
 
+                let site = self.pc;
                 self.count_step()?;
                 self.jump_if(true)?;
-                self.entered(0, Transfer::Loop)
+                self.entered(0, Transfer::Loop, site, true)
             },
             JumpIfFalse { test } => match self.get(test) {
                 found @ (Value::FALSE | Value::TRUE) => self.jump_if(found == Value::FALSE),
@@ -79,22 +81,19 @@ impl<O: Observer> Registers<'_, O> {
             JumpIfUnequalSmall { lhs, value } => self.compare(lhs, Operator::NotEqual, small(value)),
             JumpUnlessSmall { test } => self.jump_if(!self.get(test).is_small()),
 
-            Call { base } => self.call(Some(base)),
-            TailCall {} => self.call(None),
+            Call { base, function } => self.call(function, Some(base)),
+            TailCall { function } => self.call(function, None),
             Apply { count, base, callee } => self.apply(self.get(callee), count, Some(base)),
             TailApply { count, callee } => self.apply(self.get(callee), count, None),
             Force { base, src } => self.force(src, Some(base)),
             TailForce { src } => self.force(src, None),
-            Return { src } => {
-                self.observer.leave(src, self.step());
-                self.pop(self.get(src))
-            },
+            Return { src } => self.leave(src, self.get(src)),
 
             Construct { dst, fields } => self.allocate(dst, fields, O::construct),
             Unpack { base, src } => self.take_fields(base, self.get(src)),
             JumpUnlessConstant { test, index } => self.jump_if(self.get(test) != self.constant(index)),
-            JumpUnlessMade { test } => {
-                self.jump_if(self.get(test).other_info().is_none_or(|info| info.id != (*self.pc).function))
+            JumpUnlessMade { test, constructor } => {
+                self.jump_if(self.get(test).other_info().is_none_or(|info| info.id != constructor))
             },
             Switch { test, arms } => self.switch(self.get(test), arms),
             Arm {} => self.jump_if(false),
@@ -159,9 +158,8 @@ impl<O: Observer> Registers<'_, O> {
         *object = Value::header(info);
         each_field(info.fields, |word| object.add(word).write_volatile(self.get(*list.add(word - 1))));
         let value = Value::pointing(object, info.tag.into());
-        let step = self.step();
-        if let Some(stamp) = stamp(self.observer, info.id, std::slice::from_raw_parts(list, info.fields as usize), step)
-        {
+        let (observer, step) = self.observed();
+        if let Some(stamp) = stamp(observer, info.id, std::slice::from_raw_parts(list, info.fields as usize), step) {
             value.restamp(stamp);
         }
         self.store(dst, value)

@@ -21,9 +21,9 @@ pub(crate) mod threaded;
 
 use crate::code::{Code, HALT, Linked};
 use crate::value::Value;
-use crate::{Cause, Engine, Fault, Machine, Observer, Sort, Step, Transfer};
+use crate::{Cause, Engine, Entry, Fault, Machine, Observer, Sort, Step, Transfer};
 use pcf_bytecode::{Instruction, MAX_ARITY, Opcode, Slot, with_opcodes};
-use slow::{Link, Paused, position};
+use slow::{Link, Paused};
 
 pub struct Interpreter<O = ()> {
     machine: Machine,
@@ -186,19 +186,19 @@ impl<'r, O: Observer> Registers<'r, O> {
         Ok(())
     }
 
-    /// The machine as an observer sees it. The step must not be kept past the event.
+    /// `site` is the instruction that has led here.
     #[inline(always)]
-    unsafe fn step(&self) -> Step<'r> {
-        let code = self.code;
-        let paused = self.paused();
-        let stack_bytes = paused.stack_bytes(self.machine);
-        let depth = paused.depth(self.machine);
-        Step { code, position: position(code, self.pc), stack_bytes, depth, frame: self.fp }
+    unsafe fn entered(&mut self, function: u32, how: Transfer, site: *const Linked, is_named: bool) -> Flow {
+        let entry = Entry { function, how, site: (*site).position, is_named };
+        let (observer, step) = self.observed();
+        if observer.enter(entry, step) { Ok(()) } else { self.fail(Cause::Stopped) }
     }
 
+    /// The observer, and the machine as it sees it.
     #[inline(always)]
-    unsafe fn entered(&mut self, function: u32, how: Transfer) -> Flow {
-        if self.observer.enter(function, how, self.step()) { Ok(()) } else { self.fail(Cause::Stopped) }
+    fn observed(&mut self) -> (&mut O, Step<'_>) {
+        let paused = self.paused();
+        (self.observer, Step { machine: self.machine, paused })
     }
 }
 
@@ -219,12 +219,26 @@ fn each_field(fields: u32, mut visit: impl FnMut(usize)) {
     }
 }
 
+// A step is made only from the registers of a run, and cannot outlive its event.
 impl Step<'_> {
+    /// Of the next instruction.
+    #[inline(always)]
+    pub fn position(&self) -> usize {
+        // SAFETY: the registers point to an instruction.
+        unsafe { (*self.paused.pc).position as usize }
+    }
+
+    /// The slots that hold values.
+    #[inline(always)]
+    pub fn height(&self) -> u32 {
+        // SAFETY: every instruction has a frame.
+        unsafe { self.code().frames.get_unchecked(self.position()).height }
+    }
+
     #[inline(always)]
     pub(crate) fn slot(&self, slot: Slot) -> Value {
         assert!(slot < self.height());
-        // SAFETY: a step is made only by `Registers::step`, for the frame at its position, and cannot outlive the
-        // event.
-        unsafe { *self.frame.add(slot as usize) }
+        // SAFETY: the verifier has proved the slots below the height filled.
+        unsafe { *self.paused.fp.add(slot as usize) }
     }
 }

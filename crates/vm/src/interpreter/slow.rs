@@ -35,8 +35,7 @@ pub struct Paused {
     pub links: *mut Link,
 }
 
-#[inline(always)]
-pub fn position(code: &Code, pc: *const Linked) -> usize {
+fn position(code: &Code, pc: *const Linked) -> usize {
     (pc.addr() - code.instructions.as_ptr().addr()) / size_of::<Linked>()
 }
 

@@ -4,19 +4,17 @@
 //! thunk is compared as a closure is, which can miss a repeat but never invents one.
 
 use super::super::identity::{self, share};
-use super::super::repeats::Sighting;
+use super::super::samples::{HIDDEN, show};
 use super::{Activation, Endless, Recorder};
 use pcf_bytecode::MAX_ARITY;
 use pcf_vm::{Glimpse, Step};
 
-/// Once the table of calls is full, a function whose calls miss it this often in a row is no longer looked up.
-const MOST_MISSES: u32 = 100_000;
 /// The calls that are looked up together.
 const BATCH: usize = 128;
 const NOTHING: u8 = u8::MAX;
 
 #[derive(Clone, Copy)]
-#[repr(Rust, packed(4))]
+
 pub struct Arguments {
     /// The shares of the closure and of the values so far.
     values: u64,
@@ -31,6 +29,24 @@ pub struct Arguments {
 impl Arguments {
     pub const NONE: Arguments = Arguments { values: 0, thunks: 0, unseen: 0, forcing: NOTHING };
 
+    /// Those of the call that has just been entered.
+    #[inline(always)]
+    pub fn of(closure: u64, arity: u32, unique: &mut u64, step: Step) -> Arguments {
+        let mut arguments = Arguments { values: closure, ..Arguments::NONE };
+        for slot in 0..arity {
+            let argument = step.glimpse(slot);
+            let its_share = share(slot, identity::of_any(argument, unique));
+            if let Glimpse::Thunk { .. } | Glimpse::Running = argument {
+                arguments.thunks = arguments.thunks.wrapping_add(its_share);
+                arguments.unseen |= 1 << slot;
+            } else {
+                arguments.values = arguments.values.wrapping_add(its_share);
+            }
+        }
+        arguments
+    }
+
+    #[inline(always)]
     pub fn is_forcing(self) -> bool {
         self.forcing != NOTHING
     }
@@ -50,56 +66,47 @@ impl Arguments {
 }
 
 impl Recorder {
+    /// For the call that has just been entered.
     #[inline(always)]
-    pub(super) fn begin_arguments(&mut self, new: &mut Activation, closure: u64, step: Step) {
-        let arity = self.tallies[new.function as usize].arity;
-        let mut arguments = Arguments { values: share(arity, closure), ..Arguments::NONE };
-        for slot in 0..arity {
-            let its_share = share(slot, self.hash_of(slot, step));
-            if let Glimpse::Thunk { .. } | Glimpse::Running = step.glimpse(slot) {
-                arguments.thunks = arguments.thunks.wrapping_add(its_share);
-                arguments.unseen |= 1 << slot;
-            } else {
-                arguments.values = arguments.values.wrapping_add(its_share);
-            }
+    pub(super) fn compare_call(&mut self, function: u32, arguments: Arguments, is_compared: bool, step: Step) {
+        if self.as_given.meets(arguments.values.wrapping_add(arguments.thunks), self.activations.len()) {
+            self.note_endless(function, None, step);
         }
-        new.arguments = arguments;
-        let height = self.activations.len() + 1;
-        if self.as_given.meets(arguments.values.wrapping_add(arguments.thunks), height) {
-            self.note_endless(new.function, |slot| step.glimpse(slot), step);
-        }
-        if arguments.unseen == 0 {
-            self.look_up(new.function, arguments.values);
+        if arguments.unseen == 0 && is_compared {
+            self.look_up(function, arguments.values);
         }
     }
 
     /// The running function's own code has evaluated one of its arguments, which is in `slot`.
+    #[inline(always)]
     pub(super) fn see_forced(&mut self, slot: u32, step: Step) {
-        let hash = self.hash_of(slot, step);
+        let hash = identity::of_any(step.glimpse(slot), &mut self.unique);
         let arguments = &mut self.current().arguments;
         let position = arguments.forcing;
         arguments.forcing = NOTHING;
         arguments.values = arguments.values.wrapping_add(share(position.into(), hash));
         arguments.unseen &= !(1 << position);
         let Activation { function, arguments, sample, .. } = *self.current();
-        self.samples.evaluated(sample, position, step.glimpse(slot), step.code());
+        if sample != HIDDEN {
+            self.samples.evaluated(sample, position, slot, step);
+        }
         let height = self.activations.len();
-        if arguments.unseen == 0 {
+        if arguments.unseen == 0 && self.tallies[function as usize].is_compared() {
             self.look_up(function, arguments.values);
         }
         let call =
             if arguments.unseen == 0 { arguments.values } else { arguments.values.wrapping_add(arguments.thunks) };
         if self.as_evaluated.meets(call, height) {
-            let known = |other| if other == u32::from(position) { step.glimpse(slot) } else { Glimpse::Running };
-            self.note_endless(function, known, step);
+            self.note_endless(function, Some((position.into(), slot)), step);
         }
     }
 
     #[inline(always)]
     pub(super) fn end_arguments(&mut self, function: u32, arguments: Arguments) {
         if arguments.unseen != 0 {
-            self.tallies[function as usize].is_unsure = true;
-            if !arguments.is_forcing() {
+            let tally = &mut self.tallies[function as usize];
+            tally.is_unsure = true;
+            if !arguments.is_forcing() && tally.is_compared() {
                 self.look_up(function, arguments.values.wrapping_add(arguments.thunks));
             }
         }
@@ -107,48 +114,30 @@ impl Recorder {
 
     #[inline(always)]
     fn look_up(&mut self, function: u32, call: u64) {
-        if self.tallies[function as usize].misses < MOST_MISSES {
-            self.to_look_up.push((function, call));
-            if self.to_look_up.len() == BATCH {
-                self.finish_looking_up();
-            }
+        self.to_look_up.push((function, call));
+        if self.to_look_up.len() == BATCH {
+            self.finish_looking_up();
         }
     }
 
     /// The table of calls is larger than the cache, so it is quicker to consult for many at once.
-    #[inline(never)]
+    #[cold]
     pub fn finish_looking_up(&mut self) {
-        self.repeats.fetch(self.to_look_up.iter().map(|(_, call)| *call));
-        for index in 0..self.to_look_up.len() {
-            let (function, call) = self.to_look_up[index];
-            self.tally_sighting(function, call);
-        }
+        self.repeats.look_up(&self.to_look_up, &mut self.tallies);
         self.to_look_up.clear();
     }
 
-    fn tally_sighting(&mut self, function: u32, call: u64) {
-        let tally = &mut self.tallies[function as usize];
-        if tally.misses == MOST_MISSES {
-            return;
-        }
-        match self.repeats.see(call) {
-            Sighting::First => {}
-            Sighting::Repeat => {
-                tally.repeats += 1;
-                tally.misses = 0;
-            }
-            Sighting::Unknown => {
-                tally.is_unsure = true;
-                tally.misses += 1;
-            }
-        }
-    }
-
+    /// With `only`, just the argument at that position is at hand, in that slot.
     #[cold]
-    fn note_endless<'m>(&mut self, function: u32, argument: impl Fn(u32) -> Glimpse<'m>, step: Step) {
+    fn note_endless(&mut self, function: u32, only: Option<(u32, u32)>, step: Step) {
         if self.endless.is_none() {
-            let slots = 0..self.tallies[function as usize].arity;
-            let arguments = slots.map(|slot| super::super::samples::show(argument(slot), step.code())).collect();
+            let argument = |position| match only {
+                None => step.glimpse(position),
+                Some((known, slot)) if known == position => step.glimpse(slot),
+                Some(_) => Glimpse::Running,
+            };
+            let positions = 0..self.tallies[function as usize].arity;
+            let arguments = positions.map(|position| show(argument(position), step.code())).collect();
             self.endless = Some(Endless { function, arguments });
         }
     }

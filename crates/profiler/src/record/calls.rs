@@ -1,0 +1,56 @@
+//! The call tree. It has the first calls of each function, so that one busy function leaves room for the others.
+
+use super::identity::Label;
+use super::tally::Tally;
+use crate::recursion::{Call, CallId, Callee, HOST};
+use pcf_vm::Step;
+
+const MOST_CALLS_OF_ONE: u32 = 1 << 16;
+const MOST_CALLS: usize = 1 << 20;
+
+/// A frame gets its number with its first call that is in the tree.
+pub const UNNUMBERED: u32 = 0;
+
+pub struct CallTree {
+    pub calls: Vec<Call>,
+    /// The partial application through which the coming call is made.
+    pub through: Option<Callee>,
+}
+
+impl CallTree {
+    pub fn new(host: u32) -> CallTree {
+        let root = Call { function: host, caller: HOST, callee: Callee::named(0), origin: HOST, frame: UNNUMBERED };
+        CallTree { calls: vec![root], through: None }
+    }
+
+    #[inline(always)]
+    pub fn has_room_for(&self, tally: &Tally) -> bool {
+        tally.recorded < MOST_CALLS_OF_ONE && self.calls.len() < MOST_CALLS
+    }
+
+    /// Adds the call that has just been entered. Gives its place in the tree, and its frame's number.
+    #[inline(never)]
+    pub fn add(&mut self, tally: &mut Tally, call: Arrival, step: Step) -> (CallId, u32) {
+        let Arrival { function, closure, is_named, caller, frame } = call;
+        tally.recorded += 1;
+        let origin = Label::of(step.stamp(tally.arity)).maker;
+        let callee = match self.through.take() {
+            Some(partial_application) => partial_application,
+            None if is_named => Callee::named(closure),
+            None => Callee { closure, maker: Some(origin) },
+        };
+        let id = self.calls.len() as CallId;
+        let frame = if frame == UNNUMBERED { id } else { frame };
+        self.calls.push(Call { function, caller, callee, origin, frame });
+        (id, frame)
+    }
+}
+
+/// What the recorder knows of a call.
+pub struct Arrival {
+    pub function: u32,
+    pub closure: u64,
+    pub is_named: bool,
+    pub caller: CallId,
+    pub frame: u32,
+}
