@@ -134,7 +134,25 @@ impl<'m> Step<'m> {
     /// What is in a slot below the height, or what an evaluated thunk there came to.
     #[inline(always)]
     pub fn glimpse(&self, slot: u32) -> Glimpse<'m> {
-        let value = self.slot(slot).resolved(self.code());
+        self.look_at(self.slot(slot))
+    }
+
+    /// The same as a function, for looking at several slots.
+    #[inline(always)]
+    pub fn glimpser(self) -> impl Fn(u32) -> Glimpse<'m> {
+        let frame = self.slots();
+        #[inline(always)]
+        move |slot| self.look_at(frame[slot as usize])
+    }
+
+    #[inline(always)]
+    fn slot(&self, slot: u32) -> Value {
+        self.slots()[slot as usize]
+    }
+
+    #[inline(always)]
+    fn look_at(&self, value: Value) -> Glimpse<'m> {
+        let value = if value.is_thunk() { value.resolved(self.code()) } else { value };
         if value.is_small() {
             return Glimpse::Small(value.bits() >> SMALL_SHIFT);
         }

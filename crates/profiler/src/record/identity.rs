@@ -5,8 +5,8 @@
 //! from those of its captures, so it costs the same at any depth. Cells are compared likewise, by their fields.
 
 use crate::recursion::CallId;
-use pcf_vm::Glimpse;
 use pcf_vm::value::Stamp;
+use pcf_vm::{Glimpse, Step};
 
 /// What the recorder writes on a closure or a thunk.
 #[derive(Clone, Copy)]
@@ -60,12 +60,13 @@ pub fn of_closure(function: u32, captures: u64) -> u64 {
     (u64::from(function) + 1).wrapping_mul(const { mix(6) | 1 }).wrapping_add(captures)
 }
 
-/// The hash of a closure's captures or a cell's fields, from those of each.
+/// The hash of a closure's captures or a cell's fields, which are in these slots.
 #[inline(always)]
-pub fn of_fields(hashes: impl Iterator<Item = u64>) -> u64 {
+pub fn of_fields(slots: &[u32], unique: &mut u64, step: Step) -> u64 {
+    let glimpse = step.glimpser();
     let mut all = 0u64;
-    for hash in hashes {
-        all = (all.rotate_left(27) ^ hash).wrapping_mul(const { mix(7) | 1 });
+    for slot in slots {
+        all = (all.rotate_left(27) ^ of_any(glimpse(*slot), unique)).wrapping_mul(const { mix(7) | 1 });
     }
     mix(all)
 }
@@ -73,10 +74,12 @@ pub fn of_fields(hashes: impl Iterator<Item = u64>) -> u64 {
 /// What cannot be told from others of its kind gets the next of the `unique` hashes.
 #[inline(always)]
 pub fn of_any(value: Glimpse, unique: &mut u64) -> u64 {
-    of_value(value).unwrap_or_else(|| {
-        *unique += 1;
-        mix(!*unique)
-    })
+    if let Some(hash) = of_value(value) {
+        return hash;
+    }
+    std::hint::cold_path();
+    *unique += 1;
+    mix(!*unique)
 }
 
 /// `None` for what cannot be told from others of its kind.

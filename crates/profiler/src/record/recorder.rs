@@ -34,6 +34,23 @@ struct Activation {
     chain: u32,
     sample: Sample,
     kind: Kind,
+    /// Whether it is a function's, and neither sampled nor in the call tree. Its recursive calls are then just like it.
+    is_usual: bool,
+}
+
+impl Activation {
+    const USUAL: Activation = Activation {
+        arguments: Arguments::NONE,
+        function: 0,
+        path: ROOT,
+        owner: HOST,
+        frame: UNNUMBERED,
+        opened_at: 0,
+        chain: 0,
+        sample: HIDDEN,
+        kind: Kind::Function,
+        is_usual: true,
+    };
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -88,24 +105,15 @@ pub struct Recorder {
 
 impl Recorder {
     pub fn new(code: &Code, memory: usize) -> Recorder {
-        let host = Activation {
-            arguments: Arguments::NONE,
-            function: code.routines.forward,
-            path: ROOT,
-            owner: HOST,
-            frame: UNNUMBERED,
-            opened_at: 0,
-            chain: 0,
-            sample: TOP,
-            kind: Kind::Other,
-        };
+        let function = code.routines.forward;
+        let host = Activation { function, sample: TOP, kind: Kind::Other, is_usual: false, ..Activation::USUAL };
         Recorder {
             tallies: Tally::for_each_function(code),
             hits: vec![0; code.positions()],
             partly_applied: vec![0; code.positions()],
             stacks: Stacks::new(),
             samples: Calls::default(),
-            call_tree: CallTree::new(host.function),
+            call_tree: CallTree::new(function),
             timeline: Timeline::new(),
             peak_stack_bytes: 0,
             stamp_bytes: 0,
@@ -158,8 +166,7 @@ impl Recorder {
 
     #[inline(always)]
     fn label(&mut self, slots: &[u32], step: Step) -> Label {
-        let hashes = slots.iter().map(|slot| identity::of_any(step.glimpse(*slot), &mut self.unique));
-        let captures = identity::of_fields(hashes);
+        let captures = identity::of_fields(slots, &mut self.unique, step);
         Label { captures, maker: self.current().owner, path: self.charged_path, is_marked: false }
     }
 
@@ -186,32 +193,13 @@ impl Observer for Recorder {
 
     #[inline(always)]
     fn enter(&mut self, entry: Entry, step: Step) -> bool {
-        let is_call = entry.how == Transfer::Call;
-        let caller = if is_call { *self.current() } else { self.end() };
-        let is_routine = matches!(caller.kind, Kind::InTailCall | Kind::Other);
-        let site = if is_routine { caller.opened_at } else { entry.site };
-        // What a thunk or a top-level term does last is no function's tail call.
-        let is_tail = !is_call && matches!(caller.kind, Kind::Function | Kind::InTailCall);
-        let new = Activation {
-            arguments: Arguments::NONE,
-            function: if entry.how == Transfer::Loop { caller.function } else { entry.function },
-            frame: if is_call { UNNUMBERED } else { caller.frame },
-            opened_at: if is_call { site } else { caller.opened_at },
-            chain: 0,
-            kind: if is_tail { Kind::InTailCall } else { Kind::Other },
-            ..caller
-        };
-        if is_call && is_routine {
-            self.prepay_for_host(new.function);
-        }
-        match self.tallies[new.function as usize].role {
-            Role::Function => self.begin_function(new, entry.is_named, step),
-            Role::Thunk if is_call => self.begin_thunk(new, caller.chain + 1, step),
-            Role::Thunk => self.begin_thunk(new, caller.chain.max(1), step),
-            _ => {
-                self.activations.push(new);
-                self.begin_other(site, step);
+        let Activation { function, is_usual, .. } = *self.current();
+        match entry.how {
+            Transfer::Loop if is_usual => self.begin_again(None, step),
+            Transfer::Call if is_usual && entry.is_named && entry.function == function => {
+                self.begin_again(Some(entry.site), step);
             }
+            _ => self.begin(entry, step),
         }
         self.timeline.is_uneventful(self.clock, self.activations.len() as u32 - 1)
             || self.note_depth(step.stack_bytes())

@@ -220,7 +220,7 @@ fn each_field(fields: u32, mut visit: impl FnMut(usize)) {
 }
 
 // A step is made only from the registers of a run, and cannot outlive its event.
-impl Step<'_> {
+impl<'m> Step<'m> {
     /// Of the next instruction.
     #[inline(always)]
     pub fn position(&self) -> usize {
@@ -236,9 +236,8 @@ impl Step<'_> {
     }
 
     #[inline(always)]
-    pub(crate) fn slot(&self, slot: Slot) -> Value {
-        assert!(slot < self.height());
+    pub(crate) fn slots(&self) -> &'m [Value] {
         // SAFETY: the verifier has proved the slots below the height filled.
-        unsafe { *self.paused.fp.add(slot as usize) }
+        unsafe { std::slice::from_raw_parts(self.paused.fp, self.height() as usize) }
     }
 }

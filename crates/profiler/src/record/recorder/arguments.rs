@@ -33,8 +33,9 @@ impl Arguments {
     #[inline(always)]
     pub fn of(closure: u64, arity: u32, unique: &mut u64, step: Step) -> Arguments {
         let mut arguments = Arguments { values: closure, ..Arguments::NONE };
+        let glimpse = step.glimpser();
         for slot in 0..arity {
-            let argument = step.glimpse(slot);
+            let argument = glimpse(slot);
             let its_share = share(slot, identity::of_any(argument, unique));
             if let Glimpse::Thunk { .. } | Glimpse::Running = argument {
                 arguments.thunks = arguments.thunks.wrapping_add(its_share);

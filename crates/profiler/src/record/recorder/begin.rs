@@ -1,14 +1,14 @@
 //! The start of an activation, for each thing that can run.
 
-use super::super::calls::Arrival;
+use super::super::calls::{Arrival, UNNUMBERED};
 use super::super::identity::{self, Label};
 use super::super::samples::HIDDEN;
 use super::super::tally::{Role, Tally};
 use super::{Activation, Arguments, Kind, Recorder};
 use crate::findings::DEEP;
 use crate::recursion::{Callee, HOST};
-use pcf_vm::Step;
 use pcf_vm::value::Stamp;
+use pcf_vm::{Entry, Step, Transfer};
 use std::hint::cold_path;
 
 impl Tally {
@@ -24,6 +24,13 @@ impl Tally {
         self.live == DEEP
     }
 
+    /// That of the closure which has just been entered.
+    #[inline(always)]
+    fn label(&self, step: Step) -> Label {
+        // A function without captures has only one closure, which a direct call does not even pass.
+        Label::of(if self.has_captures { step.stamp(self.arity) } else { Stamp::default() })
+    }
+
     /// The parameters that the function has still to pay for.
     #[inline(always)]
     fn settle(&mut self, prepaid: &mut u32) -> u32 {
@@ -37,9 +44,41 @@ impl Tally {
 }
 
 impl Recorder {
+    #[inline(always)]
+    pub(super) fn begin(&mut self, entry: Entry, step: Step) {
+        let is_call = entry.how == Transfer::Call;
+        let caller = if is_call { *self.current() } else { self.end() };
+        let is_routine = matches!(caller.kind, Kind::InTailCall | Kind::Other);
+        let site = if is_routine { caller.opened_at } else { entry.site };
+        // What a thunk or a top-level term does last is no function's tail call.
+        let is_tail = !is_call && matches!(caller.kind, Kind::Function | Kind::InTailCall);
+        let new = Activation {
+            arguments: Arguments::NONE,
+            function: if entry.how == Transfer::Loop { caller.function } else { entry.function },
+            frame: if is_call { UNNUMBERED } else { caller.frame },
+            opened_at: if is_call { site } else { caller.opened_at },
+            chain: 0,
+            kind: if is_tail { Kind::InTailCall } else { Kind::Other },
+            is_usual: false,
+            ..caller
+        };
+        if is_call && is_routine {
+            self.prepay_for_host(new.function);
+        }
+        match self.tallies[new.function as usize].role {
+            Role::Function => self.begin_function(new, entry.is_named, step),
+            Role::Thunk if is_call => self.begin_thunk(new, caller.chain + 1, step),
+            Role::Thunk => self.begin_thunk(new, caller.chain.max(1), step),
+            _ => {
+                self.activations.push(new);
+                self.begin_other(site, step);
+            }
+        }
+    }
+
     /// The host goes under a λ by applying it to variables, which is no β-step.
     #[inline(always)]
-    pub(super) fn prepay_for_host(&mut self, function: u32) {
+    fn prepay_for_host(&mut self, function: u32) {
         let tally = &self.tallies[function as usize];
         if self.activations.len() == 1 && tally.role != Role::Free {
             self.prepaid = tally.arity;
@@ -47,7 +86,7 @@ impl Recorder {
     }
 
     #[inline(always)]
-    pub(super) fn begin_function(&mut self, mut new: Activation, is_named: bool, step: Step) {
+    fn begin_function(&mut self, mut new: Activation, is_named: bool, step: Step) {
         let Activation { function, sample, .. } = new;
         let is_tail = new.kind == Kind::InTailCall;
         let tally = &mut self.tallies[function as usize];
@@ -57,12 +96,12 @@ impl Recorder {
         }
         let has_piled_up = tally.go_deeper();
         let beta = tally.settle(&mut self.prepaid);
-        // A function without captures has only one closure, which a direct call does not even pass.
-        let label = Label::of(if tally.has_captures { step.stamp(tally.arity) } else { Stamp::default() });
+        let label = tally.label(step);
         let closure = identity::of_closure(function, label.captures);
         let arguments = Arguments::of(closure, tally.arity, &mut self.unique, step);
         let is_compared = tally.is_compared();
-        if self.call_tree.has_room_for(tally) {
+        let is_in_tree = self.call_tree.has_room_for(tally);
+        if is_in_tree {
             cold_path();
             let call = Arrival { function, closure, is_named, caller: new.owner, frame: new.frame };
             (new.owner, new.frame) = self.call_tree.add(tally, call, step);
@@ -75,7 +114,8 @@ impl Recorder {
             new.sample = self.samples.add(sample, function, is_tail, step);
         }
         let path = self.stacks.follow(new.path, function);
-        self.activations.push(Activation { arguments, path, kind: Kind::Function, ..new });
+        let is_usual = sample == HIDDEN && !is_in_tree;
+        self.activations.push(Activation { arguments, path, kind: Kind::Function, is_usual, ..new });
         self.charge_to(path);
         self.clock += u64::from(beta);
         self.compare_call(function, arguments, is_compared, step);
@@ -84,8 +124,32 @@ impl Recorder {
         }
     }
 
+    /// What `begin` comes to when a usual activation calls its own function: from a site, or else as a loop.
     #[inline(always)]
-    pub(super) fn begin_thunk(&mut self, new: Activation, chain: u32, step: Step) {
+    pub(super) fn begin_again(&mut self, site: Option<u32>, step: Step) {
+        let Activation { function, path, owner, arguments: earlier, .. } = *self.current();
+        let tally = &mut self.tallies[function as usize];
+        tally.entries += 1;
+        self.clock += u64::from(tally.arity);
+        let closure = identity::of_closure(function, tally.label(step).captures);
+        let arguments = Arguments::of(closure, tally.arity, &mut self.unique, step);
+        let is_compared = tally.is_compared();
+        if let Some(opened_at) = site {
+            let has_piled_up = tally.go_deeper();
+            self.activations.push(Activation { arguments, function, path, owner, opened_at, ..Activation::USUAL });
+            if has_piled_up {
+                self.note_where_it_waits();
+            }
+        } else {
+            tally.tail_calls += 1;
+            self.current().arguments = arguments;
+            self.end_arguments(function, earlier);
+        }
+        self.compare_call(function, arguments, is_compared, step);
+    }
+
+    #[inline(always)]
+    fn begin_thunk(&mut self, new: Activation, chain: u32, step: Step) {
         let label = Label::of(step.stamp(0));
         let tally = &mut self.tallies[new.function as usize];
         tally.entries += 1;
@@ -104,7 +168,7 @@ impl Recorder {
 
     /// For what is neither a function nor a thunk. Its activation is the current one.
     #[inline(never)]
-    pub(super) fn begin_other(&mut self, site: u32, step: Step) {
+    fn begin_other(&mut self, site: u32, step: Step) {
         let Activation { function, path, .. } = *self.current();
         let tally = &mut self.tallies[function as usize];
         tally.entries += 1;
