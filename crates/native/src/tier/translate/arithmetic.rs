@@ -129,7 +129,7 @@ impl Translator<'_, '_> {
                     (u64::MAX / u64::from(factor.max(1))) as i64,
                 );
                 give_up_if(self, overflows);
-                self.b.ins().imul_imm_s(a, i64::from(factor))
+                self.product(a, factor)
             }
             (Operator::Multiply, _) => {
                 let factor = self.b.ins().ushr_imm_u(b, shift);
@@ -163,6 +163,18 @@ impl Translator<'_, '_> {
                 let [yes, no] = [Word::TRUE, Word::FALSE].map(|word| self.constant(word.bits()));
                 self.b.ins().select(holds, yes, no)
             }
+        }
+    }
+
+    /// A shift, or a shift and an addition, is ready sooner than a multiplication.
+    fn product(&mut self, tagged: Value, factor: u32) -> Value {
+        if factor.is_power_of_two() {
+            self.b.ins().ishl_imm_u(tagged, i64::from(factor.ilog2()))
+        } else if factor.saturating_sub(1).is_power_of_two() {
+            let most = self.product(tagged, factor - 1);
+            self.b.ins().iadd(tagged, most)
+        } else {
+            self.b.ins().imul_imm_s(tagged, i64::from(factor))
         }
     }
 
