@@ -171,3 +171,14 @@ pub fn any_stmt<'a>(block: &Block<'a>, wanted: impl Fn(&Stmt<'a>) -> bool) -> bo
     block.each_stmt(&mut |stmt| found |= wanted(stmt));
     found
 }
+
+/// How often a block uses a variable, at any depth.
+pub fn mentions(block: &Block, var: Var) -> usize {
+    let mut count = 0;
+    block.each_use(&mut |used| {
+        if used == var {
+            count += 1;
+        }
+    });
+    count
+}

@@ -1,5 +1,6 @@
-//! Local loops. A function that mentions itself only in tail calls becomes a plain function around a loop, which can
-//! then be inlined. A parameter that every call passes on unchanged stays outside the loop, so inlining specialises it.
+//! Local loops. A function's tail calls of itself become a loop. If it has no other recursion it can then be inlined,
+//! and otherwise unrolling has fewer calls to copy it into. A parameter that every tail call passes on unchanged stays
+//! outside the loop, so inlining specialises it.
 //!
 //! ```text
 //! f = fun(k, n)                f = fun(k, n)
@@ -74,7 +75,7 @@ fn as_loop<'a>(cx: &mut Context<'a>, stmt: &Stmt<'a>, lambda: &Lambda<'a>, menti
         calls.extend(own_call(tail));
         *tail
     });
-    if calls.len() != mentions {
+    if calls.is_empty() {
         return None;
     }
     let varies = |index: &usize| calls.iter().any(|args| args[*index] != Atom::Var(lambda.params[*index]));
@@ -89,7 +90,7 @@ fn as_loop<'a>(cx: &mut Context<'a>, stmt: &Stmt<'a>, lambda: &Lambda<'a>, menti
     let starts = cx.atoms(varying.iter().map(|&index| Atom::Var(params[index])));
     let entry = Stmt { var: name, op: Op::Loop(loop_params, cx.arena.alloc(body)), args: starts, span: stmt.span };
     let body = cx.block(&[entry], Atom::Var(name));
-    Some(Stmt { op: cx.lambda(Lambda { params, body, recursive: false, ..*lambda }), ..*stmt })
+    Some(Stmt { op: cx.lambda(Lambda { params, body, recursive: calls.len() < mentions, ..*lambda }), ..*stmt })
 }
 
 /// Replaces each statement in tail position, looking through tests and inner loops.

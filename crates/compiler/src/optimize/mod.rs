@@ -7,6 +7,7 @@ mod lift;
 mod loops;
 mod peel;
 mod prune;
+mod renaming;
 mod simplify;
 mod specialize;
 mod speculate;
@@ -76,6 +77,7 @@ impl<'a> Optimizer<'a> {
         if is_by_need && let Some(eager) = speculate::speculate(cx, &block) {
             block = eager;
         }
+
         Ok(self.lifter.lift(cx, &block).unwrap_or(block))
     }
 

@@ -12,7 +12,8 @@
 //! The copied test is the first thing that the call would have done, and it only computes with its arguments. So if it
 //! fails it fails at the same point, and nothing comes to be shared.
 
-use crate::context::{Context, any_stmt, map_blocks, rewrite};
+use super::renaming::Renaming;
+use crate::context::{Context, any_stmt, map_blocks, mentions, rewrite};
 use crate::ir::{Atom, Block, Check, Lambda, Op, Stmt, Var};
 
 /// In statements: the function, and its test or its base case.
@@ -36,6 +37,8 @@ pub fn peel<'a>(cx: &mut Context<'a>, item: &Block<'a>) -> Option<Block<'a>> {
 struct Guard<'a> {
     function: Var,
     lambda: &'a Lambda<'a>,
+    /// The lambda's parameters, but for those that a loop round its body takes over.
+    params: Vec<Var>,
     before: &'a [Stmt<'a>],
     test: &'a Stmt<'a>,
     check: Check<'a>,
@@ -67,14 +70,29 @@ fn most_calls(block: &Block, function: Var) -> usize {
     block.stmts.iter().map(of).sum()
 }
 
+/// The block that a function starts with, and the variables that have its arguments there.
+fn first_round<'a>(lambda: &'a Lambda<'a>) -> (Vec<Var>, &'a Block<'a>) {
+    if let Some(Stmt { op: Op::Loop(vars, body), args: starts, .. }) = lambda.body.only() {
+        let inside =
+            |param: &Var| starts.iter().position(|start| *start == Atom::Var(*param)).map_or(*param, |at| vars[at]);
+        let params: Vec<Var> = lambda.params.iter().map(inside).collect();
+        let are_spent = starts.iter().filter_map(|start| start.var()).all(|start| mentions(body, start) == 0);
+        if are_spent && vars.iter().all(|var| params.contains(var)) {
+            return (params, body);
+        }
+    }
+    (lambda.params.to_vec(), &lambda.body)
+}
+
 impl<'a> Guard<'a> {
     fn of(stmt: &Stmt<'a>) -> Option<Guard<'a>> {
         let lambda = stmt.function().filter(|lambda| lambda.recursive && lambda.body.size <= LARGEST)?;
-        let (before, Some(test)) = lambda.body.split_tail() else { return None };
+        let (params, body) = first_round(lambda);
+        let (before, Some(test)) = body.split_tail() else { return None };
         let Op::If(check @ (Check::Test(_) | Check::Is(_, [])), branches) = test.op else { return None };
         let base = branches.iter().position(|branch| is_tiny(branch.stmts))?;
         let is_worth_it = is_tiny(before) && most_calls(&lambda.body, stmt.var) > 1;
-        is_worth_it.then_some(Guard { function: stmt.var, lambda, before, test, check, base })
+        is_worth_it.then_some(Guard { function: stmt.var, lambda, params, before, test, check, base })
     }
 
     /// A tail call is a loop, and cheap already. A lambda is left small.
@@ -94,7 +112,7 @@ impl<'a> Guard<'a> {
 
     /// A call that passes on all that is tested, as `ack m (n - 1)` does `m`, will fail the test as this one has.
     fn may_be_base_case(&self, stmt: &Stmt<'a>) -> bool {
-        let params = self.lambda.params;
+        let params = &self.params;
         let is_tested =
             |param: Var| self.before.iter().chain([self.test]).any(|it| it.args.contains(&Atom::Var(param)));
         let is_changed = |(param, arg): (&Var, &Atom)| *arg != Atom::Var(*param) && is_tested(*param);
@@ -104,31 +122,14 @@ impl<'a> Guard<'a> {
     }
 
     fn guard(&self, cx: &mut Context<'a>, call: &Stmt<'a>, out: &mut Vec<Stmt<'a>>) {
-        let mut copy = Renaming(self.lambda.params.iter().copied().zip(call.args.iter().copied()).collect());
+        let mut copy = Renaming(self.params.iter().copied().zip(call.args.iter().copied()).collect());
         copy.stmts(cx, self.before, out);
         let base_case = &self.test.blocks()[self.base];
-        let mut stmts = Vec::new();
-        copy.stmts(cx, base_case.stmts, &mut stmts);
+        let base_case = copy.block(cx, base_case.stmts, base_case.result);
         let result = cx.twin(call.var);
         let mut branches = [cx.block(&[Stmt { var: result, ..*call }], Atom::Var(result)); 2];
-        branches[self.base] = cx.block(&stmts, copy.atom(base_case.result));
+        branches[self.base] = base_case;
         let args = cx.atoms(self.test.args.iter().map(|atom| copy.atom(*atom)));
         out.push(Stmt { var: call.var, op: Op::If(self.check, cx.arena.alloc(branches)), args, span: self.test.span });
-    }
-}
-
-/// For a copy of a few statements that have no blocks.
-struct Renaming(Vec<(Var, Atom)>);
-
-impl Renaming {
-    fn atom(&self, atom: Atom) -> Atom {
-        self.0.iter().find(|(old, _)| Atom::Var(*old) == atom).map_or(atom, |(_, new)| *new)
-    }
-
-    fn stmts<'a>(&mut self, cx: &mut Context<'a>, stmts: &[Stmt<'a>], out: &mut Vec<Stmt<'a>>) {
-        for stmt in stmts {
-            let args: Vec<Atom> = stmt.args.iter().map(|atom| self.atom(*atom)).collect();
-            self.0.push((stmt.var, cx.emit(out, stmt.op, &args, stmt.span)));
-        }
     }
 }

@@ -12,7 +12,7 @@
 //! variables, into each call. Copies are paid from an allowance that grows with the program, which keeps the pass
 //! near linear.
 
-use crate::context::{Context, any_stmt, map_blocks};
+use crate::context::{Context, any_stmt, map_blocks, mentions};
 use crate::ir::{Atom, Block, Check, Lambda, Op, Stmt, Table, Usage, Var};
 use pcf_bytecode::FunctionKind;
 use pcf_syntax::{Kind, Operator, Span, Strategy, Test, deep};
@@ -20,7 +20,7 @@ use pcf_syntax::{Kind, Operator, Span, Strategy, Test, deep};
 /// The largest body copied into a call, and into one that passes it a known function.
 const SMALL: u32 = 32;
 const SMALL_IF_SPECIALIZED: u32 = 100;
-/// The largest recursive function that gets a copy of itself.
+/// The largest recursive function that gets a copy of itself, unless it has only one call to put it in.
 const SMALL_RECURSIVE: u32 = 16;
 /// The most lambdas inside one another in a copy. More only unfolds data, such as a Church numeral, into many
 /// functions that are all alike, and whose calls the processor cannot predict.
@@ -75,6 +75,10 @@ impl<'a> Facts<'a> {
         self.allowance = self.allowance.saturating_add(more);
     }
 
+    pub fn function(&self, atom: Atom) -> Option<&'a Lambda<'a>> {
+        self.functions.get(atom.var()?)
+    }
+
     /// Keeps the pruned form of an item's functions.
     pub fn remember(&mut self, item: &Block<'a>) {
         for stmt in item.stmts {
@@ -100,7 +104,9 @@ pub fn unroll<'a>(cx: &mut Context<'a>, facts: &mut Facts<'a>, item: &Block<'a>)
 
 fn is_unrollable(stmt: &Stmt) -> bool {
     let is_worth_it = |lambda: &Lambda| {
-        lambda.body.size <= SMALL_RECURSIVE && !any_stmt(&lambda.body, |inner| matches!(inner.op, Op::Lambda(_)))
+        let size = lambda.body.size;
+        let is_small = size <= SMALL_RECURSIVE || (size <= SMALL && mentions(&lambda.body, stmt.var) == 1);
+        is_small && !any_stmt(&lambda.body, |inner| matches!(inner.op, Op::Lambda(_)))
     };
     stmt.function().is_some_and(|lambda| lambda.recursive && is_worth_it(lambda))
 }
@@ -213,7 +219,7 @@ impl<'a, 'c> Simplifier<'a, 'c> {
         // Renaming uncovers nothing, unless it joins the uses of a lambda.
         let is_renaming = matches!(stmt.op, Op::Alias)
             && folded.is_some_and(|atom| {
-                self.cx.is_evaluated(atom) && self.known(atom).is_none_or(|lambda| lambda.recursive)
+                self.cx.is_evaluated(atom) && self.facts.function(atom).is_none_or(|lambda| lambda.recursive)
             });
         self.changed |= folded.is_some() && !is_renaming;
         folded.unwrap_or_else(|| {
@@ -311,16 +317,12 @@ impl<'a, 'c> Simplifier<'a, 'c> {
         value
     }
 
-    fn known(&self, atom: Atom) -> Option<&'a Lambda<'a>> {
-        self.facts.functions.get(atom.var()?)
-    }
-
     fn apply(&mut self, callee: Atom, args: &[Atom], span: Span, out: &mut Out<'a>) -> Atom {
         if args.is_empty() {
             return callee;
         }
         let mut taken = args.len();
-        if let (Some(lambda), Atom::Var(var)) = (self.known(callee), callee) {
+        if let (Some(lambda), Atom::Var(var)) = (self.facts.function(callee), callee) {
             if args.len() < lambda.params.len() {
                 return self.partial(callee, lambda, args, span, out);
             }
@@ -347,7 +349,8 @@ impl<'a, 'c> Simplifier<'a, 'c> {
         if lambda.usage.is_wrapper && size as usize <= args.len() + 1 {
             return true;
         }
-        let largest = if args.iter().any(|arg| self.known(*arg).is_some()) { SMALL_IF_SPECIALIZED } else { SMALL };
+        let largest =
+            if args.iter().any(|arg| self.facts.function(*arg).is_some()) { SMALL_IF_SPECIALIZED } else { SMALL };
         let is_affordable = size <= largest
             && size < self.facts.allowance
             && self.copying.len() < DEEPEST_COPY

@@ -11,7 +11,7 @@
 //!
 //! Every call sees the value, or the thunk, that it saw before. Where nothing is inlined, `lift` undoes this.
 
-use crate::context::{Context, any_stmt, rewrite};
+use crate::context::{Context, any_stmt, mentions, rewrite};
 use crate::ir::{Atom, Block, Lambda, Op, Stmt, Usage, Var};
 use pcf_syntax::Strategy;
 
@@ -40,13 +40,9 @@ fn varying_parameters(cx: &Context, stmt: &Stmt) -> Option<Vec<usize>> {
         (Op::Force, _) => forced.push((Atom::Var(inner.var), inner.args[0])),
         _ => {}
     });
-    let mut mentions = 0;
-    lambda.body.each_use(&mut |var| {
-        if var == stmt.var {
-            mentions += 1;
-        }
-    });
-    if mentions != own_calls.len() || own_calls.iter().any(|args| args.len() != lambda.params.len()) {
+    if mentions(&lambda.body, stmt.var) != own_calls.len()
+        || own_calls.iter().any(|args| args.len() != lambda.params.len())
+    {
         return None;
     }
     // By need, a thunk and its value are interchangeable.

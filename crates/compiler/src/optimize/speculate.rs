@@ -8,6 +8,7 @@
 //!                                lazy …
 //! ```
 
+use super::renaming::Renaming;
 use crate::context::{Context, any_stmt, rewrite};
 use crate::ir::{Atom, Block, Check, Lambda, Op, Stmt, Var};
 use pcf_bytecode::FunctionKind;
@@ -45,39 +46,29 @@ fn cheap_thunk<'a>(stmt: &Stmt<'a>) -> Option<&'a Lambda<'a>> {
 
 /// `if small(inputs) then body else thunk`
 fn guarded<'a>(cx: &mut Context<'a>, stmt: &Stmt<'a>, body: &Block<'a>) -> Stmt<'a> {
-    let mut copy = EagerCopy::default();
-    for inner in body.stmts {
-        let args: Vec<Atom> = inner.args.iter().map(|atom| copy.operand(*atom)).collect();
-        // A small number is its own value.
-        let value =
-            if let Op::Force = inner.op { args[0] } else { cx.emit(&mut copy.stmts, inner.op, &args, inner.span) };
-        copy.renamed.push((inner.var, value));
+    let is_inner = |var: Var| body.stmts.iter().any(|inner| inner.var == var);
+    let mut inputs = Vec::new();
+    for atom in body.stmts.iter().flat_map(|inner| inner.args) {
+        if atom.var().is_some_and(|var| !is_inner(var)) && !inputs.contains(atom) {
+            inputs.push(*atom);
+        }
     }
-    let result = copy.operand(body.result);
-    let eager = cx.block(&copy.stmts, result);
-    let thunk = cx.twin(stmt.var);
-    let lazy = cx.block(&[Stmt { var: thunk, ..*stmt }], Atom::Var(thunk));
-    Stmt { op: Op::If(Check::AllSmall, cx.arena.alloc([eager, lazy])), args: cx.atoms(copy.inputs), ..*stmt }
+    // A small number is its own value.
+    let (forces, sums): (Vec<Stmt>, Vec<Stmt>) = body.stmts.iter().partition(|inner| matches!(inner.op, Op::Force));
+    let mut copy = Renaming(forces.iter().map(|force| (force.var, force.args[0])).collect());
+    let eager = copy.block(cx, &sums, body.result);
+    eager_if(cx, Check::AllSmall, &inputs, eager, stmt)
 }
 
-#[derive(Default)]
-struct EagerCopy<'a> {
-    stmts: Vec<Stmt<'a>>,
-    /// What each variable of the thunk's body has become.
-    renamed: Vec<(Var, Atom)>,
-    /// The variables from outside it.
-    inputs: Vec<Atom>,
-}
-
-impl EagerCopy<'_> {
-    fn operand(&mut self, atom: Atom) -> Atom {
-        let Atom::Var(var) = atom else { return atom };
-        if let Some((_, new)) = self.renamed.iter().find(|(old, _)| *old == var) {
-            return *new;
-        }
-        if !self.inputs.contains(&atom) {
-            self.inputs.push(atom);
-        }
-        atom
-    }
+/// Gives a thunk's variable the result of `eager` if the check holds, and otherwise the thunk.
+pub fn eager_if<'a>(
+    cx: &mut Context<'a>,
+    check: Check<'a>,
+    args: &[Atom],
+    eager: Block<'a>,
+    thunk: &Stmt<'a>,
+) -> Stmt<'a> {
+    let var = cx.twin(thunk.var);
+    let lazy = cx.block(&[Stmt { var, ..*thunk }], Atom::Var(var));
+    Stmt { op: Op::If(check, cx.arena.alloc([eager, lazy])), args: cx.arena.alloc_slice_copy(args), ..*thunk }
 }

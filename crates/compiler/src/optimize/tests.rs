@@ -129,3 +129,10 @@ fn a_function_that_is_passed_on_unchanged_is_taken_once() {
     assert!(nested(iterate, Strategy::Need).unwrap().contains("go.2 = fun(n.2)"));
     assert_eq!(nested("fix go. fun f n. ifz n then 0 else f (go succ (n - 1))", Strategy::Value), None);
 }
+
+#[test]
+fn a_recursion_keeps_its_other_calls_round_a_loop() {
+    let ackermann = "fix f. fun m n. ifz m then n + 1 else f (m - 1) (f m n)";
+    let looped = after(ackermann, Strategy::Value, |cx, _, block| loops::introduce(cx, &block)).unwrap();
+    assert!(looped.ends_with("%1 = m.2 - 1; %2 = f(m.2, n.2); jump f.2(%1, %2)"), "{looped}");
+}
