@@ -3,6 +3,7 @@
 //! The contract is the language's: a program keeps its value, or its lack of one, and by name nothing is shared.
 
 mod arity;
+mod hoist;
 mod lift;
 mod loops;
 mod peel;
@@ -71,6 +72,11 @@ impl<'a> Optimizer<'a> {
             block = self.settle(cx, unrolled)?;
         }
         // Later items inline the item as it stands now; the remaining passes only prepare it for the machine.
+        if cx.options.strategy != Strategy::Name
+            && let Some(hoisted) = hoist::hoist(cx, &block)
+        {
+            block = hoisted;
+        }
         if let Some(peeled) = peel::peel(cx, &block) {
             block = peeled;
         }

@@ -136,3 +136,14 @@ fn a_recursion_keeps_its_other_calls_round_a_loop() {
     let looped = after(ackermann, Strategy::Value, |cx, _, block| loops::introduce(cx, &block)).unwrap();
     assert!(looped.ends_with("%1 = m.2 - 1; %2 = f(m.2, n.2); jump f.2(%1, %2)"), "{looped}");
 }
+
+#[test]
+fn only_safe_arithmetic_on_the_way_round_leaves_a_loop() {
+    let hoisted = |source| {
+        after(source, Strategy::Value, |cx, _, block| loops::introduce(cx, &block).and_then(|it| hoist::hoist(cx, &it)))
+    };
+    let summing = hoisted("fix f. fun k n a. ifz n then a else f k (n - 1) (a + k * k)").unwrap();
+    assert!(summing.starts_with("f = fun(k, n, a); %1 = k * k; f.2 = loop"), "{summing}");
+    assert_eq!(hoisted("fix f. fun k n a. ifz n then a else f k (n - 1) (a + 1 / k)"), None);
+    assert_eq!(hoisted("fix f. fun k n. ifz n then k * k else f k (n - 1)"), None);
+}
