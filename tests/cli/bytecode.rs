@@ -45,6 +45,15 @@ fn files_of_format_version_2_still_work() {
 }
 
 #[test]
+fn files_of_instruction_revision_3_still_work() {
+    let file = "tests/formats/version-2-revision-3.pcfb";
+    assert!(pcf(&["show", "--as", "bytecode", "-s", "need", file]).ok().contains("JumpUnlessStrict"));
+    for engine in engines() {
+        assert_eq!(pcf(&["run", file, "3", "-s", "need", "--engine", engine]).ok(), "(8, 7)");
+    }
+}
+
+#[test]
 fn one_file_serves_every_command_without_its_source() {
     let folder = Folder::new();
     let (file, _) = compiled(&folder, "half n = n / 2\nfun f x. f (10 / x)", &[]);

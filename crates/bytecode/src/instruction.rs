@@ -7,7 +7,7 @@
 use pcf_syntax::{Operator, Primitive, Test};
 
 /// Raised with every change to the table or its meaning.
-pub const REVISION: u32 = 2;
+pub const REVISION: u32 = 3;
 /// Since this one the table has only grown. Code of any other revision is regenerated from its core term.
 pub const OLDEST_REVISION: u32 = 1;
 
@@ -265,6 +265,9 @@ instructions! {
     NoMatch {},
     /// `nothing`; in code that is not optimised, where a `case` is counted
     Case {},
+
+    /// `if callee does not take count arguments and begin by forcing the one at position then pc ← target`
+    JumpUnlessStrict { count: Count, position: Count, callee: Src, target: Label },
 }
 
 /// The second operand of an operation.

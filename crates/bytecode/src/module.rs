@@ -103,6 +103,22 @@ impl Function {
         self.captures.saturating_add(self.arity() + 1)
     }
 
+    /// The parameters that it forces before it does anything else, one bit each.
+    pub fn strict_parameters(&self) -> u8 {
+        let mut strict = 0;
+        for instruction in &self.code {
+            let src = match *instruction {
+                Instruction::Force { base, src } if base >= self.arity() => src,
+                Instruction::TailForce { src } => src,
+                _ => break,
+            };
+            if src < self.arity() {
+                strict |= 1 << src;
+            }
+        }
+        strict
+    }
+
     /// The slots that an instruction lists, or `None` if it points outside the lists.
     pub fn listed(&self, instruction: Instruction, module: &Module) -> Option<&[Slot]> {
         let (start, length) = match instruction {

@@ -191,6 +191,9 @@ impl Check<'_> {
             Apply { count, .. } | TailApply { count, .. } => {
                 require((1..=MAX_ARITY).contains(&count.into()), "passes too few or too many arguments")
             }
+            JumpUnlessStrict { count, position, .. } => {
+                require(position < count && usize::from(count) <= MAX_ARITY, "asks about a missing argument")
+            }
             ShiftRight { bits, .. } | LowBits { bits, .. } => require(bits < 32, "shifts too far"),
             DivideSmall { value, .. } | RemainderSmall { value, .. } => {
                 require(value > 0, "divides by a zero immediate")

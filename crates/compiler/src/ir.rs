@@ -90,6 +90,11 @@ pub enum Check<'a> {
     Is(u32, &'a [Var]),
     /// Every argument is an evaluated, small number.
     AllSmall,
+    /// The argument is a function that, given so many arguments, begins by forcing the one at this position.
+    Strict {
+        count: u8,
+        position: u8,
+    },
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -136,6 +136,9 @@ impl<'a, 'c> Shower<'a, 'c> {
             Op::Call => format!("{}({})", args[args.len() - 1], args[..args.len() - 1].join(", ")),
             Op::Binary(operator) => args.join(&format!(" {} ", operator.symbol())),
             Op::If(Check::Test(test), _) => format!("{} {all} then", test.keyword()),
+            Op::If(Check::Strict { count, position }, _) => {
+                format!("if strict({all}, {} of {count}) then", position + 1)
+            }
             Op::If(Check::AllSmall, _) => format!("if small({all}) then"),
             Op::If(Check::Is(constant, []), _) => format!("if {all} is {} then", self.atom(Atom::Constant(constant))),
             Op::If(Check::Is(constructor, fields), _) => {

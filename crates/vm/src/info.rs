@@ -27,6 +27,8 @@ pub struct Info {
     pub(crate) stamp_at: u32,
     /// 0 for whatever is not a function.
     pub arity: u8,
+    /// The parameters that a function forces first of all, one bit each.
+    pub strict: u8,
     /// The tag of values that point to such an object.
     pub tag: u8,
     pub shape: Shape,
@@ -112,7 +114,8 @@ impl Info {
         // A shared thunk needs room for its value.
         let payload = if shape == Shape::SharedThunk { function.captures.max(1) } else { function.captures };
         let arity = if shape == Shape::Function { function.arity() as u8 } else { 0 };
-        Info { code, arity, ..Info::new(id, shape, payload, function.captures) }.with_stamp_if(stamped)
+        let strict = function.strict_parameters();
+        Info { code, arity, strict, ..Info::new(id, shape, payload, function.captures) }.with_stamp_if(stamped)
     }
 
     pub(crate) fn of_constructor(id: u32, constructor: &Constructor, stamped: bool) -> Info {
@@ -154,6 +157,7 @@ impl Info {
             variant: u32::MAX,
             stamp_at: 0,
             arity: 0,
+            strict: 0,
             tag,
             shape,
             entries: Default::default(),

@@ -307,6 +307,11 @@ impl<'a> Generator<'a, '_> {
                 self.top = mark;
             }
             Check::Is(..) => unreachable!("these are taken as a chain"),
+            Check::Strict { count, position } => {
+                let callee = self.slot(stmt.args[0], span);
+                self.asm.emit(I::JumpUnlessStrict { count, position, callee, target: no }, span);
+                self.top = mark;
+            }
             Check::AllSmall => {
                 for atom in stmt.args {
                     let test = self.slot(*atom, span);

@@ -3,6 +3,7 @@
 //! The contract is the language's: a program keeps its value, or its lack of one, and by name nothing is shared.
 
 mod arity;
+mod ask;
 mod hoist;
 mod lift;
 mod loops;
@@ -79,6 +80,12 @@ impl<'a> Optimizer<'a> {
         }
         if let Some(peeled) = peel::peel(cx, &block) {
             block = peeled;
+        }
+        if is_by_need
+            && may_reorder
+            && let Some(asking) = ask::ask(cx, &self.facts, &block)
+        {
+            block = asking;
         }
         if is_by_need && let Some(eager) = speculate::speculate(cx, &block) {
             block = eager;

@@ -147,3 +147,14 @@ fn only_safe_arithmetic_on_the_way_round_leaves_a_loop() {
     assert_eq!(hoisted("fix f. fun k n a. ifz n then a else f k (n - 1) (a + 1 / k)"), None);
     assert_eq!(hoisted("fix f. fun k n. ifz n then k * k else f k (n - 1)"), None);
 }
+
+#[test]
+fn an_unknown_callee_is_asked_whether_it_is_strict() {
+    let asking = |source| after(source, Strategy::Need, |cx, optimizer, block| ask::ask(cx, &optimizer.facts, &block));
+    let composed = asking("fun f g x. f x (g x)").unwrap();
+    assert!(
+        composed.contains("%2 = force f; %3 = if strict(%2, 2 of 2) then; %4 = force g; %4(x); else"),
+        "{composed}"
+    );
+    assert_eq!(asking("fun f x. f (x + 1)"), None);
+}

@@ -3,7 +3,7 @@
 use super::slow::Paused;
 use super::{Flow, Over, Registers, each_field};
 use crate::info::Info;
-use crate::value::{OTHER_TAG, SMALL_MASK, SMALL_SHIFT, Stamp, Value};
+use crate::value::{CALLABLE_TAG, OTHER_TAG, SMALL_MASK, SMALL_SHIFT, Stamp, Value};
 use crate::{Cause, Observer, Sort, Step, Transfer};
 use pcf_bytecode::{Instruction as I, Opcode, Slot};
 use pcf_syntax::Operator;
@@ -80,6 +80,12 @@ impl<O: Observer> Registers<'_, O> {
             JumpIfEqualSmall { lhs, value } => self.compare(lhs, Operator::Equal, small(value)),
             JumpIfUnequalSmall { lhs, value } => self.compare(lhs, Operator::NotEqual, small(value)),
             JumpUnlessSmall { test } => self.jump_if(!self.get(test).is_small()),
+
+            JumpUnlessStrict { count, position, callee } => {
+                let callee = self.get(callee);
+                let forces_it = |info: &Info| info.arity == count && info.strict.wrapping_shr(position.into()) & 1 != 0;
+                self.jump_if(!(callee.has_tag(CALLABLE_TAG) && forces_it(callee.info_at(CALLABLE_TAG))))
+            },
 
             Call { base, function } => self.call(function, Some(base)),
             TailCall { function } => self.call(function, None),

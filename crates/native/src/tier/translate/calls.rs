@@ -7,7 +7,9 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, Value, types::I64};
 use cranelift_module::{FuncId, Module};
 use pcf_bytecode::Slot;
+use pcf_vm::info::Info;
 use pcf_vm::value::{CALLABLE_TAG, TAG_MASK};
+use std::mem::offset_of;
 
 #[derive(Clone, Copy)]
 pub enum Target {
@@ -182,12 +184,32 @@ impl Translator<'_, '_> {
         self.pass(base, Target::Code(code), info.arity.into(), closure);
     }
 
+    /// The info of what is in a slot. If that cannot be applied, `exit` runs instead.
+    fn callee_info_or(&mut self, slot: Slot, exit: impl FnOnce(&mut Self)) -> Value {
+        let closure = self.get(slot);
+        if !self.facts.callables.contains(slot) {
+            let untagged = self.b.ins().iadd_imm_s(closure, -(CALLABLE_TAG as i64));
+            let is_other = self.b.ins().band_imm_s(untagged, TAG_MASK as i64);
+            self.exit_if(is_other, Taken::Rarely, exit);
+            self.facts.callables.insert(slot);
+        }
+        stubs::header(self.b, closure, CALLABLE_TAG)
+    }
+
+    pub(super) fn jump_unless_strict(&mut self, callee: Slot, count: u8, position: u8, target: u32) {
+        let info = self.callee_info_or(callee, |this| this.jump(target as usize));
+        let strict = self.b.ins().uload8(I64, TRUSTED, info, offset_of!(Info, strict) as i32);
+        let its_bit = self.b.ins().band_imm_s(strict, 1 << position);
+        let is_lazy = self.b.ins().icmp_imm_s(IntCC::Equal, its_bit, 0);
+        self.jump_if(is_lazy, target, |_| {});
+        let arity = self.b.ins().uload8(I64, TRUSTED, info, offset_of!(Info, arity) as i32);
+        let differs = self.b.ins().icmp_imm_s(IntCC::NotEqual, arity, i64::from(count));
+        self.jump_if(differs, target, |_| {});
+    }
+
     pub(super) fn apply(&mut self, base: Option<Slot>, callee: Slot, count: u32) {
         let closure = self.get(callee);
-        let untagged = self.b.ins().iadd_imm_s(closure, -(CALLABLE_TAG as i64));
-        let is_other = self.b.ins().band_imm_s(untagged, TAG_MASK as i64);
-        self.fail_if(is_other, Failure::NotAFunction, closure);
-        let info = stubs::header(self.b, closure, CALLABLE_TAG);
+        let info = self.callee_info_or(callee, |this| this.fail(Failure::NotAFunction, closure));
         let code = stubs::entry(self.linker, self.b, info, count as usize);
         self.pass(base, Target::Code(code), count, closure);
     }

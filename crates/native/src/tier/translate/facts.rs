@@ -9,6 +9,8 @@ pub struct Facts {
     pub small: Slots,
     /// The slots that hold the address of data or of a big natural.
     pub addresses: Slots,
+    /// The slots that hold something that can be applied.
+    pub callables: Slots,
     /// The slot that was last tested for a constructor, with the number of that one's info.
     pub made: Option<(Slot, u32)>,
     /// For some slots, a number that theirs is at least.
@@ -36,6 +38,7 @@ impl Facts {
     pub fn forget(&mut self, slot: Slot) {
         self.small.remove(slot);
         self.addresses.remove(slot);
+        self.callables.remove(slot);
         self.made = self.made.filter(|(tested, _)| *tested != slot);
         self.floors.remove(&slot);
         for word in &mut self.saved {
@@ -49,6 +52,7 @@ impl Facts {
     pub fn meet(&mut self, other: &Facts) {
         self.small = self.small.and(other.small);
         self.addresses = self.addresses.and(other.addresses);
+        self.callables = self.callables.and(other.callables);
         self.made = self.made.filter(|_| self.made == other.made);
         for (slot, floor) in &mut self.floors {
             *floor = other.floor(*slot).min(*floor);
@@ -60,7 +64,6 @@ impl Facts {
             }
         }
         self.has_room_to_call &= other.has_room_to_call;
-
         self.has_polled &= other.has_polled;
     }
 }

@@ -183,6 +183,9 @@ impl Translator<'_, '_> {
                     self.facts.small.insert(test);
                 }
             }
+            I::JumpUnlessStrict { count, position, callee, target } => {
+                self.jump_unless_strict(callee, count, position, target);
+            }
             I::Call { base, function } => self.call(Some(base), function),
             I::TailCall { function } => self.call(None, function),
             I::Apply { count, base, callee } => self.apply(Some(base), callee, count.into()),
