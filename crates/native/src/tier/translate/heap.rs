@@ -14,22 +14,24 @@ use std::mem::offset_of;
 /// The most instructions that share one check for room.
 const LONGEST_RUN: usize = 16;
 
-/// A part of the nursery that is known to be free.
+/// A part of the nursery that has been taken for a run of allocations.
 #[derive(Clone, Copy)]
 pub struct Room {
     start: Value,
     words: u32,
+    used: u32,
 }
 
 impl Translator<'_, '_> {
-    fn nursery(&mut self, offset: usize) -> Value {
+    /// Loads some of the nursery's words.
+    fn nursery<const N: usize>(&mut self, offsets: [usize; N]) -> [Value; N] {
         let nursery = self.constant(self.linker.addresses.nursery);
-        self.b.ins().load(I64, TRUSTED, nursery, offset as i32)
+        offsets.map(|offset| self.b.ins().load(I64, TRUSTED, nursery, offset as i32))
     }
 
-    fn set_header(&mut self, object: Value, tag: u64, info: &Info) {
+    fn set_header(&mut self, thunk: Value, info: &Info) {
         let header = self.constant(std::ptr::from_ref(info).addr());
-        self.b.ins().store(TRUSTED, header, object, -(tag as i32));
+        self.b.ins().store(TRUSTED, header, thunk, -(THUNK_TAG as i32));
     }
 
     /// The words that this instruction and the ones straight after it allocate.
@@ -40,41 +42,42 @@ impl Translator<'_, '_> {
             I::Move { .. } | I::MovePair { .. } | I::Number { .. } | I::Constant { .. } => Some(0),
             _ => None,
         };
-        self.function.code[self.pc..self.range.end].iter().take(LONGEST_RUN).map_while(words).sum()
+        let unbroken = (self.pc + 1..self.range.end).take(LONGEST_RUN - 1).take_while(|pc| !self.survey.is_target[*pc]);
+        self.function.code[self.pc..=self.pc + unbroken.count()].iter().map_while(words).sum()
     }
 
     fn make_room(&mut self) -> Room {
         let words = self.words_in_run();
         let start = self.b.declare_var(I64);
-        let next = self.nursery(offset_of!(Nursery, next));
-        let limit = self.nursery(offset_of!(Nursery, limit));
+        let bytes = i64::from(WORD) * i64::from(words);
+        let [next, limit] = self.nursery([offset_of!(Nursery, next), offset_of!(Nursery, limit)]);
         self.b.def_var(start, next);
-        let end = self.b.ins().iadd_imm_s(next, i64::from(WORD) * i64::from(words));
+        let end = self.b.ins().iadd_imm_s(next, bytes);
         let is_full = self.b.ins().icmp(IntCC::UnsignedGreaterThan, end, limit);
         self.detour_if(is_full, Taken::Rarely, |this| {
             let words = this.constant(words);
             this.collecting_helper(Helper::Reserve, &[words]);
-            let next = this.nursery(offset_of!(Nursery, next));
+            let [next] = this.nursery([offset_of!(Nursery, next)]);
             this.b.def_var(start, next);
         });
+        let start = self.b.use_var(start);
+        let end = self.b.ins().iadd_imm_s(start, bytes);
+        let nursery = self.constant(self.linker.addresses.nursery);
+        self.b.ins().store(TRUSTED, end, nursery, offset_of!(Nursery, next) as i32);
         // Whatever keeps allocating soon collects, and a collection looks at the clock.
         self.facts.has_polled = true;
-        Room { start: self.b.use_var(start), words }
+        Room { start, words, used: 0 }
     }
 
     /// Makes an object of the slots that the current instruction lists.
     pub(super) fn allocate(&mut self, dst: Slot, info: &Info) {
-        let room = self.room.filter(|room| room.words >= info.words).unwrap_or_else(|| self.make_room());
-        let object = room.start;
-        self.set_header(object, 0, info);
-        for (value, field) in self.listed().into_iter().zip(1..) {
-            self.b.ins().store(TRUSTED, value, object, WORD * field);
+        let room = self.room.filter(|room| room.used + info.words <= room.words).unwrap_or_else(|| self.make_room());
+        let header = self.constant(std::ptr::from_ref(info).addr());
+        for (value, word) in [header].into_iter().chain(self.listed()).zip(room.used as i32..) {
+            self.b.ins().store(TRUSTED, value, room.start, WORD * word);
         }
-        let next = self.b.ins().iadd_imm_s(object, i64::from(WORD) * i64::from(info.words));
-        let nursery = self.constant(self.linker.addresses.nursery);
-        self.b.ins().store(TRUSTED, next, nursery, offset_of!(Nursery, next) as i32);
-        self.room = Some(Room { start: next, words: room.words - info.words });
-        let tagged = self.b.ins().iadd_imm_s(object, i64::from(info.tag));
+        self.room = Some(Room { used: room.used + info.words, ..room });
+        let tagged = self.b.ins().iadd_imm_s(room.start, i64::from(WORD) * i64::from(room.used) + i64::from(info.tag));
         self.set(dst, tagged);
     }
 
@@ -154,7 +157,7 @@ impl Translator<'_, '_> {
 
     /// Once its captures are read, a shared thunk is running, or forwards to the one whose frame it runs under.
     pub(super) fn start_running(&mut self, thunk: Value) {
-        self.set_header(thunk, THUNK_TAG, self.code.data(Shape::Running));
+        self.set_header(thunk, self.code.data(Shape::Running));
         if self.unit.version == Version::Bare {
             // A frame whose own thunk is no longer wanted becomes this one's.
             let marker = self.below_frame();
@@ -178,10 +181,9 @@ impl Translator<'_, '_> {
     }
 
     fn overwrite(&mut self, thunk: Value, info: &Info, field: Value) {
-        self.set_header(thunk, THUNK_TAG, info);
+        self.set_header(thunk, info);
         self.b.ins().store(TRUSTED, field, thunk, WORD - THUNK_TAG as i32);
-        let start = self.nursery(offset_of!(Nursery, start));
-        let bytes = self.nursery(offset_of!(Nursery, bytes));
+        let [start, bytes] = self.nursery([offset_of!(Nursery, start), offset_of!(Nursery, bytes)]);
         let offset = self.b.ins().isub(thunk, start);
         let is_old = self.b.ins().icmp(IntCC::UnsignedGreaterThanOrEqual, offset, bytes);
         self.detour_if(is_old, Taken::Rarely, |this| {
