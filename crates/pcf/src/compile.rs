@@ -2,6 +2,7 @@
 
 use crate::error::{Error, refusal};
 use crate::{Options, Program, Strategy};
+use pcf_bytecode::file::Sections;
 use pcf_bytecode::{Module, Verified, file};
 use pcf_compiler::{Refusal, Style};
 use pcf_syntax::{Budget, Diagnostic};
@@ -35,14 +36,16 @@ impl Program {
         let style = options.style();
         let compile = |strategy| {
             let options = pcf_compiler::Options { strategy, style, roots, budget };
-            pcf_compiler::compile(self.core(), options, Module::default()).map_err(|why| self.not_compiled(why))
+            let module = pcf_compiler::compile(self.core(), options, Module::default());
+            Ok::<_, Error>(Sections::of_code(self.core(), strategy, &module.map_err(|why| self.not_compiled(why))?))
         };
-        let [value, name, need] = if cfg!(feature = "threads") && self.core().sources.end() > LARGE_SOURCE {
-            in_parallel(compile)
+        let describe = || Sections::of_program(self.core());
+        let (program, [value, name, need]) = if cfg!(feature = "threads") && self.core().sources.end() > LARGE_SOURCE {
+            in_parallel(describe, compile)
         } else {
-            Strategy::ALL.map(compile)
+            (describe(), Strategy::ALL.map(compile))
         };
-        file::write(self.core(), &[value?, name?, need?]).map_err(|error| refusal(error.diagnostic(&self.name)))
+        file::write([program, value?, name?, need?]).map_err(|error| refusal(error.diagnostic(&self.name)))
     }
 
     /// The program without its source text. Errors still give their line and column.
@@ -94,15 +97,26 @@ impl Options {
     }
 }
 
-/// Does the work for each strategy on a thread of its own, or here if the system refuses one.
-fn in_parallel<T: Send>(work: impl Fn(Strategy) -> T + Sync) -> [T; 3] {
+/// Does the work for each strategy, and something meanwhile. By need it takes about as long as the other two together,
+/// so that is the first to get a thread, if there is a processor for it and the system gives one.
+fn in_parallel<M, T: Send>(meanwhile: impl FnOnce() -> M, work: impl Fn(Strategy) -> T + Sync) -> (M, [T; 3]) {
+    let processors = std::thread::available_parallelism().map_or(1, usize::from);
     std::thread::scope(|scope| {
         let work = &work;
-        let started = Strategy::ALL
-            .map(|strategy| (strategy, std::thread::Builder::new().spawn_scoped(scope, move || work(strategy))));
-        started.map(|(strategy, thread)| match thread {
-            Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-            Err(_) => work(strategy),
-        })
+        let start = |strategy, least_processors| {
+            let spawn = || std::thread::Builder::new().spawn_scoped(scope, move || work(strategy)).ok();
+            if processors >= least_processors { spawn() } else { None }
+        };
+        let threads = [
+            (Strategy::Value, None),
+            (Strategy::Name, start(Strategy::Name, 3)),
+            (Strategy::Need, start(Strategy::Need, 2)),
+        ];
+        let own = meanwhile();
+        let theirs = threads.map(|(strategy, thread)| match thread {
+            Some(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+            None => work(strategy),
+        });
+        (own, theirs)
     })
 }

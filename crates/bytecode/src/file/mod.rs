@@ -63,31 +63,46 @@ pub fn is_bytecode(bytes: &[u8]) -> bool {
     !bytes.is_empty() && bytes.iter().zip(&MAGIC[..5]).all(|(found, wanted)| found == wanted)
 }
 
-/// Writes a program with its code for each of [`Strategy::ALL`].
-pub fn write(program: &Program, modules: &[Module; 3]) -> Result<Vec<u8>, FileError> {
-    let mut body = Writer::default();
-    let mut section = |name: &str, write: &dyn Fn(&mut Writer)| {
-        let mut content = Writer::new(&program.data);
-        write(&mut content);
-        body.blob(name.as_bytes());
-        body.blob(&content.bytes);
-    };
-    section("data", &|out| data::write(out, &program.data));
-    section("core", &|out| core::write(out, program));
-    section("source", &|out| source::write(out, &program.sources));
-    for (strategy, module) in Strategy::ALL.iter().zip(modules) {
-        section(strategy.name(), &|out| {
+/// Some sections, as they stand in a file. They do not depend on the others, so they can be made side by side.
+pub struct Sections(Writer);
+
+impl Sections {
+    /// All but the code.
+    pub fn of_program(program: &Program) -> Sections {
+        let mut sections = Sections(Writer::default());
+        sections.add(program, "data", |out| data::write(out, &program.data));
+        sections.add(program, "core", |out| core::write(out, program));
+        sections.add(program, "source", |out| source::write(out, &program.sources));
+        sections
+    }
+
+    pub fn of_code(program: &Program, strategy: Strategy, module: &Module) -> Sections {
+        let mut sections = Sections(Writer::default());
+        sections.add(program, strategy.name(), |out| {
             out.number(REVISION);
             code::write(out, module);
         });
+        sections
     }
-    let length = HEADER_BYTES + body.bytes.len() + CHECKSUM_BYTES;
+
+    fn add(&mut self, program: &Program, name: &str, write: impl FnOnce(&mut Writer)) {
+        let mut content = Writer::new(&program.data);
+        write(&mut content);
+        self.0.blob(name.as_bytes());
+        self.0.blob(&content.bytes);
+    }
+}
+
+/// A whole file, from a program's sections and then those of its code for each of [`Strategy::ALL`].
+pub fn write(sections: [Sections; 4]) -> Result<Vec<u8>, FileError> {
+    let body = sections.map(|Sections(writer)| writer.bytes);
+    let length = HEADER_BYTES + body.iter().map(Vec::len).sum::<usize>() + CHECKSUM_BYTES;
     if length > MAX_BYTES {
         return Err(FileError::TooLarge);
     }
-    let mut bytes =
-        [&MAGIC[..], &VERSION.to_le_bytes(), &(length as u32).to_le_bytes(), &body.bytes, &[0; CHECKSUM_BYTES]]
-            .concat();
+    let header = [&MAGIC[..], &VERSION.to_le_bytes(), &(length as u32).to_le_bytes()].concat();
+    let [program, value, name, need] = body;
+    let mut bytes = [header, program, value, name, need, vec![0; CHECKSUM_BYTES]].concat();
     seal(&mut bytes);
     Ok(bytes)
 }
