@@ -4,8 +4,9 @@
 use pcf_syntax::Program;
 
 /// In nodes. It is some 8,000 lines, so a program that was written by hand is one batch.
-pub const LARGEST: u32 = 100_000;
-pub const UNLIMITED: u32 = u32::MAX;
+const FIRST: u32 = 100_000;
+/// The others are small enough to stay in the processor's cache through all the passes.
+const LATER: u32 = 1_000;
 
 #[derive(Default)]
 pub struct Batch {
@@ -16,30 +17,33 @@ pub struct Batch {
 }
 
 /// The items that the roots need, but for those that are linked already. There is at least one batch.
-pub fn batches(program: &Program, roots: &[usize], linked: &[Option<u32>], largest: u32) -> Vec<Batch> {
+pub fn batches(program: &Program, roots: &[usize], linked: &[Option<u32>], may_cut: bool) -> Vec<Batch> {
     let is_needed = program.reachable(roots);
     let mut batches = vec![Batch::default()];
     let mut homes = vec![None; program.items.len()];
     let mut is_exported = vec![false; program.items.len()];
-    let mut size = 0u32;
+    for &root in roots {
+        is_exported[root] = true;
+    }
+    let has_inner_items = is_exported != is_needed;
+    let mut room = FIRST;
     for mut group in program.groups(0..program.items.len()) {
         group.retain(|&item| is_needed[item] && linked[item].is_none());
-        if size > largest {
+        if may_cut && room == 0 {
             batches.push(Batch::default());
-            size = 0;
+            room = LATER;
         }
         let current = batches.len() - 1;
         for &item in &group {
             homes[item] = Some(current);
-            size = size.saturating_add(program.items[item].term.size());
-            for used in program.mentioned_by(item) {
-                is_exported[used] |= homes[used].is_some_and(|home| home < current);
+            room = room.saturating_sub(program.items[item].term.size());
+            if has_inner_items && current > 0 {
+                for used in program.mentioned_by(item) {
+                    is_exported[used] |= homes[used].is_some_and(|home| home < current);
+                }
             }
         }
         batches[current].groups.push(group);
-    }
-    for &root in roots {
-        is_exported[root] = true;
     }
     for (item, home) in homes.into_iter().enumerate() {
         if let Some(home) = home.filter(|_| is_exported[item]) {

@@ -66,16 +66,19 @@ pub fn compile(program: &Program, options: Options, mut base: Module) -> Result<
     let mut arena = Bump::new();
     let rearranged = rearrange::rearrange(program, options);
     base.items.resize(rearranged.items.len(), None);
-    let largest = if options.style == Style::Optimized { batches::LARGEST } else { batches::UNLIMITED };
-    for (index, batch) in batches(&rearranged, options.roots, &base.items, largest).iter().enumerate() {
+    let mut atoms = item_atoms(&base.items);
+    let may_cut = options.style == Style::Optimized;
+    for (index, batch) in batches(&rearranged, options.roots, &base.items, may_cut).iter().enumerate() {
         arena.reset();
         let mut cx = Context::new(&arena, &rearranged, options, &mut base);
         let optimizer = if index == 0 { Optimizer::default() } else { Optimizer::frugal() };
-        let unit = lower(&mut cx, optimizer, batch, &base.items)?;
+        let unit = lower(&mut cx, optimizer, batch, &mut atoms)?;
         let converted = closures::convert(&mut cx, &unit, base.functions.len() as u32)?;
         codegen::generate(&mut cx, &converted, &mut base.functions)?;
         for (item, atom) in converted.exports {
-            base.items[item] = Some(cx.pool(atom));
+            let constant = cx.pool(atom);
+            base.items[item] = Some(constant);
+            atoms[item] = ir::Atom::Linked(constant);
         }
         base.constants = cx.constants;
     }
@@ -88,8 +91,8 @@ pub fn show(program: &Program, options: Options, stage: Stage) -> Result<String,
     let rearranged = rearrange::rearrange(program, options);
     let mut cx = Context::new(&arena, &rearranged, options, &mut Module::default());
     let linked = &vec![None; rearranged.items.len()];
-    let whole = &batches(&rearranged, options.roots, linked, batches::UNLIMITED)[0];
-    let unit = lower(&mut cx, Optimizer::default(), whole, linked)?;
+    let whole = &batches(&rearranged, options.roots, linked, false)[0];
+    let unit = lower(&mut cx, Optimizer::default(), whole, &mut item_atoms(linked))?;
     Ok(match stage {
         Stage::Optimized => show::unit(&cx, &unit),
         Stage::Closures => {
@@ -99,18 +102,23 @@ pub fn show(program: &Program, options: Options, stage: Stage) -> Result<String,
     })
 }
 
+/// What stands for each item before any is translated.
+fn item_atoms(linked: &[Option<u32>]) -> Vec<ir::Atom> {
+    /// For an item that nothing will ask for yet.
+    const UNUSED: ir::Atom = ir::Atom::Small(0);
+    linked.iter().map(|constant| constant.map_or(UNUSED, ir::Atom::Linked)).collect()
+}
+
 /// Translates and optimises each item of a batch. An item sees the finished form of those before it.
 fn lower<'a>(
     cx: &mut Context<'a>,
     mut optimizer: Optimizer<'a>,
     batch: &Batch,
-    linked: &[Option<u32>],
+    atoms: &mut [ir::Atom],
 ) -> Result<ir::Unit<'a>, Exhausted> {
-    /// Stands for an item that nothing will ask for.
-    const UNUSED: ir::Atom = ir::Atom::Small(0);
     let Options { style, budget, .. } = cx.options;
     let mut stmts = Vec::new();
-    let mut atoms: Vec<ir::Atom> = linked.iter().map(|constant| constant.map_or(UNUSED, ir::Atom::Linked)).collect();
+
     let mut forwards = Vec::new();
     let program = cx.program;
     for group in &batch.groups {
@@ -121,7 +129,7 @@ fn lower<'a>(
         }
         for &item in group {
             budget.check_now_and_then(item as u64)?;
-            let mut block = translate::item(cx, &atoms, &program.items[item], is_cyclic);
+            let mut block = translate::item(cx, atoms, &program.items[item], is_cyclic);
             if style == Style::Optimized {
                 block = optimizer.item(cx, block)?;
             }

@@ -64,8 +64,9 @@ impl Default for Facts<'_> {
 }
 
 impl<'a> Facts<'a> {
+    /// As if a whole program written by hand had gone before, and had spent its allowance.
     pub fn frugal() -> Self {
-        Facts { seen: BY_HAND, ..Facts::default() }
+        Facts { seen: BY_HAND, allowance: 0, ..Facts::default() }
     }
 
     /// A program written by hand may triple in size. Past that scale, copying is kept to a small part of the work.
