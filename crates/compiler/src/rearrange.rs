@@ -12,13 +12,16 @@ pub fn rearrange<'p>(program: &'p Program, options: Options) -> Cow<'p, Program>
     let mut program = Cow::Borrowed(program);
     match options.style {
         Style::Strong if program.looks_ahead => close_groups(program.to_mut()),
-        Style::Optimized if has_data(&program) => {
-            if options.strategy == Strategy::Need {
+        Style::Optimized => {
+            let has_inner_items = options.roots.len() < program.items.len();
+            if options.strategy == Strategy::Need && has_inner_items && has_data(&program) {
                 move_to_only_use(program.to_mut(), options.roots);
             }
-            lift_groups(program.to_mut());
+            if program.has_local_groups {
+                lift_groups(program.to_mut());
+            }
         }
-        Style::Plain | Style::Optimized | Style::Strong => {}
+        Style::Plain | Style::Strong => {}
     }
     program
 }

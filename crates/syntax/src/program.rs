@@ -56,6 +56,8 @@ pub struct Program {
     pub data: Vec<Arc<DataType>>,
     /// Whether some item mentions a later one.
     pub looks_ahead: bool,
+    /// Whether some term has a `let rec … and …`.
+    pub has_local_groups: bool,
     /// Whether it uses `print`, which fixes the order of evaluation.
     pub prints: bool,
     pub habits: Habits,

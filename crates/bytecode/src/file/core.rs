@@ -196,6 +196,7 @@ fn read_term(input: &mut Reader, program: &mut Program, first: usize) -> Read<Te
             depth = its_depth.max(depth);
             Ok(child)
         })?;
+        program.has_local_groups |= matches!(kind, Kind::Case(Casing::Member, ..));
         program.prints |= matches!(kind, Kind::Print(..));
         program.looks_ahead |= matches!(kind, Kind::Global(item, _) if item as usize > program.items.len());
         let is_pure = matches!(

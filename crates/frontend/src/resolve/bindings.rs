@@ -81,6 +81,7 @@ impl<'a, 'r> Resolver<'a, 'r> {
             term = Term::new(Kind::Let(binder.clone(), all[index].shift(index as i32), term), span);
         }
         let fields = fields.iter().map(|field| field.instantiate_all(&all)).collect();
+        self.program.has_local_groups = true;
         let group = || Binder::at("group", binding.name.name.span);
         let bound = Term::new(Kind::Fix(group(), Term::new(Kind::Construct(tuple.clone(), fields), span)), span);
         Term::new(Kind::Let(group(), bound, term), span)
