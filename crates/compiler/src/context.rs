@@ -167,9 +167,11 @@ pub fn rewrite<'a>(
 
 /// Whether some statement of a block, at any depth, is of interest to a pass.
 pub fn any_stmt<'a>(block: &Block<'a>, wanted: impl Fn(&Stmt<'a>) -> bool) -> bool {
-    let mut found = false;
-    block.each_stmt(&mut |stmt| found |= wanted(stmt));
-    found
+    fn search<'a>(block: &Block<'a>, wanted: &impl Fn(&Stmt<'a>) -> bool) -> bool {
+        let is_inside = |inner: &Block<'a>| inner.size > 0 && deep(|| search(inner, wanted));
+        block.stmts.iter().any(|stmt| wanted(stmt) || stmt.blocks().iter().any(is_inside))
+    }
+    search(block, &wanted)
 }
 
 /// How often a block uses a variable, at any depth.

@@ -40,11 +40,13 @@ pub fn generate<'a>(
 /// A function's definition or `fix` variable, or else where it stands.
 pub fn function_name(cx: &Context, code: &Code) -> Name {
     let source = code.lambda.source;
+    if let Some(name) = source.name {
+        return name.clone();
+    }
     let word = if code.lambda.kind == FunctionKind::Function { "fun" } else { "thunk" };
-    match (source.name, source.term.kind(), cx.program.sources.place(source.term.span().start)) {
-        (Some(name), ..) => name.clone(),
-        (_, Kind::Primitive(primitive), _) => primitive.name().into(),
-        (.., Some(place)) => format!("{word}@{}:{}", place.line, place.column).into(),
+    match (source.term.kind(), cx.program.sources.place(source.term.span().start)) {
+        (Kind::Primitive(primitive), _) => primitive.name().into(),
+        (_, Some(place)) => format!("{word}@{}:{}", place.line, place.column).into(),
         _ => word.into(),
     }
 }

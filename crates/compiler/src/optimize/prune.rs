@@ -97,9 +97,12 @@ impl<'a> Pruner<'a, '_> {
                 changed = true;
                 continue;
             }
-            let op = self.op(stmt, used, level);
-            changed |= op.is_some();
-            self.kept.push(Stmt { op: op.unwrap_or(stmt.op), ..*stmt });
+            if let Some(op) = self.op(stmt, used, level) {
+                changed = true;
+                self.kept.push(Stmt { op, ..*stmt });
+            } else {
+                self.kept.push(*stmt);
+            }
             for atom in stmt.args {
                 self.note_use(*atom);
             }
