@@ -106,9 +106,15 @@ impl Function {
     /// The parameters that it forces before it does anything else, one bit each.
     pub fn strict_parameters(&self) -> u8 {
         let mut strict = 0;
+        let mut forced = None;
         for instruction in &self.code {
             let src = match *instruction {
-                Instruction::Force { base, src } if base >= self.arity() => src,
+                // The value takes its thunk's place.
+                Instruction::Move { dst, src } if forced == Some((src, dst)) => continue,
+                Instruction::Force { base, src } if base >= self.arity() => {
+                    forced = Some((base, src));
+                    src
+                }
                 Instruction::TailForce { src } => src,
                 _ => break,
             };

@@ -15,7 +15,7 @@ use crate::context::Context;
 use crate::ir::{Atom, Block, Check, Op, Stmt, Table, Var};
 use assembler::Assembler;
 use pcf_bytecode::{Function, FunctionKind, Instruction as I, Right, Slot};
-use pcf_syntax::{Exhausted, Kind, Name, Operator, Span, Test, deep};
+use pcf_syntax::{Exhausted, Kind, Name, Operator, Span, Strategy, Test, deep};
 
 pub fn generate<'a>(
     cx: &mut Context<'a>,
@@ -130,6 +130,10 @@ impl<'a> Generator<'a, '_> {
         for stmt in self.postpone(before, tail) {
             let slot = match stmt.op {
                 Op::Alias => self.slot(stmt.args[0], stmt.span),
+                Op::Force if let (true, Place::Slot(slot)) = (self.may_replace_thunks(), self.place(stmt.args[0])) => {
+                    self.stmt(stmt, Next::Store(slot));
+                    slot
+                }
                 Op::Case => {
                     self.asm.emit(I::Case {}, stmt.span);
                     continue;
@@ -143,6 +147,11 @@ impl<'a> Generator<'a, '_> {
             None => self.atom(block.result, next, before.last().map_or(span, |last| last.span)),
         }
         self.top = mark;
+    }
+
+    /// By need a value can take its thunk's slot, which keeps the frames of a deep recursion short.
+    fn may_replace_thunks(&self) -> bool {
+        self.cx.options.strategy == Strategy::Need && self.cx.options.style == Style::Optimized
     }
 
     /// Folds statements back into the trees they came from, and gives the roots, but for the tail.
