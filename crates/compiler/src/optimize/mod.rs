@@ -16,6 +16,7 @@ mod speculate;
 mod strictness;
 #[cfg(test)]
 mod tests;
+mod unroll;
 mod worker;
 
 use crate::context::Context;
@@ -65,11 +66,14 @@ impl<'a> Optimizer<'a> {
                 block = self.settle(cx, strict)?;
             }
         }
+        if let Some(unrolled) = simplify::unroll(cx, &mut self.facts, &block, unroll::passes_a_lambda) {
+            block = self.settle(cx, unrolled)?;
+        }
         if let Some(looped) = loops::introduce(cx, &block) {
             block = self.settle(cx, looped)?;
         }
         for _ in 0..MOST_UNROLLINGS {
-            let Some(unrolled) = simplify::unroll(cx, &mut self.facts, &block) else { break };
+            let Some(unrolled) = simplify::unroll(cx, &mut self.facts, &block, unroll::is_first_order) else { break };
             block = self.settle(cx, unrolled)?;
         }
         // Later items inline the item as it stands now; the remaining passes only prepare it for the machine.

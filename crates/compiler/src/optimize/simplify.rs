@@ -12,16 +12,16 @@
 //! variables, into each call. Copies are paid from an allowance that grows with the program, which keeps the pass
 //! near linear.
 
-use crate::context::{Context, any_stmt, map_blocks, mentions};
+use super::unroll::Wanted;
+use crate::context::{Context, any_stmt, map_blocks};
 use crate::ir::{Atom, Block, Check, Lambda, Op, Stmt, Table, Usage, Var};
 use pcf_bytecode::FunctionKind;
 use pcf_syntax::{Kind, Operator, Span, Strategy, Test, deep};
 
 /// The largest body copied into a call, and into one that passes it a known function.
-const SMALL: u32 = 32;
+pub const SMALL: u32 = 32;
 const SMALL_IF_SPECIALIZED: u32 = 100;
-/// The largest recursive function that gets a copy of itself, unless it has only one call to put it in.
-const SMALL_RECURSIVE: u32 = 16;
+
 /// The most lambdas inside one another in a copy. More only unfolds data, such as a Church numeral, into many
 /// functions that are all alike, and whose calls the processor cannot predict.
 const MOST_NESTED: u32 = 4;
@@ -94,22 +94,13 @@ pub fn simplify<'a>(cx: &mut Context<'a>, facts: &mut Facts<'a>, item: &Block<'a
     (simplifier.block(item), simplifier.changed)
 }
 
-/// Inlines each small recursive function into itself once, which halves its calls.
-pub fn unroll<'a>(cx: &mut Context<'a>, facts: &mut Facts<'a>, item: &Block<'a>) -> Option<Block<'a>> {
-    let can_afford_a_few = facts.allowance > 4 * SMALL_RECURSIVE;
-    if !can_afford_a_few || !any_stmt(item, is_unrollable) {
+/// Inlines each function that is `wanted` into itself once.
+pub fn unroll<'a>(cx: &mut Context<'a>, facts: &mut Facts<'a>, item: &Block<'a>, wanted: Wanted) -> Option<Block<'a>> {
+    let can_afford_a_few = facts.allowance > 2 * SMALL;
+    if !can_afford_a_few || !any_stmt(item, wanted) {
         return None;
     }
-    Some(Simplifier { unrolling: true, ..Simplifier::new(cx, facts) }.block(item))
-}
-
-fn is_unrollable(stmt: &Stmt) -> bool {
-    let is_worth_it = |lambda: &Lambda| {
-        let size = lambda.body.size;
-        let is_small = size <= SMALL_RECURSIVE || (size <= SMALL && mentions(&lambda.body, stmt.var) == 1);
-        is_small && !any_stmt(&lambda.body, |inner| matches!(inner.op, Op::Lambda(_)))
-    };
-    stmt.function().is_some_and(|lambda| lambda.recursive && is_worth_it(lambda))
+    Some(Simplifier { unrolling: Some(wanted), ..Simplifier::new(cx, facts) }.block(item))
 }
 
 /// The most lambdas inside one another.
@@ -132,13 +123,13 @@ struct Simplifier<'a, 'c> {
     forced: Vec<Var>,
     /// How many lambdas are around the statement.
     depth: u32,
-    unrolling: bool,
+    unrolling: Option<Wanted>,
     changed: bool,
 }
 
 impl<'a, 'c> Simplifier<'a, 'c> {
     fn new(cx: &'c mut Context<'a>, facts: &'c mut Facts<'a>) -> Self {
-        Simplifier { cx, facts, copying: Vec::new(), forced: Vec::new(), depth: 0, unrolling: false, changed: false }
+        Simplifier { cx, facts, copying: Vec::new(), forced: Vec::new(), depth: 0, unrolling: None, changed: false }
     }
 
     fn block(&mut self, block: &Block<'a>) -> Block<'a> {
@@ -185,7 +176,7 @@ impl<'a, 'c> Simplifier<'a, 'c> {
 
     fn stmt(&mut self, stmt: &'a Stmt<'a>, out: &mut Out<'a>) {
         let result = match stmt.op {
-            Op::Lambda(lambda) if lambda.usage.movable && self.copying.is_empty() && !self.unrolling => {
+            Op::Lambda(lambda) if lambda.usage.movable && self.copying.is_empty() && self.unrolling.is_none() => {
                 return self.facts.moved.set(stmt.var, Some(stmt));
             }
             Op::Lambda(lambda) => return self.lambda(stmt, lambda, out),
@@ -396,7 +387,7 @@ impl<'a, 'c> Simplifier<'a, 'c> {
         let var = self.bind(stmt.var);
         self.facts.functions.set(var, stmt.function());
         self.depth += 1;
-        if self.unrolling && self.copying.is_empty() && is_unrollable(stmt) {
+        if self.copying.is_empty() && self.unrolling.is_some_and(|wanted| wanted(stmt)) {
             self.copying.push(var);
             let copy = Lambda {
                 params: self.bind_all(lambda.params),

@@ -94,7 +94,7 @@ fn tail_recursion_becomes_a_loop_without_its_constant_parameters() {
 #[test]
 fn a_small_recursion_is_unrolled_once() {
     let unrolled = after("fix f. fun n. ifz n then 0 else 1 + f (n - 1)", Strategy::Value, |cx, optimizer, block| {
-        simplify::unroll(cx, &mut optimizer.facts, &block)
+        simplify::unroll(cx, &mut optimizer.facts, &block, unroll::is_first_order)
     });
     assert_eq!(unrolled.map(|code| (code.matches("ifz").count(), code.matches("f(").count())), Some((2, 1)));
 }
@@ -157,4 +157,17 @@ fn an_unknown_callee_is_asked_whether_it_is_strict() {
         "{composed}"
     );
     assert_eq!(asking("fun f x. f (x + 1)"), None);
+}
+
+#[test]
+fn a_copy_inlines_the_continuation_that_it_is_given() {
+    let unrolled = |source| {
+        after(source, Strategy::Value, |cx, optimizer, block| {
+            let copied = simplify::unroll(cx, &mut optimizer.facts, &block, unroll::passes_a_lambda)?;
+            optimizer.settle(cx, copied).ok()
+        })
+    };
+    let code = unrolled("fix f. fun n k. ifz n then k 0 else f (n - 1) (fun a. k (a + n))").unwrap();
+    assert_eq!((code.matches("ifz").count(), code.matches("fun(").count()), (2, 2), "{code}");
+    assert_eq!(unrolled("fix f. fun n k. ifz n then k 0 else f (n - 1) k"), None);
 }
