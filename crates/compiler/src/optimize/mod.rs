@@ -27,8 +27,8 @@ use pcf_syntax::{Exhausted, Strategy};
 const MOST_ROUNDS: usize = 6;
 /// Raising one function's arity can uncover the next parameter, as in a stack of monads.
 const MOST_RAISINGS: usize = 3;
-/// A tiny recursion is still small after the first.
-const MOST_UNROLLINGS: usize = 2;
+/// A recursion with one call only doubles each time, and so stays small for longer.
+const MOST_UNROLLINGS: usize = 3;
 /// An item of this many statements takes long enough to ask the budget between rounds.
 const LARGE_ITEM: u32 = 1_000;
 

@@ -19,7 +19,7 @@ use pcf_bytecode::FunctionKind;
 use pcf_syntax::{Kind, Operator, Span, Strategy, Test, deep};
 
 /// The largest body copied into a call, and into one that passes it a known function.
-pub const SMALL: u32 = 32;
+pub const SMALL: u32 = 40;
 const SMALL_IF_SPECIALIZED: u32 = 100;
 
 /// The most lambdas inside one another in a copy. More only unfolds data, such as a Church numeral, into many
