@@ -35,6 +35,15 @@ struct Match<'a> {
     residual: Option<[Atom; 3]>,
 }
 
+/// The cases of a part that are still to be tried, and where to go if none is.
+#[derive(Clone, Copy)]
+struct Switch<'a, 'p> {
+    part: Part,
+    cases: &'p [Case<'a>],
+    is_complete: bool,
+    exit: &'p Exit<'a, 'p>,
+}
+
 fn unseen<'a>(cell: Atom) -> Known<'a> {
     Known { cell, is_inspected: false, made_by: None }
 }
@@ -79,7 +88,9 @@ impl<'a> Translator<'a, '_> {
             state.residual = Some([self.template(term), state.parts[0].cell, closures]);
         }
         match plan {
-            Plan::Fail if tuple.is_none() => self.switch(&mut state, 0, &[], false, &Exit::NoMatch, out),
+            Plan::Fail if tuple.is_none() => {
+                self.switch(&mut state, Switch { part: 0, cases: &[], is_complete: false, exit: &Exit::NoMatch }, out)
+            }
             _ => self.plan(&mut state, &plan, &Exit::NoMatch, out),
         }
     }
@@ -114,7 +125,9 @@ impl<'a> Translator<'a, '_> {
         deep(|| match plan {
             Plan::Arm(arm, bound) => self.arm(state, *arm, bound, out),
             Plan::Fail => self.fail(state, exit, out),
-            Plan::Switch { part, cases, is_complete } => self.switch(state, *part, cases, *is_complete, exit, out),
+            Plan::Switch { part, cases, is_complete } => {
+                self.switch(state, Switch { part: *part, cases, is_complete: *is_complete, exit }, out)
+            }
             // Only by name must what has been inspected be passed on.
             Plan::Try { first, inspected, then, .. } if self.cx.options.strategy == Strategy::Name => {
                 self.attempt(state, [first, then], inspected, exit, out)
@@ -196,25 +209,18 @@ impl<'a> Translator<'a, '_> {
         Atom::Var(label)
     }
 
-    fn switch(
-        &mut self,
-        state: &mut Match<'a>,
-        part: Part,
-        cases: &[Case<'a>],
-        is_complete: bool,
-        exit: &Exit<'a, '_>,
-        out: &mut Out<'a>,
-    ) -> Atom {
+    fn switch(&mut self, state: &mut Match<'a>, switch: Switch<'a, '_>, out: &mut Out<'a>) -> Atom {
+        let part = switch.part;
         let span = state.span;
         let before = state.parts[part];
         let value = self.force(before.cell, span, out);
         state.parts[part] = Known { is_inspected: true, ..unseen(value) };
         let result = match state.residual {
-            None => self.tests(state, part, cases, is_complete, exit, out),
+            None => self.tests(state, switch, out),
             Some(residual) => {
                 let is_stuck = self.cx.emit(out, Op::Reduce(Rule::IsStuck), &[value], span);
                 let stuck = self.block(|this, out| this.cx.emit(out, Op::Reduce(Rule::Residual), &residual, span));
-                let tests = self.block(|this, out| this.tests(state, part, cases, is_complete, exit, out));
+                let tests = self.block(|this, out| this.tests(state, switch, out));
                 self.cx.emit(
                     out,
                     Op::If(Check::Test(Test::True), self.cx.arena.alloc([stuck, tests])),
@@ -228,15 +234,8 @@ impl<'a> Translator<'a, '_> {
     }
 
     /// A chain of tests of a part that has been forced.
-    fn tests(
-        &mut self,
-        state: &mut Match<'a>,
-        part: Part,
-        cases: &[Case<'a>],
-        is_complete: bool,
-        exit: &Exit<'a, '_>,
-        out: &mut Out<'a>,
-    ) -> Atom {
+    fn tests(&mut self, state: &mut Match<'a>, switch: Switch<'a, '_>, out: &mut Out<'a>) -> Atom {
+        let Switch { part, cases, is_complete, exit } = switch;
         let span = state.span;
         let Some((Case { test, first_field, plan }, others)) = cases.split_first() else {
             return self.fail(state, exit, out);
@@ -257,7 +256,7 @@ impl<'a> Translator<'a, '_> {
         let no = if is_sure {
             self.no_match(span)
         } else {
-            self.block(|this, out| this.tests(state, part, others, is_complete, exit, out))
+            self.block(|this, out| this.tests(state, Switch { cases: others, ..switch }, out))
         };
         self.cx.emit(out, Op::If(check, self.cx.arena.alloc([yes, no])), &[subject], span)
     }
