@@ -54,6 +54,14 @@ fn files_of_instruction_revision_3_still_work() {
 }
 
 #[test]
+fn arguments_that_print_do_so_in_the_order_of_the_source() {
+    let folder = Folder::new();
+    let (file, _) = compiled(&folder, "fun f g. f (g 1) (g 2)", &[]);
+    let ran = pcf(&["run", &file, "-s", "need", "fun x y. y + x", "fun x. print \"g\" x"]);
+    assert_eq!(ran.ok(), "g2\ng1\n3");
+}
+
+#[test]
 fn one_file_serves_every_command_without_its_source() {
     let folder = Folder::new();
     let (file, _) = compiled(&folder, "half n = n / 2\nfun f x. f (10 / x)", &[]);

@@ -61,6 +61,7 @@ impl Program {
         // It is verified even where it will not be used, so that a damaged file is refused by every command alike.
         if let Some(stored) = self.stored_module(options.strategy)?
             && options.style == Style::Optimized
+            && !self.has_begun_to_print()
         {
             if options.roots.iter().all(|root| *root < stored.module().items.len()) {
                 return Ok(stored);
@@ -76,6 +77,11 @@ impl Program {
     pub(crate) fn strong_module(&self, options: &Options, roots: &[usize], budget: &Budget) -> Result<Verified, Error> {
         let style = if self.is_pure() { options.style() } else { Style::Strong };
         self.module(pcf_compiler::Options { strategy: Strategy::Need, style, roots, budget })
+    }
+
+    /// Whether only the arguments print, so that the stored code was optimised with no regard for the order of lines.
+    fn has_begun_to_print(&self) -> bool {
+        self.core().prints && self.stored.as_ref().is_some_and(|stored| !stored.prints)
     }
 
     fn stored_module(&self, strategy: Strategy) -> Result<Option<Verified>, Error> {

@@ -121,6 +121,8 @@ pub struct StoredCode {
     declared: Vec<Arc<DataType>>,
     /// The number of items in the program that the code is for.
     pub items: usize,
+    /// Whether that program prints. If not, its code may do things in another order than the source.
+    pub prints: bool,
 }
 
 impl StoredCode {
@@ -162,8 +164,8 @@ pub fn read(bytes: &[u8], earlier: Program) -> Result<(Program, StoredCode), Fil
     let (Some(terms), Some(sources)) = (terms, sources) else { return malformed("a section is missing") };
     let mut program = core::read(Reader::new(terms).placed_after(&earlier.sources).knowing(&declared), earlier)?;
     source::read(Reader::new(sources), &mut program.sources)?;
-    let items = program.items.len();
-    Ok((program, StoredCode { sections, declared, items }))
+    let stored = StoredCode { sections, declared, items: program.items.len(), prints: program.prints };
+    Ok((program, stored))
 }
 
 /// Checks the header and the checksum, and gives the bytes between them.
