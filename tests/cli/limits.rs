@@ -143,3 +143,10 @@ fn a_program_of_several_batches_is_linked_up() {
     }
     assert_eq!(pcf(&["run", &source]).ok(), "k 2\n10003");
 }
+
+#[test]
+fn an_argument_that_is_evaluated_in_place_takes_no_more_stack_than_its_thunk() {
+    let church = "benches/programs/church.pcf";
+    let ran = pcf(&["run", church, "100", "-s", "need", "--engine", "interpreter", "--max-memory", "44M"]);
+    assert_eq!(ran.ok(), "1000000");
+}
