@@ -10,7 +10,7 @@
 //! # Safety
 //! Every unsafe function here requires that the registers be those of a run of verified code. The verifier has
 //! proved that every slot read is filled, every slot written is within the widest frame, every jump lands in its
-//! function, and every function, constant and list exists. `poll` sizes each slice so that neither stack can
+//! function, and every function, constant and list exists. Each poll sizes each slice so that neither stack can
 //! overflow within it. A tag is checked before any value is used as an address.
 #![allow(unsafe_op_in_unsafe_fn)]
 
@@ -202,8 +202,8 @@ impl<'r, O: Observer> Registers<'r, O> {
     }
 }
 
-/// Visits the word of each of an object's fields, which count from 1. Objects are too short for a loop, let alone `memcpy`, to
-/// pay, so the first few are written out.
+/// Visits the word of each of an object's fields, which count from 1. Objects are too short for a loop, let alone
+/// `memcpy`, to pay, so the first few are written out.
 #[inline(always)]
 fn each_field(fields: u32, mut visit: impl FnMut(usize)) {
     const WRITTEN_OUT: [u32; 5] = [1, 2, 3, 4, 5];

@@ -21,6 +21,9 @@ pub(crate) type Handler = unsafe fn(*const Linked, *mut Value, *mut Link, &mut M
 /// An address on the host's stack, by which tests see that every handler has jumped.
 type HostDepth = usize;
 
+/// No instruction's opcode.
+const ALONE: u8 = u8::MAX;
+
 /// Defines `pair`, with a handler for any of the first instructions followed by any of the second.
 macro_rules! pairs {
     ([$($first:ident)*], $seconds:tt) => {
@@ -33,7 +36,7 @@ macro_rules! pairs {
     };
     (@after $first:ident, $instruction:ident, [$($second:ident)*]) => {
         match $instruction {
-            $(Instruction::$second { .. } => Some(run_two::<{ Opcode::$first as u8 }, { Opcode::$second as u8 }>),)*
+            $(Instruction::$second { .. } => Some(run::<{ Opcode::$first as u8 }, { Opcode::$second as u8 }>),)*
             _ => None,
         }
     };
@@ -58,7 +61,7 @@ fn single(instruction: Instruction) -> Handler {
     macro_rules! by_opcode {
         ($($name:ident)*) => {
             match instruction {
-                $(Instruction::$name { .. } => run_one::<{ Opcode::$name as u8 }>,)*
+                $(Instruction::$name { .. } => run::<{ Opcode::$name as u8 }, ALONE>,)*
             }
         };
     }
@@ -88,22 +91,8 @@ pub(crate) fn thread(code: &mut [Linked]) {
     }
 }
 
-unsafe fn run_one<const OPCODE: u8>(
-    pc: *const Linked,
-    fp: *mut Value,
-    links: *mut Link,
-    machine: &mut Machine,
-) -> HostDepth {
-    let mut nobody = ();
-    let mut registers = Registers::at(Paused { pc, fp, links }, machine, &mut nobody, Pace::Quick);
-    if registers.execute::<OPCODE>().is_err() {
-        return pause(pc, fp, links, machine);
-    }
-    let Paused { pc, fp, links } = registers.paused();
-    ((*pc).handler)(pc, fp, links, machine)
-}
-
-unsafe fn run_two<const FIRST: u8, const SECOND: u8>(
+/// The handler for the instruction with one opcode, and for the one that follows it unless that is [`ALONE`].
+unsafe fn run<const FIRST: u8, const SECOND: u8>(
     pc: *const Linked,
     fp: *mut Value,
     links: *mut Link,
@@ -116,7 +105,7 @@ unsafe fn run_two<const FIRST: u8, const SECOND: u8>(
     }
     let is_at_second = leads_to_target(FIRST) || !registers.has_jumped;
     let Paused { pc, fp, links } = registers.paused();
-    if !is_at_second {
+    if SECOND == ALONE || !is_at_second {
         return ((*pc).handler)(pc, fp, links, machine);
     }
     if registers.execute::<SECOND>().is_err() {
@@ -126,7 +115,8 @@ unsafe fn run_two<const FIRST: u8, const SECOND: u8>(
     ((*pc).handler)(pc, fp, links, machine)
 }
 
-/// It pauses after each slice, which matters in a browser: there a busy function is optimised only for its next call.
+/// The handler for every instruction, where calls do not become jumps. It pauses after each slice, which matters in a
+/// browser: there a busy function is optimised only for its next call.
 pub(crate) unsafe fn run_any(pc: *const Linked, fp: *mut Value, links: *mut Link, machine: &mut Machine) -> HostDepth {
     let mut nobody = ();
     let mut registers = Registers::at(Paused { pc, fp, links }, machine, &mut nobody, Pace::Quick);
