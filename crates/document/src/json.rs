@@ -130,5 +130,11 @@ fn facts(facts: &Facts) -> Value {
 
 fn approximations(table: &Approximations) -> Value {
     let rows: Value = table.rows.iter().map(|row| json!({"approximation": row[0], "values": row[1..]})).collect();
-    json!({"parameters": table.columns[0], "inputs": table.columns[1..], "rows": rows, "notes": table.notes, "strategy": table.strategy.name()})
+    json!({
+        "parameters": table.columns[0],
+        "inputs": table.columns[1..],
+        "rows": rows,
+        "notes": table.notes,
+        "strategy": table.strategy.name(),
+    })
 }

@@ -69,7 +69,8 @@ impl Profile {
             let (cells, calls) = (grouped(row.cells), grouped(outer.calls));
             let text =
                 format!("`{}` copies {cells} cells for {calls} calls of `{caller}`, which is quadratic", row.name);
-            let advice = "each step walks again what the last one made: add to the front of an accumulator with `::`, or split the work in halves";
+            let advice = "each step walks again what the last one made: \
+                add to the front of an accumulator with `::`, or split the work in halves";
             is_quadratic.then(|| finding("quadratic-copying", row.span, text, advice))
         };
         self.rows.iter().filter(|row| row.recursion.copies).filter_map(describe).take(MOST).collect()
@@ -170,7 +171,8 @@ impl Profile {
                 _ if is_cut_short => "the run did not end, so first check that the argument moves towards a base case",
                 Shape::Linear => "pass the partial result as a parameter, so that the call comes last",
                 _ => {
-                    "with several recursive calls, only the last can be a tail call; splitting the work evenly keeps it shallow"
+                    "with several recursive calls, only the last can be a tail call; \
+                    splitting the work evenly keeps it shallow"
                 }
             };
             finding("deep-stack", row.waits_at, text, advice)

@@ -94,7 +94,6 @@ impl<'a> Optimizer<'a> {
         if is_by_need && let Some(eager) = speculate::speculate(cx, &block) {
             block = eager;
         }
-
         Ok(self.lifter.lift(cx, &block).unwrap_or(block))
     }
 
