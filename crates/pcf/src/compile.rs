@@ -41,7 +41,7 @@ impl Program {
         };
         let describe = || Sections::of_program(self.core());
         let (program, [value, name, need]) = if cfg!(feature = "threads") && self.core().sources.end() > LARGE_SOURCE {
-            in_parallel(describe, compile)
+            in_parallel(style, describe, compile)
         } else {
             (describe(), Strategy::ALL.map(compile))
         };
@@ -103,10 +103,15 @@ impl Options {
     }
 }
 
-/// Does the work for each strategy, and something meanwhile. By need it takes about as long as the other two together,
-/// so that is the first to get a thread, if there is a processor for it and the system gives one.
-fn in_parallel<M, T: Send>(meanwhile: impl FnOnce() -> M, work: impl Fn(Strategy) -> T + Sync) -> (M, [T; 3]) {
+/// Does the work for each strategy, and something meanwhile. What gets no thread is done here.
+fn in_parallel<M, T: Send>(
+    style: Style,
+    meanwhile: impl FnOnce() -> M,
+    work: impl Fn(Strategy) -> T + Sync,
+) -> (M, [T; 3]) {
     let processors = std::thread::available_parallelism().map_or(1, usize::from);
+    // Optimising by need takes as long as the other two together, so it should have a processor to itself.
+    let for_three_threads = if style == Style::Optimized { 3 } else { 2 };
     std::thread::scope(|scope| {
         let work = &work;
         let start = |strategy, least_processors| {
@@ -115,7 +120,7 @@ fn in_parallel<M, T: Send>(meanwhile: impl FnOnce() -> M, work: impl Fn(Strategy
         };
         let threads = [
             (Strategy::Value, None),
-            (Strategy::Name, start(Strategy::Name, 3)),
+            (Strategy::Name, start(Strategy::Name, for_three_threads)),
             (Strategy::Need, start(Strategy::Need, 2)),
         ];
         let own = meanwhile();
