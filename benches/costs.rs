@@ -1,6 +1,6 @@
 //! What things cost apart from the peers: starting, memory, depth, the compiler, normal forms and the profiler.
 //!
-//! `cargo bench --bench costs [-- start|memory|scale|profile|prove]`. Peak memory needs GNU `time`.
+//! `cargo bench --bench costs [-- start|memory|scale|compile|profile|prove]`. Peak memory needs GNU `time`.
 
 mod support;
 
@@ -120,6 +120,18 @@ fn scale() {
     }
 }
 
+/// The two take turns, so that the machine's moods fall on both.
+fn compile() {
+    heading("Compiling 100,000 lines", &["command", "time", "peak memory"]);
+    let program = long_program(100_000);
+    let output = scratch("costs").join("long.pcfb").to_string_lossy().into_owned();
+    let commands = [pcf(&["check", &program]), pcf(&["compile", "-o", &output, &program])];
+    let times = best_of(&commands, "");
+    for (command, time) in commands.iter().zip(&times) {
+        row([format!("`{}`", command[1]), format!("{time:.2} s ({:.1}×)", time / times[0]), peak(command)]);
+    }
+}
+
 fn profile() {
     heading("The profiler against the interpreter", &["program", "profile", "as written", "optimised"]);
     let mut ratios = [Vec::new(), Vec::new()];
@@ -166,8 +178,14 @@ fn prove() {
 
 fn main() {
     let filters = filters();
-    let parts: [(&str, fn()); 5] =
-        [("start", start), ("memory", memory), ("scale", scale), ("profile", profile), ("prove", prove)];
+    let parts: [(&str, fn()); 6] = [
+        ("start", start),
+        ("memory", memory),
+        ("scale", scale),
+        ("compile", compile),
+        ("profile", profile),
+        ("prove", prove),
+    ];
     for (_, part) in parts.iter().filter(|(name, _)| filters.is_empty() || filters.iter().any(|filter| filter == name))
     {
         part();
