@@ -2,7 +2,7 @@
 //! instruction `Update`: the lazy Krivine machine's update frame.
 
 use super::slow::base_before;
-use super::{Flow, Registers, each_field};
+use super::{Flow, Registers};
 use crate::code::{Linked, UPDATE};
 use crate::info::{Info, Shape};
 use crate::value::{CALLABLE_TAG, MARKER_TAG, THUNK_TAG, Value};
@@ -46,7 +46,7 @@ impl<O: Observer> Registers<'_, O> {
         self.go_to(info.code);
         let fields = info.fields;
         *to = closure;
-        each_field(fields, |word| to.add(word).write_volatile(*from.add(word)));
+        each_field!(word in fields => to.add(word).write_volatile(*from.add(word)));
     }
 
     #[inline(always)]

@@ -1,7 +1,7 @@
 //! What each instruction does.
 
 use super::slow::Paused;
-use super::{Flow, Over, Registers, each_field};
+use super::{Flow, Over, Registers};
 use crate::info::Info;
 use crate::value::{CALLABLE_TAG, OTHER_TAG, SMALL_MASK, SMALL_SHIFT, Stamp, Value};
 use crate::{Cause, Observer, Sort, Step, Transfer};
@@ -128,7 +128,7 @@ impl<O: Observer> Registers<'_, O> {
             return self.fail(Cause::NoMatch);
         };
         let to = self.fp.add(base as usize);
-        each_field(info.fields, |word| to.add(word - 1).write_volatile(*cell.untagged(OTHER_TAG).add(word)));
+        each_field!(word in info.fields => to.add(word - 1).write_volatile(*cell.untagged(OTHER_TAG).add(word)));
         self.jump_if(false)
     }
 
@@ -162,7 +162,7 @@ impl<O: Observer> Registers<'_, O> {
         let list = self.code.lists.as_ptr().add(fields as usize);
         self.machine.heap.nursery.next = object.add(words);
         *object = Value::header(info);
-        each_field(info.fields, |word| object.add(word).write_volatile(self.get(*list.add(word - 1))));
+        each_field!(word in info.fields => object.add(word).write_volatile(self.get(*list.add(word - 1))));
         let value = Value::pointing(object, info.tag.into());
         let (observer, step) = self.observed();
         if let Some(stamp) = stamp(observer, info.id, std::slice::from_raw_parts(list, info.fields as usize), step) {

@@ -14,6 +14,33 @@
 //! overflow within it. A tag is checked before any value is used as an address.
 #![allow(unsafe_op_in_unsafe_fn)]
 
+/// Runs a statement for the word of each of an object's fields, which count from 1. Objects are too short for a loop,
+/// let alone `memcpy`, to pay, so the first few are written out. A closure might not be inlined, and what it borrowed
+/// would keep a handler's frame alive.
+macro_rules! each_field {
+    ($word:ident in $fields:expr => $body:expr) => {
+        each_field!($word in $fields => $body, written out for 1 2 3 4 5, then above 5)
+    };
+    ($word:ident in $fields:expr => $body:expr, written out for $($first:literal)*, then above $last:literal) => {
+        'fields: {
+            let fields = $fields as usize;
+            $(
+                if fields < $first {
+                    break 'fields;
+                }
+                let $word: usize = $first;
+                $body;
+            )*
+            let mut $word = fields;
+            while $word > $last {
+                std::hint::cold_path();
+                $body;
+                $word -= 1;
+            }
+        }
+    };
+}
+
 mod control;
 mod execute;
 pub(crate) mod slow;
@@ -199,23 +226,6 @@ impl<'r, O: Observer> Registers<'r, O> {
     fn observed(&mut self) -> (&mut O, Step<'_>) {
         let paused = self.paused();
         (self.observer, Step { machine: self.machine, paused })
-    }
-}
-
-/// Visits the word of each of an object's fields, which count from 1. Objects are too short for a loop, let alone
-/// `memcpy`, to pay, so the first few are written out.
-#[inline(always)]
-fn each_field(fields: u32, mut visit: impl FnMut(usize)) {
-    const WRITTEN_OUT: [u32; 5] = [1, 2, 3, 4, 5];
-    for word in WRITTEN_OUT {
-        if fields < word {
-            return;
-        }
-        visit(word as usize);
-    }
-    for word in (WRITTEN_OUT.len()..fields as usize).rev() {
-        std::hint::cold_path();
-        visit(word + 1);
     }
 }
 

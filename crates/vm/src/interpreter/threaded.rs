@@ -7,6 +7,7 @@
 //! A handler has only an instruction's quick path. For anything else it pauses before the instruction has had an
 //! effect, and the loop runs that one. So a handler keeps nothing on the host's stack, and an optimising build makes
 //! its last call a jump. In other builds, which `build.rs` tells apart, one handler with a `match` serves for all.
+//! Nothing on a quick path may lend a local to a function that is not inlined; `run_threaded` checks the result.
 
 use super::slow::{Link, Paused};
 use super::{Pace, Registers};
