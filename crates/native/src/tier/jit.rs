@@ -6,10 +6,10 @@
 use super::abi::{BARE_ENTRY, Stub, Unit, Version};
 use super::linker::Linker;
 use super::pages::LARGEST_FRAME;
-use super::stubs;
 use super::translate::{Survey, translate};
+use super::{epilogue, stubs};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
-use cranelift_module::{FuncId, Module};
+use cranelift_module::{FuncId, Module, ModuleReloc};
 use pcf_bytecode::{Constant, Instruction};
 use pcf_vm::code::Code;
 use pcf_vm::info::{Info, Shape};
@@ -153,11 +153,16 @@ impl Jit {
         build(&mut self.linker, &mut builder);
         builder.seal_all_blocks();
         builder.finalize(self.linker.module.target_config());
-        let outcome = self.linker.module.define_function(id, &mut context);
+        epilogue::mark_ways_out(&mut context.func);
+        let outcome = context.compile(self.linker.module.isa(), &mut Default::default());
         debug_assert!(outcome.is_ok(), "{outcome:?}");
-        outcome.map_err(|_| FAILED)?;
 
         let compiled = context.compiled_code().ok_or(FAILED)?;
+        let relocations = compiled.buffer.relocs().iter();
+        let relocations: Vec<_> = relocations.map(|one| ModuleReloc::from_mach_reloc(one, &context.func, id)).collect();
+        let alignment = compiled.buffer.alignment.into();
+        let bytes = epilogue::shortened(compiled);
+        self.linker.module.define_function_bytes(id, alignment, &bytes, &relocations).map_err(|_| FAILED)?;
         self.code_bytes += compiled.code_buffer().len();
         let frame_bytes = compiled.buffer.frame_layout().ok_or(FAILED)?.frame_to_fp_offset as usize;
         if frame_bytes > LARGEST_FRAME {

@@ -2,7 +2,7 @@
 
 use super::abi::{Addresses, Stub, Unit, Version};
 use cranelift_codegen::ir::{AbiParam, Signature, types::I64};
-use cranelift_codegen::isa::CallConv;
+use cranelift_codegen::isa::{CallConv, OwnedTargetIsa};
 use cranelift_codegen::settings::{self, Configurable};
 use cranelift_jit::{ArenaMemoryProvider, JITBuilder, JITModule};
 use cranelift_module::{FuncId, Module};
@@ -67,8 +67,8 @@ impl Thunks {
     }
 }
 
-/// `None` if Cranelift does not know this processor, or the system refuses the address space.
-pub fn new_module(code: &Code) -> Option<JITModule> {
+/// `None` if Cranelift does not know this processor.
+pub fn host() -> Option<OwnedTargetIsa> {
     let mut flags = settings::builder();
     let wanted = [
         // The bytecode is already optimised. Cranelift's own optimiser would keep constants in registers across
@@ -83,8 +83,12 @@ pub fn new_module(code: &Code) -> Option<JITModule> {
     for (name, value) in wanted {
         flags.set(name, value).ok()?;
     }
-    let isa = cranelift_native::builder().ok()?.finish(settings::Flags::new(flags)).ok()?;
-    let mut builder = JITBuilder::with_isa(isa, cranelift_module::default_libcall_names());
+    cranelift_native::builder().ok()?.finish(settings::Flags::new(flags)).ok()
+}
+
+/// `None` if there is no host, or the system refuses the address space.
+pub fn new_module(code: &Code) -> Option<JITModule> {
+    let mut builder = JITBuilder::with_isa(host()?, cranelift_module::default_libcall_names());
 
     // One reservation keeps all code within reach of a direct call. Each batch may waste part of a page.
     const FOR_AN_INSTRUCTION: usize = 4 << 10;

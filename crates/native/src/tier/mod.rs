@@ -5,6 +5,7 @@
 //! make the code; `runtime` and `helpers`, which it calls.
 
 mod abi;
+mod epilogue;
 mod helpers;
 mod jit;
 mod linker;
