@@ -130,3 +130,23 @@ fn a_loop_may_keep_less_than_its_function_was_given() {
         assert_eq!(outcome, Err(Cause::Exhausted(Exhausted::Fuel)));
     }
 }
+
+#[test]
+fn what_held_before_a_loop_is_not_assumed_after_a_jump_into_it() {
+    let program = read("(fun n. n) 3");
+    let mut module = compile(&program, Strategy::Value, Style::Plain).module().clone();
+    let function = module.functions.iter_mut().find(|function| function.arity() == 1).unwrap();
+    function.code = vec![
+        Instruction::JumpIfLessSmall { lhs: 0, value: 5, target: 4 },
+        Instruction::SubtractSmall { dst: 1, lhs: 0, value: 5 },
+        Instruction::JumpIfNonzero { test: 1, target: 4 },
+        Instruction::Return { src: 1 },
+        Instruction::Loop { target: 1, slots: 2 },
+    ];
+    function.spans = vec![function.span; 5];
+    let module = pcf_bytecode::verify(module).unwrap();
+    let zero = reference(&read("3 - 5"), Strategy::Value).unwrap().0;
+    for outcome in on_each_engine!(module, limits_with_fuel(FUEL, None), |engine| evaluate(engine, &program)) {
+        assert_eq!(outcome.unwrap(), zero);
+    }
+}

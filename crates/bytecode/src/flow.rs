@@ -65,7 +65,7 @@ impl Slots {
 }
 
 /// The slots whose old values an instruction destroys.
-fn overwritten(mut instruction: Instruction) -> Slots {
+pub fn overwritten(mut instruction: Instruction) -> Slots {
     let mut slots = Slots::NONE;
     if let Instruction::MovePair { dst, .. } = instruction {
         slots.insert(dst + 1);

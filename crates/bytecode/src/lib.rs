@@ -11,7 +11,7 @@ mod module;
 mod verify;
 
 pub use disassemble::{disassemble, show_instruction};
-pub use flow::{Needed, Slots, TRACKED_SLOTS, solve_backwards};
+pub use flow::{Needed, Slots, TRACKED_SLOTS, overwritten, solve_backwards};
 pub use instruction::{
     Arithmetic, Comparison, Instruction, OLDEST_REVISION, Opcode, Operand, REVISION, Right, Rule, Slot,
 };

@@ -15,6 +15,8 @@ pub struct Label {
     block: Block,
     /// What holds on every way in so far.
     facts: Facts,
+    /// Whether its code has been begun, and so relies on those facts.
+    is_open: bool,
 }
 
 /// How often a branch is expected to be taken.
@@ -33,7 +35,9 @@ impl Translator<'_, '_> {
 
     /// Goes on at an instruction, and says whether anything has jumped there.
     pub(super) fn open_label(&mut self, pc: usize) -> bool {
-        let Some(Label { block, facts }) = self.labels.get(&pc).cloned() else { return false };
+        let Some(label) = self.labels.get_mut(&pc) else { return false };
+        label.is_open = true;
+        let Label { block, facts, .. } = label.clone();
         self.enter(block);
         self.facts = facts;
         self.room = None;
@@ -45,19 +49,28 @@ impl Translator<'_, '_> {
         if !self.range.contains(&target) {
             return self.leave(target);
         }
-        let mut facts = self.facts.clone();
-        if self.survey.is_loop_head[target] {
-            // A loop's facts are fixed before its body is seen, so every way in establishes them.
-            facts = Facts::default();
-            if !self.is_general() {
-                facts.small = self.survey.numeric[target].and(self.frames[target].live);
-                self.require_small(facts.small.iter(), target);
-            }
+        let facts = if self.survey.is_loop_head(target) { self.prepare_for_loop(target) } else { self.facts.clone() };
+        let new = || Label { block: self.b.create_block(), facts: facts.clone(), is_open: false };
+        let label = self.labels.entry(target).or_insert_with(new);
+        if label.is_open && !self.facts.imply(&label.facts) {
+            // This takes a jump into the middle of a loop, which the compiler never writes.
+            return self.leave(target);
         }
-        let label =
-            self.labels.entry(target).or_insert_with(|| Label { block: self.b.create_block(), facts: facts.clone() });
         label.facts.meet(&facts);
         self.b.ins().jump(label.block, &[]);
+    }
+
+    /// A loop's facts are fixed before its body is seen. They are those that the body cannot change, and that the
+    /// slots which it computes with are small, which every way in checks.
+    fn prepare_for_loop(&mut self, head: usize) -> Facts {
+        if self.is_general() {
+            return Facts::default();
+        }
+        let numeric = self.survey.numeric[head].and(self.frames[head].live);
+        self.require_small(numeric.iter(), head);
+        let mut facts = self.facts.in_loop(self.survey.changed_in_loop(self.function, head));
+        facts.small = facts.small.or(numeric);
+        facts
     }
 
     /// Jumps if `condition` holds, with what `learn` then adds to the facts; otherwise goes on.

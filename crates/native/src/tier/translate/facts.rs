@@ -3,7 +3,7 @@
 use pcf_bytecode::{Slot, Slots, TRACKED_SLOTS};
 use std::collections::BTreeMap;
 
-#[derive(Clone, Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct Facts {
     /// The slots that hold small numbers.
     pub small: Slots,
@@ -46,6 +46,21 @@ impl Facts {
                 *word = None;
             }
         }
+    }
+
+    /// What still holds after any number of rounds of a loop that changes only these slots.
+    pub fn in_loop(&self, changed: Slots) -> Facts {
+        let mut facts = Facts { saved: Vec::new(), has_polled: false, ..self.clone() };
+        for slot in changed.iter() {
+            facts.forget(slot);
+        }
+        facts
+    }
+
+    pub fn imply(&self, other: &Facts) -> bool {
+        let mut shared = other.clone();
+        shared.meet(self);
+        shared == *other
     }
 
     /// Keeps what also holds on another path.

@@ -106,7 +106,7 @@ impl Translator<'_, '_> {
         }
         for pc in self.range.clone() {
             self.pc = pc;
-            if self.survey.is_loop_head[pc] || self.labels.contains_key(&pc) {
+            if self.survey.is_loop_head(pc) || self.labels.contains_key(&pc) {
                 if is_open {
                     self.jump(pc);
                 }

@@ -1,12 +1,14 @@
 //! What is worked out once for a function, and used by each of its units.
 
-use pcf_bytecode::{Function, Instruction, Needed, Right, Slots, solve_backwards};
+use pcf_bytecode::{Function, Instruction, Needed, Right, Slots, overwritten, solve_backwards};
 
-const MOST_PASSES: usize = 8;
+/// Each level of nested loops takes a pass, and unrolling alone can make eight levels.
+const MOST_PASSES: usize = 24;
 
 pub struct Survey {
-    /// For each instruction: whether a `Loop` goes there, and whether any jump does.
-    pub is_loop_head: Vec<bool>,
+    /// For each instruction that a `Loop` goes to, the last one that does.
+    loop_ends: Vec<Option<usize>>,
+    /// For each instruction, whether any jump goes there.
     pub is_target: Vec<bool>,
     /// For each instruction, the slots that some path from it uses as numbers. A loop checks those on the way in and
     /// then relies on them. This is a guess at what is worth checking; nothing unsafe follows if it is wrong.
@@ -16,7 +18,7 @@ pub struct Survey {
 impl Survey {
     pub fn of(function: &Function) -> Survey {
         let length = function.code.len();
-        let mut is_loop_head = vec![false; length];
+        let mut loop_ends = vec![None; length];
         let mut is_target = vec![false; length];
         for (pc, instruction) in function.code.iter().enumerate() {
             if let Instruction::Switch { arms, .. } = instruction {
@@ -24,11 +26,30 @@ impl Survey {
             }
             if let Some(target) = instruction.target() {
                 is_target[target as usize] = true;
-                is_loop_head[target as usize] |= matches!(instruction, Instruction::Loop { .. });
+            }
+            if let Instruction::Loop { target, .. } = instruction {
+                loop_ends[*target as usize] = Some(pc);
             }
         }
         let numeric = solve_backwards(function, MOST_PASSES, numeric_before).unwrap_or(vec![Slots::NONE; length]);
-        Survey { is_loop_head, is_target, numeric }
+        Survey { loop_ends, is_target, numeric }
+    }
+
+    pub fn is_loop_head(&self, pc: usize) -> bool {
+        self.loop_ends[pc].is_some()
+    }
+
+    /// The slots that are written in a loop. One inside it may reach past its own last jump back.
+    pub fn changed_in_loop(&self, function: &Function, head: usize) -> Slots {
+        let mut changed = Slots::NONE;
+        let mut end = head;
+        let mut pc = head;
+        while pc <= end {
+            end = self.loop_ends[pc].unwrap_or(end).max(end);
+            changed = changed.or(overwritten(function.code[pc]));
+            pc += 1;
+        }
+        changed
     }
 }
 
