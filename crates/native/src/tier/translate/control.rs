@@ -27,6 +27,15 @@ pub enum Taken {
 }
 
 impl Translator<'_, '_> {
+    /// A block that follows from the current one, and so is cold if that is.
+    pub(super) fn new_block(&mut self) -> Block {
+        let block = self.b.create_block();
+        if self.b.current_block().is_some_and(|current| self.b.func.layout.is_cold(current)) {
+            self.b.set_cold_block(block);
+        }
+        block
+    }
+
     /// Goes on in a block that several paths lead to.
     pub(super) fn enter(&mut self, block: Block) {
         self.b.switch_to_block(block);
@@ -83,8 +92,8 @@ impl Translator<'_, '_> {
 
     /// If `condition` holds, runs `exit`, which must end its block; otherwise goes on with the facts as they were.
     pub(super) fn exit_if(&mut self, condition: Value, taken: Taken, exit: impl FnOnce(&mut Self)) {
-        let aside = self.b.create_block();
-        let next = self.b.create_block();
+        let aside = self.new_block();
+        let next = self.new_block();
         self.b.ins().brif(condition, aside, &[], next, &[]);
         self.b.seal_block(aside);
         self.b.seal_block(next);
@@ -100,7 +109,7 @@ impl Translator<'_, '_> {
 
     /// If `condition` holds, runs `detour`; then goes on either way.
     pub(super) fn detour_if(&mut self, condition: Value, taken: Taken, detour: impl FnOnce(&mut Self)) {
-        let join = self.b.create_block();
+        let join = self.new_block();
         let mut after = Facts::default();
         self.exit_if(condition, taken, |this| {
             detour(this);

@@ -2,7 +2,7 @@
 
 use super::super::abi::{BARE_ENTRY, Version};
 use super::calls::{Entering, Target};
-use super::{Failure, Helper, TRUSTED, Taken, Translator, WORD, stubs};
+use super::{Facts, Failure, Helper, TRUSTED, Taken, Translator, WORD, stubs};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, Value, types::I64};
 use pcf_bytecode::{Instruction as I, Slot};
@@ -81,11 +81,8 @@ impl Translator<'_, '_> {
         self.set(dst, tagged);
     }
 
-    /// Gives `ready` the cell's value if it has one. Otherwise goes on, with the info of a thunk that can run.
-    fn exit_if_ready(&mut self, cell: Value, mut ready: impl FnMut(&mut Self, Value)) -> Value {
-        let thunk_bit = self.b.ins().band_imm_s(cell, THUNK_TAG as i64);
-        let is_value = self.b.ins().icmp_imm_s(IntCC::Equal, thunk_bit, 0);
-        self.exit_if(is_value, Taken::Often, |this| ready(this, cell));
+    /// Gives `ready` the thunk's value if it has one. Otherwise goes on, with the info of a thunk that can run.
+    fn exit_if_evaluated(&mut self, cell: Value, ready: impl FnOnce(&mut Self, Value)) -> Value {
         let info = stubs::header(self.b, cell, THUNK_TAG);
         if self.linker.thunks.shared {
             let shape = self.b.ins().uload8(I64, TRUSTED, info, offset_of!(Info, shape) as i32);
@@ -105,24 +102,36 @@ impl Translator<'_, '_> {
             return self.copy(&[(base, src)]);
         }
         let cell = self.get(src);
-        let join = self.b.create_block();
-        let mut facts = self.facts.clone();
-        let info = self.exit_if_ready(cell, |this, value| _ = this.b.ins().jump(join, &[value.into()]));
-        let code = stubs::entry(self.linker, self.b, info, 0);
-        let entering = if self.linker.thunks.unshared { Entering::Anything } else { Entering::SharedThunk };
-        let value = self.call_keeping(base, Target::Code(code), &[cell], entering);
-        self.b.ins().jump(join, &[value.into()]);
+        let join = self.new_block();
+        let mut facts = Facts::default();
+        // By need, most of what is forced was never suspended, or has had its thunk removed by the collector.
+        let (taken, entering) = match self.linker.thunks.unshared {
+            true => (Taken::Often, Entering::Anything),
+            false => (Taken::Rarely, Entering::SharedThunk),
+        };
+        let is_thunk = self.b.ins().band_imm_s(cell, THUNK_TAG as i64);
+        self.exit_if(is_thunk, taken, |this| {
+            let info = this.exit_if_evaluated(cell, |this, value| _ = this.b.ins().jump(join, &[value.into()]));
+            let code = stubs::entry(this.linker, this.b, info, 0);
+            let value = this.call_keeping(base, Target::Code(code), &[cell], entering);
+            this.b.ins().jump(join, &[value.into()]);
+            facts = this.facts.clone();
+        });
+        self.b.ins().jump(join, &[cell.into()]);
         let value = self.b.append_block_param(join, I64);
         self.b.seal_block(join);
         self.enter(join);
-        facts.meet(&self.facts);
-        self.facts = facts;
+        self.facts.meet(&facts);
+        self.room = None;
         self.set(base, value);
     }
 
     pub(super) fn tail_force(&mut self, src: Slot) {
         let cell = self.get(src);
-        let info = self.exit_if_ready(cell, Self::finish);
+        let thunk_bit = self.b.ins().band_imm_s(cell, THUNK_TAG as i64);
+        let is_value = self.b.ins().icmp_imm_s(IntCC::Equal, thunk_bit, 0);
+        self.exit_if(is_value, Taken::Often, |this| this.finish(cell));
+        let info = self.exit_if_evaluated(cell, Self::finish);
         // Under an update frame, a thunk is entered bare and shares that frame.
         let code = if !self.linker.thunks.forwarded {
             stubs::entry(self.linker, self.b, info, 0)
