@@ -9,9 +9,11 @@
 //!     fun(s) n                     n
 //! ```
 //!
-//! `f n` alone now does its work at each later call, so that work must be cheap, and by value unable to fail.
+//! `f n` alone now does its work at each later call, so that work must be cheap, and by value unable to fail. In a lazy
+//! program it may include `f (n - 1)`, which becomes a partial application and so does nothing.
 
 use super::prune::is_total;
+use super::simplify::Facts;
 use crate::context::{Context, any_stmt, map_blocks, rewrite};
 use crate::ir::{Atom, Block, Lambda, Op, Stmt, Var};
 use pcf_bytecode::{FunctionKind, MAX_ARITY};
@@ -21,9 +23,9 @@ use rustc_hash::FxHashMap;
 /// The most statements before the returned function that a call may come to repeat.
 const CHEAP: u32 = 24;
 /// The most statements in a shared thunk whose sharing is not worth keeping.
-const CHEAP_THUNK: u32 = 4;
+const CHEAP_THUNK: u32 = 8;
 
-pub fn raise<'a>(cx: &mut Context<'a>, item: &Block<'a>) -> Option<Block<'a>> {
+pub fn raise<'a>(cx: &mut Context<'a>, facts: &Facts<'a>, item: &Block<'a>) -> Option<Block<'a>> {
     let returns_lambda = |stmt: &Stmt<'a>| {
         stmt.blocks().iter().any(|block| block.split_tail().1.is_some_and(|tail| tail.function().is_some()))
     };
@@ -34,17 +36,17 @@ pub fn raise<'a>(cx: &mut Context<'a>, item: &Block<'a>) -> Option<Block<'a>> {
     item.each_use(&mut |var| *uses.entry(var).or_default() += 1);
     let mut changed = false;
     let raised = rewrite(cx, item, &mut |cx, stmt, out| {
-        let new = raise_function(cx, &stmt).or_else(|| call_in_branches(cx, &stmt, &uses, out));
+        let new = raise_function(cx, facts, &stmt).or_else(|| call_in_branches(cx, &stmt, &uses, out));
         changed |= new.is_some();
         out.push(new.unwrap_or(stmt));
     });
     changed.then_some(raised)
 }
 
-fn raise_function<'a>(cx: &mut Context<'a>, stmt: &Stmt<'a>) -> Option<Stmt<'a>> {
+fn raise_function<'a>(cx: &mut Context<'a>, facts: &Facts<'a>, stmt: &Stmt<'a>) -> Option<Stmt<'a>> {
     let lambda = stmt.function().filter(|lambda| !lambda.usage.is_wrapper)?;
-    let mut allowance = CHEAP;
-    let returned = returned_parameters(cx, &lambda.body, &mut allowance)?;
+    let mut candidate = Candidate { cx, facts, name: stmt.var, arity: lambda.params.len(), allowance: CHEAP };
+    let returned = candidate.returned_parameters(&lambda.body)?;
     let room = MAX_ARITY - lambda.params.len();
     let further = cx.twins(&returned[..returned.len().min(room)]);
     if further.is_empty() {
@@ -56,41 +58,60 @@ fn raise_function<'a>(cx: &mut Context<'a>, stmt: &Stmt<'a>) -> Option<Stmt<'a>>
     Some(Stmt { op: cx.lambda(Lambda { params, body, ..*lambda }), ..*stmt })
 }
 
-/// The shortest parameter list among the functions a block returns, if every path cheaply reaches one.
-fn returned_parameters<'a>(cx: &Context<'a>, block: &Block<'a>, allowance: &mut u32) -> Option<&'a [Var]> {
-    let (before, tail) = block.split_tail();
-    *allowance = allowance.checked_sub(block.stmts.len() as u32)?;
-    if !before.iter().all(|stmt| is_cheap(cx, stmt)) {
-        return None;
-    }
-    match tail?.op {
-        // By value `f n` must still fail where it did, so the test has to be one that cannot.
-        Op::If(_, [yes, no]) if cx.program.typed || cx.options.strategy != Strategy::Value => {
-            let yes = returned_parameters(cx, yes, allowance)?;
-            let no = returned_parameters(cx, no, allowance)?;
-            Some(if no.len() < yes.len() { no } else { yes })
-        }
-        _ => tail?.function().map(|lambda| lambda.params),
-    }
+/// A function whose arity might be raised.
+struct Candidate<'a, 'c> {
+    cx: &'c Context<'a>,
+    facts: &'c Facts<'a>,
+    name: Var,
+    arity: usize,
+    /// The statements that may still be repeated.
+    allowance: u32,
 }
 
-/// Whether a statement may run at each later call instead of once.
-///
-/// A lazy program evaluates a function only to call it, or to print it, which uses plain code. So there a statement
-/// may be put off even if it can fail.
-fn is_cheap(cx: &Context, stmt: &Stmt) -> bool {
-    let is_lazy = cx.options.strategy != Strategy::Value;
-    match stmt.op {
-        Op::Force => is_lazy,
-        Op::Binary(operator) => {
-            let is_light = operator.is_comparison() || matches!(operator, Operator::Add | Operator::Subtract);
-            (is_light || matches!(stmt.args[1], Atom::Small(_))) && (is_lazy || is_total(cx, stmt))
+impl<'a> Candidate<'a, '_> {
+    /// The shortest parameter list among the functions a block returns, if every path cheaply reaches one.
+    fn returned_parameters(&mut self, block: &Block<'a>) -> Option<&'a [Var]> {
+        let (before, tail) = block.split_tail();
+        self.allowance = self.allowance.checked_sub(block.stmts.len() as u32)?;
+        if !before.iter().all(|stmt| self.is_cheap(stmt)) {
+            return None;
         }
-        Op::Lambda(Lambda { kind: FunctionKind::SharedThunk, body, .. }) => {
-            body.size <= CHEAP_THUNK && body.stmts.iter().all(|inner| is_cheap(cx, inner))
+        let returned = match tail {
+            // By value `f n` must still fail where it did, so the test has to be one that cannot.
+            Some(Stmt { op: Op::If(_, [yes, no]), .. }) if self.cx.program.typed || self.is_lazy() => {
+                let yes = self.returned_parameters(yes)?;
+                let no = self.returned_parameters(no)?;
+                return Some(if no.len() < yes.len() { no } else { yes });
+            }
+            Some(stmt) => stmt.function(),
+            None => self.facts.function(block.result),
+        };
+        returned.map(|lambda| lambda.params)
+    }
+
+    fn is_lazy(&self) -> bool {
+        self.cx.options.strategy != Strategy::Value
+    }
+
+    /// Whether a statement may run at each later call instead of once.
+    ///
+    /// A lazy program evaluates a function only to call it, or to print it, which uses plain code. So there a
+    /// statement may be put off even if it can fail.
+    fn is_cheap(&self, stmt: &Stmt) -> bool {
+        let is_own_call = |(callee, args): (Atom, &[Atom])| callee == Atom::Var(self.name) && args.len() == self.arity;
+        match stmt.op {
+            Op::Force => self.is_lazy(),
+            Op::Call => self.is_lazy() && stmt.call().is_some_and(is_own_call),
+            Op::Binary(operator) => {
+                let is_light = operator.is_comparison() || matches!(operator, Operator::Add | Operator::Subtract);
+                (is_light || matches!(stmt.args[1], Atom::Small(_))) && (self.is_lazy() || is_total(self.cx, stmt))
+            }
+            Op::Lambda(Lambda { kind: FunctionKind::SharedThunk, body, .. }) => {
+                body.size <= CHEAP_THUNK && body.stmts.iter().all(|inner| self.is_cheap(inner))
+            }
+            Op::Lambda(_) => true,
+            _ => false,
         }
-        Op::Lambda(_) => true,
-        _ => false,
     }
 }
 

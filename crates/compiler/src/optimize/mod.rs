@@ -54,7 +54,7 @@ impl<'a> Optimizer<'a> {
         // Raising repeats work and strictness moves it, which printed lines would show.
         let may_reorder = !cx.program.prints;
         for _ in (0..MOST_RAISINGS).filter(|_| may_reorder) {
-            let Some(raised) = arity::raise(cx, &block) else { break };
+            let Some(raised) = arity::raise(cx, &self.facts, &block) else { break };
             block = self.settle(cx, raised)?;
         }
         if let Some(nested) = specialize::specialize(cx, &block) {

@@ -59,12 +59,27 @@ fn simplify_forces_once_by_need_and_each_time_by_name() {
 fn arity_is_raised_only_past_what_is_cheap_and_cannot_fail() {
     let raised = |source| {
         after(source, Strategy::Value, |cx, optimizer, block| {
-            arity::raise(cx, &block).map(|block| optimizer.settle(cx, block).unwrap())
+            arity::raise(cx, &optimizer.facts, &block).map(|block| optimizer.settle(cx, block).unwrap())
         })
     };
     assert_eq!(raised("fun n. ifz n then fun s. s else fun s. n").unwrap(), "%1 = fun(n, s); ifz n then; s; else; n");
     assert_eq!(raised("fun n. let q = 1 / n in fun s. q"), None);
     assert_eq!(raised("fun f. let q = f 0 in fun s. q"), None);
+}
+
+#[test]
+fn only_a_lazy_recursion_is_raised_past_its_own_call() {
+    let raised = |source, strategy| {
+        after(source, strategy, |cx, optimizer, block| {
+            arity::raise(cx, &optimizer.facts, &block).map(|block| optimizer.settle(cx, block).unwrap())
+        })
+    };
+    let numeral = "fix f. fun n. ifz n then fun s. s else let rest = f (n - 1) in fun s. 1 + rest s";
+    let code = raised(numeral, Strategy::Need).unwrap();
+    assert!(code.starts_with("f = fun(n, s)") && code.matches("fun(").count() == 1, "{code}");
+    assert_eq!(raised(numeral, Strategy::Value), None);
+    let costly = "fix f. fun n. ifz n then fun s. s else let known = f (n - 1) 0 in fun s. known + s";
+    assert_eq!(raised(costly, Strategy::Need), None);
 }
 
 #[test]
