@@ -52,6 +52,33 @@ fn typed_programs_give_the_reference_answer() {
     assert!(compared > 400, "only {compared} runs had a value");
 }
 
+/// The numbers are so small that running out of fuel means that there is no value.
+#[test]
+fn a_recursion_that_builds_a_function_ends_only_where_the_reference_does() {
+    let mut endless = 0;
+    for mut rng in seeds(120).map(fastrand::Rng::with_seed) {
+        let mut pick = |choices: &[&'static str]| *rng.choice(choices).unwrap();
+        let test = [pick(&["n", "m"]), pick(&["<", "<=", ">", ">=", "=="]), pick(&["n", "m", "0", "1", "4"])].join(" ");
+        let next =
+            [pick(&["m", "m", "(m + 1)", "(m - 1)", "n"]), pick(&["n", "(n - 1)", "(n - 2)", "(n + 1)"])].join(" ");
+        let body = pick(&["s + n", "rest (s + m)", "1 + rest s"]);
+        let start = pick(&["0 3", "3 0", "2 2", "6 5"]);
+        let text =
+            format!("(fix f. fun m n. if {test} then fun s. s else let rest = f {next} in fun s. {body}) {start} 1");
+        let program = read(&text);
+        for strategy in [Strategy::Value, Strategy::Need] {
+            if !agrees(&text, &program, strategy) {
+                endless += 1;
+                let module = compile(&program, strategy, Style::Optimized);
+                let outcomes =
+                    on_each_engine!(module, limits_with_fuel(2_000, None), |engine| evaluate(engine, &program));
+                assert!(outcomes.iter().all(Result::is_err), "by {strategy:?}: {text}");
+            }
+        }
+    }
+    assert!(endless > 20, "only {endless} runs had no end");
+}
+
 #[test]
 fn untyped_programs_get_stuck_only_where_the_reference_does() {
     let mut without_value = 0;

@@ -9,11 +9,12 @@
 //!     fun(s) n                     n
 //! ```
 //!
-//! `f n` alone now does its work at each later call, so that work must be cheap, and by value unable to fail. In a lazy
-//! program it may include `f (n - 1)`, which becomes a partial application and so does nothing.
+//! `f n` alone now does its work at each later call, so that work must be cheap, and by value unable to fail. It may
+//! include `f (n - 1)`, which becomes a partial application and so does nothing; by value, only if that is sure to end.
 
 use super::prune::is_total;
 use super::simplify::Facts;
+use super::termination::counts_to_an_end;
 use crate::context::{Context, any_stmt, map_blocks, rewrite};
 use crate::ir::{Atom, Block, Lambda, Op, Stmt, Var};
 use pcf_bytecode::{FunctionKind, MAX_ARITY};
@@ -45,7 +46,7 @@ pub fn raise<'a>(cx: &mut Context<'a>, facts: &Facts<'a>, item: &Block<'a>) -> O
 
 fn raise_function<'a>(cx: &mut Context<'a>, facts: &Facts<'a>, stmt: &Stmt<'a>) -> Option<Stmt<'a>> {
     let lambda = stmt.function().filter(|lambda| !lambda.usage.is_wrapper)?;
-    let mut candidate = Candidate { cx, facts, name: stmt.var, arity: lambda.params.len(), allowance: CHEAP };
+    let mut candidate = Candidate { cx, facts, name: stmt.var, lambda, allowance: CHEAP };
     let returned = candidate.returned_parameters(&lambda.body)?;
     let room = MAX_ARITY - lambda.params.len();
     let further = cx.twins(&returned[..returned.len().min(room)]);
@@ -63,7 +64,7 @@ struct Candidate<'a, 'c> {
     cx: &'c Context<'a>,
     facts: &'c Facts<'a>,
     name: Var,
-    arity: usize,
+    lambda: &'a Lambda<'a>,
     /// The statements that may still be repeated.
     allowance: u32,
 }
@@ -98,10 +99,13 @@ impl<'a> Candidate<'a, '_> {
     /// A lazy program evaluates a function only to call it, or to print it, which uses plain code. So there a
     /// statement may be put off even if it can fail.
     fn is_cheap(&self, stmt: &Stmt) -> bool {
-        let is_own_call = |(callee, args): (Atom, &[Atom])| callee == Atom::Var(self.name) && args.len() == self.arity;
+        let arity = self.lambda.params.len();
+        let is_own_call = |(callee, args): (Atom, &[Atom])| callee == Atom::Var(self.name) && args.len() == arity;
         match stmt.op {
             Op::Force => self.is_lazy(),
-            Op::Call => self.is_lazy() && stmt.call().is_some_and(is_own_call),
+            Op::Call if stmt.call().is_some_and(is_own_call) => {
+                self.is_lazy() || counts_to_an_end(self.name, self.lambda)
+            }
             Op::Binary(operator) => {
                 let is_light = operator.is_comparison() || matches!(operator, Operator::Add | Operator::Subtract);
                 (is_light || matches!(stmt.args[1], Atom::Small(_))) && (self.is_lazy() || is_total(self.cx, stmt))

@@ -14,6 +14,7 @@ mod simplify;
 mod specialize;
 mod speculate;
 mod strictness;
+mod termination;
 #[cfg(test)]
 mod tests;
 mod unroll;

@@ -68,8 +68,8 @@ fn arity_is_raised_only_past_what_is_cheap_and_cannot_fail() {
 }
 
 #[test]
-fn only_a_lazy_recursion_is_raised_past_its_own_call() {
-    let raised = |source, strategy| {
+fn a_recursion_is_raised_past_its_own_call() {
+    let raised = |source: &str, strategy| {
         after(source, strategy, |cx, optimizer, block| {
             arity::raise(cx, &optimizer.facts, &block).map(|block| optimizer.settle(cx, block).unwrap())
         })
@@ -77,7 +77,28 @@ fn only_a_lazy_recursion_is_raised_past_its_own_call() {
     let numeral = "fix f. fun n. ifz n then fun s. s else let rest = f (n - 1) in fun s. 1 + rest s";
     let code = raised(numeral, Strategy::Need).unwrap();
     assert!(code.starts_with("f = fun(n, s)") && code.matches("fun(").count() == 1, "{code}");
-    assert_eq!(raised(numeral, Strategy::Value), None);
+    let by_value = |test: &str, call: &str| {
+        let source = format!("fix f. fun m n. if {test} then fun s. s else let rest = f {call} in fun s. 1 + rest s");
+        raised(&source, Strategy::Value).is_some()
+    };
+    for (test, call) in
+        [("n == 0", "m (n - 1)"), ("n < 2", "0 (n - 2)"), ("n <= m", "m (n - 1)"), ("m < n", "m (n + 1)")]
+    {
+        assert!(by_value(test, call), "{test}, {call}");
+    }
+    let endless = [
+        ("n == 0", "m n"),
+        ("n == 0", "m (n - 0)"),
+        ("n == 0", "(n - 1) m"),
+        ("n == 1", "m (n - 2)"),
+        ("n < 0", "m (n - 1)"),
+        ("n < m", "m (n - 1)"),
+        ("n < m", "m (n + 1)"),
+        ("m < n", "(m + 1) (n + 1)"),
+    ];
+    for (test, call) in endless {
+        assert!(!by_value(test, call), "{test}, {call}");
+    }
     let costly = "fix f. fun n. ifz n then fun s. s else let known = f (n - 1) 0 in fun s. known + s";
     assert_eq!(raised(costly, Strategy::Need), None);
 }
