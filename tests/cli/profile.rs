@@ -79,6 +79,17 @@ fn a_call_repeats_only_with_the_same_closure_and_is_never_forced_to_tell() {
 }
 
 #[test]
+fn a_collection_does_not_make_two_loops_the_same() {
+    let garbage = "case [i, i, i, i, i, i, i, i, i, i, i, i] of [] -> 0 | _ -> 1";
+    let by_capture = format!("f k = (fix go. fun i s. ifz i then s + k else go (i - 1) ({garbage})) 5000 0");
+    let by_unused_argument = format!("go k i s = ifz i then s else go k (i - 1) ({garbage})\nf k = go k 5000 0");
+    for source in [by_capture, by_unused_argument] {
+        let profile = profile(&format!("{source}\nf 1 + f 2 + f 3"), &[]);
+        assert_eq!(row(&profile, "go")["repeated_calls"], 0, "{source}");
+    }
+}
+
+#[test]
 fn findings_come_only_when_the_numbers_bear_them_out() {
     assert_eq!(findings(&profile(SUM, &["100"])), [""; 0]);
     assert_eq!(

@@ -4,7 +4,8 @@ use crate::info::{Info, Shape, Stuck};
 use crate::interpreter::threaded::{self, Handler};
 use crate::routines::{Routine, Routines};
 use crate::value::Value;
-use pcf_bytecode::{Constant, Frame, Instruction, MAX_ARITY, Module, Operand, Slot, Slots, Verified, verify_function};
+use pcf_bytecode::{Constant, Frame, Function, Instruction, MAX_ARITY, Module, Needed, Operand, Slot, Slots, Verified};
+use pcf_bytecode::{solve_backwards, verify_function};
 use pcf_syntax::{Constructor, Name, Span};
 use rustc_hash::FxHashMap;
 
@@ -26,6 +27,8 @@ pub struct Code {
     pub(crate) running: *const Info,
     pub(crate) evaluated: *const Info,
     pub(crate) frames: Vec<Frame>,
+    /// With stamps: for each instruction, the slots that an observer will be shown if the function starts over.
+    shown_later: Vec<Slots>,
     pub(crate) lists: Vec<Slot>,
     /// The most slots that any frame can have.
     widest_frame: usize,
@@ -64,6 +67,11 @@ impl Code {
         let from_slot_1 = Instruction::Force { base: 1, src: 0 };
         let own = [from_slot_1, Instruction::Update {}, from_slot_1, Instruction::Halt {}];
         let mut frames = vec![Frame { height: 2, live: Slots::ALL }; own.len()];
+        let mut shown_later = Vec::new();
+        if stamped {
+            shown_later.resize(own.len(), Slots::NONE);
+            shown_later.extend(module.functions.iter().flat_map(kept_for_a_loop));
+        }
         let mut starts = Vec::new();
         for its_frames in verified_frames {
             starts.push(frames.len() as u32);
@@ -128,6 +136,7 @@ impl Code {
             starts,
             instructions,
             frames,
+            shown_later,
             lists,
         }
     }
@@ -173,6 +182,12 @@ impl Code {
         &self.frames[self.position(function, 0)..][..self.module.functions[function as usize].code.len()]
     }
 
+    /// The slots that a collection may not clear.
+    #[inline]
+    pub(crate) fn wanted(&self, position: usize) -> Slots {
+        self.frames[position].live.or(self.shown_later.get(position).copied().unwrap_or_default())
+    }
+
     /// How many positions there are.
     pub fn positions(&self) -> usize {
         self.instructions.len()
@@ -198,6 +213,17 @@ impl Code {
     }
 }
 
+/// A loop is a call, whose closure and arguments tell it from others even if the code never reads them.
+fn kept_for_a_loop(function: &Function) -> Vec<Slots> {
+    // A `Loop` takes nothing from its target, so the second pass only confirms the first.
+    const PASSES: usize = 2;
+    let before = |instruction, needed: Needed| match instruction {
+        Instruction::Loop { slots, .. } => Slots::below(slots),
+        _ => needed.through,
+    };
+    solve_backwards(function, PASSES, before).unwrap_or_else(|| vec![Slots::ALL; function.code.len()])
+}
+
 /// Links one function's code, whose lists will start at `lists`.
 fn append<'i>(
     code: &[Instruction],
@@ -211,7 +237,6 @@ fn append<'i>(
         let makes_closure = matches!(instruction, Instruction::Closure { .. });
         let tests_constructor = matches!(instruction, Instruction::JumpUnlessMade { .. });
         let mut target = std::ptr::null();
-
         let mut arity = 0;
         instruction.operands(|operand| match operand {
             Operand::Label(label) => target = start.wrapping_add(*label as usize).cast(),

@@ -119,7 +119,7 @@ impl Paused {
     /// These must be the interpreter's registers, with `depth` links below them.
     unsafe fn tidy(self, code: &Code, depth: usize) -> *mut Value {
         let clear = |pc: Link, frame: *mut Value, slots: usize| {
-            let dead = Slots::below(slots as u32).without(code.frames[position(code, pc)].live);
+            let dead = Slots::below(slots as u32).without(code.wanted(position(code, pc)));
             for slot in dead.iter() {
                 // SAFETY: the slot is below the next frame, or below the top frame's height.
                 unsafe { *frame.add(slot as usize) = Value::ZERO };
