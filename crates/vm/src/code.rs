@@ -46,7 +46,7 @@ pub(crate) struct Linked {
     /// The instruction that it jumps to or calls, or the info of the object that it makes or unpacks.
     pub target: *const (),
     pub position: u32,
-    /// Of the function that it calls.
+    /// Of the function that it calls or starts over.
     pub arity: u8,
 }
 
@@ -94,6 +94,7 @@ impl Code {
                 stamped,
             ));
         }
+        infos[routines.forward as usize].is_indirection = true;
         for shape in Shape::of_data() {
             infos.push(Info::of_data(infos.len() as u32, shape));
         }
@@ -113,9 +114,9 @@ impl Code {
         }
         let info_in = |constant: u32| Some(&infos[constructor_infos[module.constructor(constant)?] as usize]);
         let mut lists = Vec::new();
-        append(&own, 0, &infos, &info_in, &mut instructions);
+        append(&own, 0, 0, &infos, &info_in, &mut instructions);
         for function in &module.functions {
-            append(&function.code, lists.len() as u32, &infos, &info_in, &mut instructions);
+            append(&function.code, function.arity() as u8, lists.len() as u32, &infos, &info_in, &mut instructions);
             lists.extend_from_slice(&function.lists);
         }
         threaded::thread(&mut instructions);
@@ -227,6 +228,7 @@ fn kept_for_a_loop(function: &Function) -> Vec<Slots> {
 /// Links one function's code, whose lists will start at `lists`.
 fn append<'i>(
     code: &[Instruction],
+    own_arity: u8,
     lists: u32,
     infos: &[Info],
     info_in: &dyn Fn(u32) -> Option<&'i Info>,
@@ -237,7 +239,7 @@ fn append<'i>(
         let makes_closure = matches!(instruction, Instruction::Closure { .. });
         let tests_constructor = matches!(instruction, Instruction::JumpUnlessMade { .. });
         let mut target = std::ptr::null();
-        let mut arity = 0;
+        let mut arity = own_arity;
         instruction.operands(|operand| match operand {
             Operand::Label(label) => target = start.wrapping_add(*label as usize).cast(),
             Operand::List(first) => *first += lists,

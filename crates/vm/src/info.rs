@@ -32,6 +32,8 @@ pub struct Info {
     /// The tag of values that point to such an object.
     pub tag: u8,
     pub shape: Shape,
+    /// Whether it is a thunk that stands for its one field: its value, or the thunk that it has been forwarded to.
+    pub(crate) is_indirection: bool,
     /// Where native code jumps to enter the object; 0 until the tier has said.
     entries: [Cell<usize>; ENTRIES],
 }
@@ -160,6 +162,7 @@ impl Info {
             strict: 0,
             tag,
             shape,
+            is_indirection: shape == Shape::Evaluated,
             entries: Default::default(),
         }
     }

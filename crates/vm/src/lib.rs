@@ -26,6 +26,7 @@ mod read_back;
 pub mod routines;
 #[allow(unsafe_code)]
 mod runtime;
+mod shown;
 #[allow(unsafe_code)]
 mod space;
 #[allow(unsafe_code)]
@@ -38,7 +39,8 @@ pub use fault::{Cause, Fault, Sort};
 pub use heap::{Nursery, Statistics};
 pub use interpreter::Interpreter;
 pub use machine::{Machine, Settings, StackUse};
-pub use observer::{Entry, Glimpse, Observer, Step, Transfer};
+pub use observer::{Entry, Observer, Step, Transfer};
 pub use read_back::{Lines, evaluate};
 pub use runtime::Roots;
+pub use shown::{Glimpse, Shown, Sketch};
 pub use strong::{compare, normalize};

@@ -1,12 +1,10 @@
 //! Watching a run. The interpreter is compiled once for each observer, so `()` costs nothing.
 
-use crate::Machine;
 use crate::code::Code;
-use crate::info::{Shape, Stuck};
 use crate::interpreter::slow::Paused;
-use crate::value::{MARKER_TAG, SMALL_SHIFT, Stamp, Value, View};
+use crate::value::Stamp;
+use crate::{Machine, Shown};
 use pcf_bytecode::TRACKED_SLOTS;
-use pcf_syntax::{Name, Natural};
 
 /// How a function or a thunk was entered.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,13 +18,23 @@ pub enum Transfer {
 
 /// The start of a function or a thunk.
 #[derive(Clone, Copy)]
-pub struct Entry {
+pub struct Entry<'m> {
     /// For a loop it is not known.
     pub function: u32,
     pub how: Transfer,
-    /// The position of the instruction that led here, and whether that names the function.
+    /// The position of the instruction that led here.
     pub site: u32,
-    pub is_named: bool,
+    /// The closure or the thunk. A direct call has none.
+    pub callee: Option<Shown<'m>>,
+    pub arguments: &'m [Shown<'m>],
+}
+
+impl Entry<'_> {
+    /// Whether the instruction says which function it enters.
+    #[inline(always)]
+    pub fn is_named(&self) -> bool {
+        self.how == Transfer::Loop || self.callee.is_none()
+    }
 }
 
 pub trait Observer {
@@ -45,23 +53,23 @@ pub trait Observer {
         true
     }
 
-    /// The running function returns what is in `slot`.
+    /// The running function returns.
     #[inline(always)]
-    fn leave(&mut self, _slot: u32, _step: Step) {}
+    fn leave(&mut self, _result: Shown) {}
 
     /// What is in `slot` is about to be forced.
     #[inline(always)]
-    fn force(&mut self, _slot: u32, _step: Step) {}
+    fn force(&mut self, _slot: u32, _value: Shown) {}
 
-    /// The stamp for a new closure or thunk, which holds what is in these slots.
+    /// The stamp for a new closure or thunk.
     #[inline(always)]
-    fn stamp(&mut self, _function: u32, _captures: &[u32], _step: Step) -> Option<Stamp> {
+    fn stamp(&mut self, _function: u32, _captures: &[Shown]) -> Option<Stamp> {
         None
     }
 
-    /// The stamp for a new cell, which holds what is in these slots. `info` is the number of its constructor's.
+    /// The stamp for a new cell.
     #[inline(always)]
-    fn construct(&mut self, _info: u32, _fields: &[u32], _step: Step) -> Option<Stamp> {
+    fn construct(&mut self, _fields: &[Shown]) -> Option<Stamp> {
         None
     }
 
@@ -81,42 +89,13 @@ pub struct Step<'m> {
     pub(crate) paused: Paused,
 }
 
-/// A value as it can be seen without forcing it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Glimpse<'m> {
-    Small(u64),
-    Big(&'m Natural),
-    Bool(bool),
-
-    Closure {
-        function: u32,
-        stamp: Stamp,
-    },
-    Thunk {
-        function: u32,
-        stamp: Stamp,
-    },
-    /// With the number of its constructor's info.
-    Data {
-        info: u32,
-        stamp: Stamp,
-    },
-    /// A thunk that is being evaluated.
-    Running,
-    Free(&'m Name),
-    /// A free variable with its arguments.
-    Applied {
-        stamp: Stamp,
-    },
-    Stuck,
-}
-
 impl<'m> Step<'m> {
     #[inline(always)]
     pub fn code(&self) -> &'m Code {
         &self.machine.code
     }
 
+    #[inline(always)]
     pub fn stack_bytes(&self) -> usize {
         self.paused.stack_bytes(self.machine)
     }
@@ -129,93 +108,5 @@ impl<'m> Step<'m> {
     /// Whether a slot below the height may still be read.
     pub fn is_live(&self, slot: u32) -> bool {
         slot >= TRACKED_SLOTS || self.code().frames[self.position()].live.contains(slot)
-    }
-
-    /// What is in a slot below the height, or what an evaluated thunk there came to.
-    #[inline(always)]
-    pub fn glimpse(&self, slot: u32) -> Glimpse<'m> {
-        self.look_at(self.slot(slot))
-    }
-
-    /// The same as a function, for looking at several slots.
-    #[inline(always)]
-    pub fn glimpser(self) -> impl Fn(u32) -> Glimpse<'m> {
-        let frame = self.slots();
-        #[inline(always)]
-        move |slot| self.look_at(frame[slot as usize])
-    }
-
-    #[inline(always)]
-    fn slot(&self, slot: u32) -> Value {
-        self.slots()[slot as usize]
-    }
-
-    #[inline(always)]
-    fn look_at(&self, value: Value) -> Glimpse<'m> {
-        let value = if value.is_thunk() { value.resolved(self.code()) } else { value };
-        if value.is_small() {
-            return Glimpse::Small(value.bits() >> SMALL_SHIFT);
-        }
-        if value.has_tag(MARKER_TAG) {
-            return Glimpse::Running;
-        }
-        let Some(info) = value.object_info() else { return Glimpse::Bool(value == Value::TRUE) };
-        match info.shape {
-            Shape::Function => Glimpse::Closure { function: info.id, stamp: value.stamp() },
-            Shape::Data => Glimpse::Data { info: info.id, stamp: value.stamp() },
-
-            Shape::Thunk | Shape::SharedThunk => Glimpse::Thunk { function: info.id, stamp: value.stamp() },
-            Shape::Running => Glimpse::Running,
-            Shape::Big if let View::Big(n) = value.view() => Glimpse::Big(n),
-            Shape::Stuck(Stuck::Free) => Glimpse::Free(self.code().free_name(value)),
-            Shape::Stuck(Stuck::Application) => Glimpse::Applied { stamp: value.stamp() },
-            Shape::Stuck(_) => Glimpse::Stuck,
-            Shape::Evaluated | Shape::Big => unreachable!("these have been looked through"),
-        }
-    }
-
-    /// The stamp of the closure or thunk in a slot below the height.
-    #[inline(always)]
-    pub fn stamp(&self, slot: u32) -> Stamp {
-        self.slot(slot).stamp()
-    }
-
-    /// Changes the stamp of the closure or thunk in a slot below the height.
-    #[inline(always)]
-    pub fn restamp(&self, slot: u32, stamp: Stamp) {
-        self.slot(slot).restamp(stamp);
-    }
-
-    /// Whether a slot below the height holds a shared thunk that has already been forced.
-    #[inline(always)]
-    pub fn is_forced_thunk(&self, slot: u32) -> bool {
-        self.slot(slot).stands_for(self.code()).is_some()
-    }
-}
-
-impl Glimpse<'_> {
-    /// In a few characters: `7`, `⟨fib⟩` for a closure, `⟪thunk@2:9⟫` for a thunk.
-    pub fn show(self, code: &Code) -> String {
-        const LONGEST_WORDS: usize = 8;
-        let name = |function: u32| &code.module.functions[function as usize].name;
-        match self {
-            Glimpse::Small(n) => n.to_string(),
-            Glimpse::Big(n) if n.as_words().len() > LONGEST_WORDS => {
-                format!("(a number of {} words)", n.as_words().len())
-            }
-            Glimpse::Big(n) => n.to_string(),
-            Glimpse::Bool(holds) => holds.to_string(),
-            Glimpse::Closure { function, .. } => format!("⟨{}⟩", name(function)),
-            Glimpse::Thunk { function, .. } => format!("⟪{}⟫", name(function)),
-            Glimpse::Data { info, .. } => match code.constructor(info) {
-                constructor if constructor.arity() == 0 => constructor.name().to_string(),
-                constructor if constructor.is_cons() => "[…]".to_owned(),
-                constructor if constructor.notation() == pcf_syntax::Notation::Tuple => "(…, …)".to_owned(),
-                constructor => format!("({} …)", constructor.name()),
-            },
-            Glimpse::Running => "⟪running⟫".to_owned(),
-            Glimpse::Free(name) => name.to_string(),
-            Glimpse::Applied { .. } | Glimpse::Stuck => "(stuck)".to_owned(),
-        }
     }
 }

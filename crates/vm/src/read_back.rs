@@ -122,7 +122,7 @@ impl<'m> Reader<'m> {
         while let Some(task) = tasks.pop() {
             match task {
                 Task::Visit(value) => {
-                    let value = value.resolved(&self.machine.code);
+                    let value = value.resolved();
                     if let Some(term) = literal(self.machine, value)?.or_else(|| self.done.get(&value).cloned()) {
                         terms.push(term);
                     } else if let Some(is_cyclic) = self.open.get_mut(&value) {

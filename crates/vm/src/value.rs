@@ -200,24 +200,20 @@ impl Value {
 
     /// What an evaluated thunk came to, or the thunk that a forwarded one waits for, as far as that leads.
     #[inline(always)]
-    pub(crate) fn resolved(mut self, code: &crate::code::Code) -> Value {
-        while let Some(next) = self.stands_for(code) {
+    pub(crate) fn resolved(mut self) -> Value {
+        while let Some(next) = self.stands_for() {
             self = next;
         }
         self
     }
 
     #[inline(always)]
-    pub(crate) fn stands_for(self, code: &crate::code::Code) -> Option<Value> {
+    pub(crate) fn stands_for(self) -> Option<Value> {
         if !self.has_tag(THUNK_TAG) {
             return None;
         }
-        // SAFETY: it is a thunk, good by the rule above, and these two kinds have one field.
-        unsafe {
-            let info = self.info_at(THUNK_TAG);
-            (info.shape == Shape::Evaluated || info.id == code.routines.forward)
-                .then(|| *self.untagged(THUNK_TAG).add(1))
-        }
+        // SAFETY: it is a thunk, good by the rule above, and an indirection has one field.
+        unsafe { self.info_at(THUNK_TAG).is_indirection.then(|| *self.untagged(THUNK_TAG).add(1)) }
     }
 
     /// The number that a bound or free variable carries.

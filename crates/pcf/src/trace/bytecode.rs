@@ -6,7 +6,7 @@ use crate::Error;
 use pcf_compiler::Style;
 use pcf_document::{Column, Content, Row, Width};
 use pcf_syntax::{Budget, Sources, Strategy};
-use pcf_vm::{Interpreter, Machine, Observer, Settings, Step};
+use pcf_vm::{Interpreter, Machine, Observer, Settings, Shown, Step};
 
 /// Of a frame.
 const MOST_SLOTS: u32 = 24;
@@ -63,11 +63,11 @@ impl Observer for Watcher<'_, '_> {
         self.ending.is_none()
     }
 
-    fn stamp(&mut self, _: u32, _: &[u32], _: Step) -> Option<pcf_vm::value::Stamp> {
+    fn stamp(&mut self, _: u32, _: &[Shown]) -> Option<pcf_vm::value::Stamp> {
         Some(Default::default())
     }
 
-    fn construct(&mut self, _: u32, _: &[u32], _: Step) -> Option<pcf_vm::value::Stamp> {
+    fn construct(&mut self, _: &[Shown]) -> Option<pcf_vm::value::Stamp> {
         Some(Default::default())
     }
 }
@@ -90,7 +90,8 @@ fn row(step: Step, sources: &Sources) -> Row {
 /// A slot that will not be read again may have been cleared, so it is left out.
 fn frame(step: Step) -> String {
     let live = (0..step.height().min(MOST_SLOTS)).filter(|slot| step.is_live(*slot));
-    let mut slots: Vec<String> = live.map(|slot| format!("s{slot}={}", step.glimpse(slot).show(step.code()))).collect();
+    let show = |slot: u32| step.slots()[slot as usize].glimpse(step.code()).show(step.code());
+    let mut slots: Vec<String> = live.map(|slot| format!("s{slot}={}", show(slot))).collect();
     if step.height() > MOST_SLOTS {
         slots.push("…".to_owned());
     }

@@ -1,9 +1,7 @@
 //! The call tree. It has the first calls of each function, so that one busy function leaves room for the others.
 
-use super::identity::Label;
 use super::tally::Tally;
 use crate::recursion::{Call, CallId, Callee, HOST};
-use pcf_vm::Step;
 
 const MOST_CALLS_OF_ONE: u32 = 1 << 16;
 const MOST_CALLS: usize = 1 << 20;
@@ -23,17 +21,14 @@ impl CallTree {
         CallTree { calls: vec![root], through: None }
     }
 
-    #[inline(always)]
-    pub fn has_room_for(&self, tally: &Tally) -> bool {
-        tally.recorded < MOST_CALLS_OF_ONE && self.calls.len() < MOST_CALLS
-    }
-
-    /// Adds the call that has just been entered. Gives its place in the tree, and its frame's number.
-    #[inline(never)]
-    pub fn add(&mut self, tally: &mut Tally, call: Arrival, step: Step) -> (CallId, u32) {
-        let Arrival { function, closure, is_named, caller, frame } = call;
+    /// Adds the call that has just been entered, if there is room. Gives its place in the tree, and its frame's number.
+    pub fn add(&mut self, tally: &mut Tally, call: Arrival) -> Option<(CallId, u32)> {
+        let Arrival { function, closure, origin, is_named, caller, frame } = call;
+        tally.is_past_the_tree = tally.recorded == MOST_CALLS_OF_ONE || self.calls.len() == MOST_CALLS;
+        if tally.is_past_the_tree {
+            return None;
+        }
         tally.recorded += 1;
-        let origin = Label::of(step.stamp(tally.arity)).maker;
         let callee = match self.through.take() {
             Some(partial_application) => partial_application,
             None if is_named => Callee::named(closure),
@@ -42,7 +37,7 @@ impl CallTree {
         let id = self.calls.len() as CallId;
         let frame = if frame == UNNUMBERED { id } else { frame };
         self.calls.push(Call { function, caller, callee, origin, frame });
-        (id, frame)
+        Some((id, frame))
     }
 }
 
@@ -50,6 +45,8 @@ impl CallTree {
 pub struct Arrival {
     pub function: u32,
     pub closure: u64,
+    /// The call that made the closure.
+    pub origin: CallId,
     pub is_named: bool,
     pub caller: CallId,
     pub frame: u32,

@@ -5,11 +5,14 @@
 //! from those of its captures, so it costs the same at any depth. Cells are compared likewise, by their fields.
 
 use crate::recursion::CallId;
+use pcf_bytecode::MAX_ARITY;
+use pcf_vm::code::Code;
 use pcf_vm::value::Stamp;
-use pcf_vm::{Glimpse, Step};
+use pcf_vm::{Glimpse, Shown, Sketch};
+use std::rc::Rc;
 
 /// What the recorder writes on a closure or a thunk.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Label {
     /// The hash of its captures.
     pub captures: u64,
@@ -30,6 +33,14 @@ impl Label {
     }
 
     #[inline(always)]
+    pub fn on(callee: Option<Shown>) -> Label {
+        match callee {
+            Some(callee) => Label::of(callee.stamp()),
+            None => Label::default(),
+        }
+    }
+
+    #[inline(always)]
     pub fn stamp(self) -> Stamp {
         let mark = if self.is_marked { MARKED } else { 0 };
         [self.captures, u64::from(self.maker) | u64::from(self.path) << 32 | mark]
@@ -37,16 +48,23 @@ impl Label {
 }
 
 /// The finaliser of SplitMix64.
-#[inline(always)]
-pub const fn mix(mut word: u64) -> u64 {
+const fn mix(mut word: u64) -> u64 {
     word = (word ^ (word >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
     word = (word ^ (word >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
     word ^ (word >> 31)
 }
 
-/// An unrelated odd number for each argument's position, and for the closure's.
-const FACTORS: [u64; 16] = {
-    let mut factors = [0; 16];
+/// Adds a word to a hash. The product's high half is folded in: without it the hash would be a polynomial modulo 2⁶⁴,
+/// on which the Thue–Morse sequence and its complement agree.
+#[inline(always)]
+fn absorb(hash: u64, word: u64) -> u64 {
+    let product = u128::from(hash ^ word) * u128::from(const { mix(7) | 1 });
+    product as u64 ^ (product >> 64) as u64
+}
+
+/// An unrelated odd number for each argument's position.
+pub const FACTORS: [u64; MAX_ARITY] = {
+    let mut factors = [0; MAX_ARITY];
     let mut position = 0;
     while position < factors.len() {
         factors[position] = mix(position as u64 + 16) | 1;
@@ -55,54 +73,72 @@ const FACTORS: [u64; 16] = {
     factors
 };
 
+/// Also of a thunk or a cell, by the number of its info.
 #[inline(always)]
 pub fn of_closure(function: u32, captures: u64) -> u64 {
     (u64::from(function) + 1).wrapping_mul(const { mix(6) | 1 }).wrapping_add(captures)
 }
 
-/// The hash of a closure's captures or a cell's fields, which are in these slots.
-#[inline(always)]
-pub fn of_fields(slots: &[u32], unique: &mut u64, step: Step) -> u64 {
-    let glimpse = step.glimpser();
-    let mut all = 0u64;
-    for slot in slots {
-        all = (all.rotate_left(27) ^ of_any(glimpse(*slot), unique)).wrapping_mul(const { mix(7) | 1 });
-    }
-    mix(all)
-}
-
-/// What cannot be told from others of its kind gets the next of the `unique` hashes.
-#[inline(always)]
-pub fn of_any(value: Glimpse, unique: &mut u64) -> u64 {
-    if let Some(hash) = of_value(value) {
-        return hash;
-    }
-    std::hint::cold_path();
-    *unique += 1;
-    mix(!*unique)
-}
-
-/// `None` for what cannot be told from others of its kind.
-#[inline(always)]
-pub fn of_value(value: Glimpse) -> Option<u64> {
-    let of_words = |start: u64, words: &mut dyn Iterator<Item = u64>| words.fold(start, |all, word| mix(all ^ word));
-    Some(match value {
-        Glimpse::Small(n) => n.wrapping_add(const { mix(1) }),
-        Glimpse::Bool(true) => const { mix(2) },
-        Glimpse::Bool(false) => const { mix(3) },
-        #[allow(clippy::useless_conversion, reason = "a word has 32 bits on some targets")]
-        Glimpse::Big(n) => of_words(mix(4), &mut n.as_words().iter().map(|word| u64::from(*word))),
-        Glimpse::Free(name) => of_words(mix(5), &mut name.bytes().map(u64::from)),
-        Glimpse::Applied { stamp } => Label::of(stamp).captures,
-        Glimpse::Closure { function, stamp }
-        | Glimpse::Thunk { function, stamp }
-        | Glimpse::Data { info: function, stamp } => of_closure(function, Label::of(stamp).captures),
-        Glimpse::Running | Glimpse::Stuck => return None,
-    })
-}
-
 /// An argument's share of its call's hash. Shares are added, so they may come in any order.
 #[inline(always)]
-pub fn share(position: u32, value: u64) -> u64 {
-    value.wrapping_mul(FACTORS[position as usize % FACTORS.len()])
+pub fn share(position: u8, value: u64) -> u64 {
+    value.wrapping_mul(FACTORS[usize::from(position) % MAX_ARITY])
+}
+
+#[derive(Clone, Copy)]
+pub struct Identity {
+    pub hash: u64,
+    /// Whether it has yet to be evaluated.
+    pub is_thunk: bool,
+}
+
+pub struct Identities {
+    code: Rc<Code>,
+    /// How many values have been met that cannot be told from others of their kind. Each gets a hash of its own.
+    unique: u64,
+}
+
+impl Identities {
+    pub fn new(code: Rc<Code>) -> Identities {
+        Identities { code, unique: 0 }
+    }
+
+    #[inline(always)]
+    pub fn of(&mut self, value: Shown) -> Identity {
+        match value.sketch() {
+            Sketch::Immediate(hash) => Identity { hash, is_thunk: false },
+            Sketch::Stamped { info, stamp, is_thunk } => {
+                Identity { hash: of_closure(info, Label::of(stamp).captures), is_thunk }
+            }
+            Sketch::Other => self.of_unstamped(value),
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn of_unstamped(&mut self, value: Shown) -> Identity {
+        let of_words =
+            |start: u64, words: &mut dyn Iterator<Item = u64>| words.fold(start, |all, word| mix(all ^ word));
+        let glimpse = value.glimpse(&self.code);
+        let hash = match glimpse {
+            #[allow(clippy::useless_conversion, reason = "a word has 32 bits on some targets")]
+            Glimpse::Big(n) => of_words(mix(4), &mut n.as_words().iter().map(|word| u64::from(*word))),
+            Glimpse::Free(name) => of_words(mix(5), &mut name.bytes().map(u64::from)),
+            _ => {
+                self.unique += 1;
+                mix(!self.unique)
+            }
+        };
+        Identity { hash, is_thunk: glimpse == Glimpse::Running }
+    }
+
+    /// The hash of a closure's captures or a cell's fields.
+    #[inline(always)]
+    pub fn of_fields(&mut self, fields: &[Shown]) -> u64 {
+        let mut all = const { mix(8) };
+        for field in fields {
+            all = absorb(all, self.of(*field).hash);
+        }
+        all
+    }
 }

@@ -8,6 +8,7 @@ mod samples;
 mod stacks;
 mod summary;
 mod tally;
+mod watch;
 
 use crate::Profile;
 use pcf_bytecode::Verified;
@@ -34,7 +35,7 @@ pub fn profile(subject: Subject, module: Verified, budget: &Budget, settings: Se
         Err(fault) => return Profile::of_nothing(subject, fault),
     };
     let code = machine.code().clone();
-    let mut interpreter = Interpreter::new(machine, Recorder::new(&code, budget.memory));
+    let mut interpreter = Interpreter::new(machine, Recorder::new(code.clone(), budget.memory));
     let last = last_result(&mut interpreter, subject);
     let time = budget.now().saturating_sub(start);
     let (machine, mut recorder) = interpreter.into_parts();

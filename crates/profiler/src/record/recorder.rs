@@ -1,23 +1,25 @@
 //! The observer. It keeps a stack of activations beside the VM's, and a clock that ticks once for each unit of cost.
 //!
 //! It runs at every call, so it is written for the usual one, which is neither sampled nor in the call tree. What is
-//! rare is out of line, and is never lent an activation: that would keep the activation out of registers.
+//! rare is out of line, and is lent nothing from the host's stack, so that the rest can stay in registers.
 
 mod arguments;
 mod begin;
 
 use super::calls::{CallTree, UNNUMBERED};
-use super::identity::{self, Label};
-use super::repeats::{Repeats, Watch};
+use super::identity::{Identities, Label};
+use super::repeats::Repeats;
 use super::samples::{Calls, HIDDEN, Sample, TOP, Timeline};
 use super::stacks::{ROOT, Stacks};
 use super::tally::{Role, Tally, weights};
+use super::watch::Watch;
 use crate::recursion::{CallId, HOST};
 use arguments::Arguments;
 use pcf_bytecode::Instruction;
 use pcf_vm::code::Code;
 use pcf_vm::value::{STAMP_WORDS, Stamp};
-use pcf_vm::{Entry, Glimpse, Observer, Step, Transfer};
+use pcf_vm::{Entry, Observer, Shown, Sketch, Step};
+use std::rc::Rc;
 
 #[derive(Clone, Copy)]
 struct Activation {
@@ -32,24 +34,24 @@ struct Activation {
     opened_at: u32,
     /// The thunks in a row that wait for this one, itself included; 0 for anything else.
     chain: u32,
+    /// For the run-time system, the program's instruction that it is working for.
+    serves: u32,
     sample: Sample,
     kind: Kind,
-    /// Whether it is a function's, and neither sampled nor in the call tree. Its recursive calls are then just like it.
-    is_usual: bool,
 }
 
 impl Activation {
-    const USUAL: Activation = Activation {
+    const HOST: Activation = Activation {
         arguments: Arguments::NONE,
-        function: 0,
+        function: u32::MAX,
         path: ROOT,
         owner: HOST,
         frame: UNNUMBERED,
         opened_at: 0,
         chain: 0,
-        sample: HIDDEN,
-        kind: Kind::Function,
-        is_usual: true,
+        serves: 0,
+        sample: TOP,
+        kind: Kind::Other,
     };
 }
 
@@ -90,30 +92,26 @@ pub struct Recorder {
     charged_since: u64,
     /// Arguments of the coming call that cost nothing there: a partial application took them, or the host gives them.
     prepaid: u32,
-    /// Hashes for the values that equal no other.
-    unique: u64,
+    identities: Identities,
     repeats: Repeats,
-    /// Calls that have yet to be compared with the earlier ones, each with its function.
-    to_look_up: Vec<(u32, u64)>,
     /// For a call that never ends. One compares arguments as they are given, and the other once they are evaluated.
     as_given: Watch,
     as_evaluated: Watch,
     /// Never empty: the first stands for the host, and the last is running.
     activations: Vec<Activation>,
     memory: usize,
+    code: Rc<Code>,
 }
 
 impl Recorder {
-    pub fn new(code: &Code, memory: usize) -> Recorder {
-        let function = code.routines.forward;
-        let host = Activation { function, sample: TOP, kind: Kind::Other, is_usual: false, ..Activation::USUAL };
+    pub fn new(code: Rc<Code>, memory: usize) -> Recorder {
         Recorder {
-            tallies: Tally::for_each_function(code),
+            tallies: Tally::for_each_function(&code),
             hits: vec![0; code.positions()],
             partly_applied: vec![0; code.positions()],
             stacks: Stacks::new(),
             samples: Calls::default(),
-            call_tree: CallTree::new(function),
+            call_tree: CallTree::new(code.routines.forward),
             timeline: Timeline::new(),
             peak_stack_bytes: 0,
             stamp_bytes: 0,
@@ -123,13 +121,14 @@ impl Recorder {
             charged_path: ROOT,
             charged_since: 0,
             prepaid: 0,
-            unique: 0,
+            identities: Identities::new(code.clone()),
             repeats: Repeats::new(),
-            to_look_up: Vec::new(),
+
             as_given: Watch::default(),
             as_evaluated: Watch::default(),
-            activations: vec![host],
+            activations: vec![Activation::HOST],
             memory,
+            code,
         }
     }
 
@@ -148,30 +147,31 @@ impl Recorder {
         }
     }
 
-    /// Ends the running activation.
+    /// Closes the running activation's account. Its place on the stack is still to be reused or given up.
     #[inline(always)]
-    fn end(&mut self) -> Activation {
-        let ended = self.activations.pop().expect("the host's activation stays");
-        if let Kind::Function | Kind::Item = ended.kind {
-            self.tallies[ended.function as usize].live -= 1;
-            self.end_arguments(ended.function, ended.arguments);
+    fn end(&mut self) {
+        let Activation { function, arguments, kind, .. } = *self.current();
+        if let Kind::Function | Kind::Item = kind {
+            self.tallies[function as usize].live -= 1;
+            self.end_arguments(function, arguments);
         }
-        ended
-    }
-
-    fn is_costless(&self, callee: Glimpse) -> bool {
-        let Glimpse::Closure { function, stamp } = callee else { return false };
-        self.tallies[function as usize].role == Role::Costless || Label::of(stamp).is_marked
     }
 
     #[inline(always)]
-    fn label(&mut self, slots: &[u32], step: Step) -> Label {
-        let captures = identity::of_fields(slots, &mut self.unique, step);
+    fn is_costless(&self, callee: Shown) -> bool {
+        let Sketch::Stamped { info, stamp, is_thunk: false } = callee.sketch() else { return false };
+        self.tallies[info as usize].role == Role::Costless || Label::of(stamp).is_marked
+    }
+
+    #[inline(always)]
+    fn label(&mut self, fields: &[Shown]) -> Label {
+        let captures = self.identities.of_fields(fields);
         Label { captures, maker: self.current().owner, path: self.charged_path, is_marked: false }
     }
 
     /// At a new greatest depth, or in a new slice of the timeline. Says whether the stacks still fit in memory.
     #[cold]
+    #[inline(never)]
     fn note_depth(&mut self, stack_bytes: usize) -> bool {
         self.timeline.note(self.clock, self.activations.len() as u32 - 1);
         self.peak_stack_bytes = self.peak_stack_bytes.max(stack_bytes);
@@ -193,21 +193,16 @@ impl Observer for Recorder {
 
     #[inline(always)]
     fn enter(&mut self, entry: Entry, step: Step) -> bool {
-        let Activation { function, is_usual, .. } = *self.current();
-        match entry.how {
-            Transfer::Loop if is_usual => self.begin_again(None, step),
-            Transfer::Call if is_usual && entry.is_named && entry.function == function => {
-                self.begin_again(Some(entry.site), step);
-            }
-            _ => self.begin(entry, step),
-        }
+        self.begin(entry);
         self.timeline.is_uneventful(self.clock, self.activations.len() as u32 - 1)
             || self.note_depth(step.stack_bytes())
     }
 
     #[inline(always)]
-    fn leave(&mut self, slot: u32, step: Step) {
-        let sample = self.end().sample;
+    fn leave(&mut self, result: Shown) {
+        let sample = self.current().sample;
+        self.end();
+        self.activations.pop();
         let height = self.activations.len();
         let Activation { path, sample: outer, arguments, .. } = *self.current();
         self.as_given.returned(height);
@@ -217,47 +212,47 @@ impl Observer for Recorder {
         }
         self.charge_to(path);
         if sample != HIDDEN && sample != outer {
-            self.samples.returned(sample, slot, step);
+            self.samples.returned(sample, result, &self.code);
         }
         if arguments.is_forcing() {
-            self.see_forced(slot, step);
+            self.see_forced(result);
         }
     }
 
     #[inline(always)]
-    fn force(&mut self, slot: u32, step: Step) {
-        let is_forced = step.is_forced_thunk(slot);
+    fn force(&mut self, slot: u32, value: Shown) {
+        let is_forced = value.is_forced_thunk();
         if is_forced {
             self.reuses += 1;
         }
-        if self.current().arguments.start_forcing(slot, step) && is_forced {
-            self.see_forced(slot, step);
+        if self.current().arguments.start_forcing(slot, value) && is_forced {
+            self.see_forced(value);
         }
     }
 
     #[inline(always)]
-    fn stamp(&mut self, function: u32, slots: &[u32], step: Step) -> Option<Stamp> {
+    fn stamp(&mut self, function: u32, captures: &[Shown]) -> Option<Stamp> {
         let path = self.charged_path;
         let tally = &mut self.tallies[function as usize];
         // A header and the captures, as in a run that is not profiled. A shared thunk has room for its value.
-        let words = 1 + if tally.is_shared { slots.len().max(1) } else { slots.len() };
+        let words = 1 + if tally.is_shared { captures.len().max(1) } else { captures.len() };
         self.stacks.nodes[path as usize].allocated_bytes += 8 * words as u64;
-        self.stamp_bytes += 8 * (1 + slots.len() + STAMP_WORDS - words) as u64;
+        self.stamp_bytes += 8 * (1 + captures.len() + STAMP_WORDS - words) as u64;
         if tally.role == Role::Thunk {
             tally.thunks.made += 1;
             tally.maker = path;
         }
-        let is_marked = matches!(tally.role, Role::Curried(_)) && self.is_costless(step.glimpse(slots[0]));
-        Some(Label { is_marked, ..self.label(slots, step) }.stamp())
+        let is_marked = matches!(tally.role, Role::Curried(_)) && self.is_costless(captures[0]);
+        Some(Label { is_marked, ..self.label(captures) }.stamp())
     }
 
     #[inline(always)]
-    fn construct(&mut self, _: u32, fields: &[u32], step: Step) -> Option<Stamp> {
+    fn construct(&mut self, fields: &[Shown]) -> Option<Stamp> {
         let node = &mut self.stacks.nodes[self.charged_path as usize];
         node.cells += 1;
         node.allocated_bytes += 8 * (1 + fields.len() as u64);
         self.stamp_bytes += 8 * STAMP_WORDS as u64;
-        Some(self.label(fields, step).stamp())
+        Some(self.label(fields).stamp())
     }
 
     fn big_number(&mut self, bytes: usize) {

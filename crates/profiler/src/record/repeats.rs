@@ -1,15 +1,20 @@
-//! Calls that have been made before: anywhere in the run, or on the way to the present one.
+//! Calls that have been made before, anywhere in the run.
 
 use super::tally::Tally;
 
 const SLOTS: usize = 1 << 19;
 /// Half the slots, so that probing stays short.
 const MOST_CALLS: usize = SLOTS / 2;
+const BATCH: usize = u8::MAX as usize;
 
 /// The hashes of the calls so far, in a table of fixed size.
 pub struct Repeats {
     slots: Box<[u64; SLOTS]>,
     filled: usize,
+    /// The table is larger than the cache, so it is quicker to consult for many calls at once. These wait for that,
+    /// each with its function.
+    waiting: [(u32, u64); BATCH],
+    next: u8,
 }
 
 enum Sighting {
@@ -21,19 +26,37 @@ enum Sighting {
 
 impl Repeats {
     pub fn new() -> Repeats {
-        Repeats { slots: vec![0; SLOTS].try_into().expect("the lengths agree"), filled: 0 }
+        Repeats {
+            slots: vec![0; SLOTS].try_into().expect("the lengths agree"),
+            filled: 0,
+            waiting: [(0, 0); BATCH],
+            next: 0,
+        }
     }
 
     fn home_of(call: u64) -> usize {
         (call >> (64 - SLOTS.ilog2())) as usize
     }
 
-    /// Counts the repeats among some calls, each with its function.
+    /// A repeat is counted in its function's tally, by the next `catch_up` at the latest.
+    #[inline(always)]
+    pub fn note(&mut self, function: u32, call: u64, tallies: &mut [Tally]) {
+        if usize::from(self.next) == BATCH {
+            self.catch_up(tallies);
+        }
+        self.waiting[usize::from(self.next)] = (function, call);
+        self.next += 1;
+    }
+
+    #[cold]
     #[inline(never)]
-    pub fn look_up(&mut self, calls: &[(u32, u64)], tallies: &mut [Tally]) {
+    pub fn catch_up(&mut self, tallies: &mut [Tally]) {
+        let count = usize::from(std::mem::take(&mut self.next));
         // This brings their slots into the cache. No load waits for another, so their misses overlap.
-        std::hint::black_box(calls.iter().fold(0, |all, (_, call)| all ^ self.slots[Self::home_of(*call)]));
-        for &(function, call) in calls {
+        let homes = self.waiting[..count].iter().map(|(_, call)| self.slots[Self::home_of(*call)]);
+        std::hint::black_box(homes.fold(0, |all, slot| all ^ slot));
+        for index in 0..count {
+            let (function, call) = self.waiting[index];
             let tally = &mut tallies[function as usize];
             if !tally.is_compared() {
                 continue;
@@ -69,63 +92,5 @@ impl Repeats {
         self.slots[index] = call;
         self.filled += 1;
         Sighting::First
-    }
-}
-
-/// Finds a call that is made again before it has returned, and so never will. As in Brent's search for a cycle, one
-/// call is watched, for twice as long each time.
-#[derive(Default)]
-pub struct Watch {
-    call: u64,
-    /// The height of the stack with the watched call's frame on it; 0 if none is watched.
-    height: usize,
-    /// The same for the frame that the watch is paused in.
-    paused_in: usize,
-    patience: u64,
-    waited: u64,
-}
-
-impl Watch {
-    /// Says whether this is the call that is being watched.
-    #[inline(always)]
-    pub fn meets(&mut self, call: u64, height: usize) -> bool {
-        let is_uneventful = call != self.call && self.height > 0 && self.waited < self.patience;
-        if is_uneventful {
-            self.waited += 1;
-            return false;
-        }
-        std::hint::cold_path();
-        if call == self.call && self.height > 0 && self.paused_in == 0 {
-            return true;
-        }
-        self.waited += 1;
-        if self.waited > self.patience {
-            *self = Watch { call, height, paused_in: 0, patience: 2 * self.patience + 1, waited: 0 };
-        } else if self.height == 0 {
-            self.call = call;
-            self.height = height;
-        }
-        false
-    }
-
-    /// Takes no notice of calls until the frame at this height returns.
-    #[inline(always)]
-    pub fn pause(&mut self, height: usize) {
-        if self.height > 0 && self.paused_in == 0 {
-            self.paused_in = height;
-        }
-    }
-
-    /// A frame has returned, leaving so many.
-    #[inline(always)]
-    pub fn returned(&mut self, height: usize) {
-        if height < self.height {
-            std::hint::cold_path();
-            self.height = 0;
-        }
-        if height < self.paused_in {
-            std::hint::cold_path();
-            self.paused_in = 0;
-        }
     }
 }

@@ -1,7 +1,7 @@
 //! Two bounded views of a run of any length: its first few calls, and its depth over time.
 
 use crate::profile::SampledCall;
-use pcf_vm::{Glimpse, Step, code::Code};
+use pcf_vm::{Glimpse, Shown, code::Code};
 
 const MOST_CALLS: usize = 300;
 const DEEPEST_CALL: u8 = 7;
@@ -29,9 +29,8 @@ pub fn show(argument: Glimpse, code: &Code) -> String {
 
 impl Calls {
     /// For a function that has just been entered.
-    #[cold]
-    pub fn add(&mut self, parent: Sample, function: u32, is_tail: bool, step: Step) -> Sample {
-        let function = &step.code().module.functions[function as usize];
+    pub fn add(&mut self, parent: Sample, function: u32, is_tail: bool, arguments: &[Shown], code: &Code) -> Sample {
+        let function = &code.module.functions[function as usize];
         let parent = (parent != TOP).then_some(usize::from(parent));
         let (depth, children) = parent.map_or((0, 0), |parent| self.shape[parent]);
         if depth == DEEPEST_CALL || children == MOST_CHILDREN || self.calls.len() == MOST_CALLS {
@@ -46,7 +45,7 @@ impl Calls {
         self.calls.push(SampledCall {
             parent,
             name: function.name.clone(),
-            arguments: (0..function.arity()).map(|slot| show(step.glimpse(slot), step.code())).collect(),
+            arguments: arguments.iter().map(|argument| show(argument.glimpse(code), code)).collect(),
             result: None,
             is_tail,
             has_more: false,
@@ -56,17 +55,19 @@ impl Calls {
     }
 
     #[cold]
-    pub fn evaluated(&mut self, sample: Sample, position: u8, slot: u32, step: Step) {
+    #[inline(never)]
+    pub fn evaluated(&mut self, sample: Sample, position: u8, value: Shown, code: &Code) {
         if let Some(call) = self.calls.get_mut(usize::from(sample)) {
-            call.arguments[usize::from(position)] = step.glimpse(slot).show(step.code());
+            call.arguments[usize::from(position)] = value.glimpse(code).show(code);
         }
     }
 
     /// A tail call's result is its caller's too.
     #[cold]
-    pub fn returned(&mut self, sample: Sample, slot: u32, step: Step) {
+    #[inline(never)]
+    pub fn returned(&mut self, sample: Sample, result: Shown, code: &Code) {
         let mut next = Some(usize::from(sample));
-        let result = step.glimpse(slot).show(step.code());
+        let result = result.glimpse(code).show(code);
         while let Some(call) = next.and_then(|index| self.calls.get_mut(index)) {
             call.result = Some(result.clone());
             next = if call.is_tail { call.parent } else { None };
@@ -94,6 +95,7 @@ impl Timeline {
     }
 
     #[cold]
+    #[inline(never)]
     pub fn note(&mut self, clock: u64, depth: u32) {
         self.deepest = self.deepest.max(depth);
         while clock >= self.slice_ends {

@@ -19,41 +19,52 @@ pub struct Node {
     pub allocated_bytes: u64,
     pub cells: u64,
     depth: u32,
-    /// The last two rows called from here, and where each led.
-    recent: [(u32, u32); 2],
 }
 
-const NO_CALLS: [(u32, u32); 2] = [(u32::MAX, ROOT); 2];
+/// A call of a row from a path, in one word, and the path that it leads to.
+#[derive(Clone, Copy)]
+struct Edge {
+    call: u64,
+    to: u32,
+}
+
+const RECENT: usize = 1 << 10;
 
 pub struct Stacks {
     pub nodes: Vec<Node>,
     pub are_cut: bool,
     children: FxHashMap<(u32, u32), u32>,
+    /// The edges last followed, each at a place that its hash gives.
+    recent: [Edge; RECENT],
 }
 
 impl Stacks {
     pub fn new() -> Stacks {
-        let root = Node { row: u32::MAX, recent: NO_CALLS, ..Node::default() };
-        Stacks { nodes: vec![root], are_cut: false, children: FxHashMap::default() }
+        let root = Node { row: u32::MAX, ..Node::default() };
+        let recent = [Edge { call: u64::MAX, to: ROOT }; RECENT];
+        Stacks { nodes: vec![root], are_cut: false, children: FxHashMap::default(), recent }
     }
 
     /// Where a call of `row` leads from `from`.
     #[inline(always)]
     pub fn follow(&mut self, from: u32, row: u32) -> u32 {
-        let node = &self.nodes[from as usize];
-        match node.recent {
-            _ if node.row == row => from,
-            [(known, to), _] | [_, (known, to)] if known == row => to,
-            _ => self.find(from, row),
+        let call = u64::from(from) << 32 | u64::from(row);
+        let place = from.wrapping_mul(73).wrapping_add(row) as usize % RECENT;
+        if self.recent[place].call != call {
+            self.recent[place] = Edge { call, to: self.find(from, row) };
         }
+        self.recent[place].to
     }
 
+    #[cold]
+    #[inline(never)]
     fn find(&mut self, from: u32, row: u32) -> u32 {
-        let Node { parent, is_reentry, recent, .. } = self.nodes[from as usize];
-        let path = if is_reentry { parent } else { from };
-        let node = if self.nodes[path as usize].row == row { path } else { self.child(path, row) };
-        self.nodes[from as usize].recent = [(row, node), recent[0]];
-        node
+        let node = self.nodes[from as usize];
+        if node.row == row {
+            return from;
+        }
+        let path = if node.is_reentry { node.parent } else { from };
+        if self.nodes[path as usize].row == row { path } else { self.child(path, row) }
     }
 
     fn child(&mut self, parent: u32, row: u32) -> u32 {
@@ -69,7 +80,7 @@ impl Stacks {
             Some(self.nodes[*node as usize].parent).filter(|up| *up != ROOT)
         });
         let is_reentry = path.any(|node| self.nodes[node as usize].row == row);
-        self.nodes.push(Node { parent, row, is_reentry, depth, recent: NO_CALLS, ..Node::default() });
+        self.nodes.push(Node { parent, row, is_reentry, depth, ..Node::default() });
         self.children.insert((parent, row), self.nodes.len() as u32 - 1);
         self.nodes.len() as u32 - 1
     }

@@ -44,14 +44,14 @@ pub struct Tally {
     pub live: u32,
     /// The most activations live at once or, for a thunk, its longest chain.
     pub deepest: u32,
-
     /// The instruction that its activations were waiting at, once they had piled up.
     pub waits_at: Option<u32>,
     pub repeats: u64,
     pub misses: u32,
     pub is_unsure: bool,
-    /// Those of its calls that are in the call tree.
+    /// Those of its calls that are in the call tree, and whether that has refused one.
     pub recorded: u32,
+    pub is_past_the_tree: bool,
     pub thunks: Thunks,
     /// For a thunk, the call path that last made it.
     pub maker: u32,

@@ -6,7 +6,7 @@ use super::{Flow, Registers};
 use crate::code::{Linked, UPDATE};
 use crate::info::{Info, Shape};
 use crate::value::{CALLABLE_TAG, MARKER_TAG, THUNK_TAG, Value};
-use crate::{Cause, Observer, Sort, Transfer};
+use crate::{Cause, Observer, Shown, Sort, Transfer};
 use pcf_bytecode::Slot;
 
 /// Where a callee's frame begins; `None` for a tail call, which reuses the current one.
@@ -56,7 +56,18 @@ impl<O: Observer> Registers<'_, O> {
         let how = self.open(base)?;
         self.set(arity.into(), Value::ZERO);
         self.go_to(target.cast());
-        self.entered(function, how, site, true)
+        self.entered(function, how, site, None, arity)
+    }
+
+    /// Starts the running function over, with so many slots kept.
+    #[inline(always)]
+    pub(super) unsafe fn start_over(&mut self, slots: u32) -> Flow {
+        let site = self.pc;
+        let arity = (*site).arity;
+        self.count_step()?;
+        self.jump_if(true)?;
+        let (closure, count) = if slots > arity.into() { (self.get(arity.into()), arity) } else { (Value::ZERO, 0) };
+        self.entered(0, Transfer::Loop, site, Some(closure), count)
     }
 
     #[inline(always)]
@@ -72,14 +83,13 @@ impl<O: Observer> Registers<'_, O> {
             info = &**info.adapters.add(count.into());
         }
         self.unpack(callee, CALLABLE_TAG, info, count.into());
-        self.entered(info.id, how, site, false)
+        self.entered(info.id, how, site, Some(callee), count)
     }
 
     #[inline(always)]
     pub(super) unsafe fn force(&mut self, src: Slot, base: Base) -> Flow {
-        let (observer, step) = self.observed();
-        observer.force(src, step);
         let mut value = self.get(src);
+        self.observer.force(src, Shown::new(value));
         if value.is_thunk() {
             if value.info_at(THUNK_TAG).shape != Shape::Evaluated {
                 return self.run_thunk(value, base);
@@ -88,15 +98,13 @@ impl<O: Observer> Registers<'_, O> {
         }
         match base {
             Some(base) => self.store(base, value),
-            None => self.leave(src, value),
+            None => self.leave(value),
         }
     }
 
-    /// Returns `result`, which is the value of what is in `src`.
     #[inline(always)]
-    pub(super) unsafe fn leave(&mut self, src: Slot, result: Value) -> Flow {
-        let (observer, step) = self.observed();
-        observer.leave(src, step);
+    pub(super) unsafe fn leave(&mut self, result: Value) -> Flow {
+        self.observer.leave(Shown::new(result));
         self.pop(result)
     }
 
@@ -108,7 +116,7 @@ impl<O: Observer> Registers<'_, O> {
         if info.shape == Shape::Thunk {
             let how = self.open(base)?;
             self.unpack(thunk, THUNK_TAG, info, 0);
-            return self.entered(info.id, how, site, false);
+            return self.entered(info.id, how, site, Some(thunk), 0);
         }
         if info.shape == Shape::Running {
             return self.fail(Cause::NeedsItself);
@@ -120,7 +128,7 @@ impl<O: Observer> Registers<'_, O> {
             self.push(self.code.instructions.as_ptr().add(UPDATE), 1);
         }
         self.unpack(thunk, THUNK_TAG, info, 0);
-        self.entered(info.id, how, site, false)?;
+        self.entered(info.id, how, site, Some(thunk), 0)?;
         let marker = self.fp.sub(1);
         if is_awaited && *marker != self.machine.heap.unwanted {
             let forward = self.code.infos.get_unchecked(self.code.routines.forward as usize);

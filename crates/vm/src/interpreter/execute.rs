@@ -3,10 +3,15 @@
 use super::slow::Paused;
 use super::{Flow, Over, Registers};
 use crate::info::Info;
-use crate::value::{CALLABLE_TAG, OTHER_TAG, SMALL_MASK, SMALL_SHIFT, Stamp, Value};
-use crate::{Cause, Observer, Sort, Step, Transfer};
+use crate::value::{CALLABLE_TAG, OTHER_TAG, SMALL_MASK, SMALL_SHIFT, Value};
+use crate::{Cause, Observer, Sort};
 use pcf_bytecode::{Instruction as I, Opcode, Slot};
 use pcf_syntax::Operator;
+
+enum Making {
+    Closure,
+    Cell,
+}
 
 #[inline(always)]
 fn small(value: u32) -> Value {
@@ -40,7 +45,7 @@ impl<O: Observer> Registers<'_, O> {
             MovePair { dst, first, second } => self.move_pair(dst, self.get(first), self.get(second)),
             Number { dst, value } => self.store(dst, small(value)),
             Constant { dst, index } => self.store(dst, self.constant(index)),
-            Closure { dst, captures } => self.allocate(dst, captures, O::stamp),
+            Closure { dst, captures } => self.allocate(dst, captures, Making::Closure),
 
             Add { dst, lhs, rhs } => self.compute(dst, lhs, self.get(rhs), add),
             Subtract { dst, lhs, rhs } => self.compute(dst, lhs, self.get(rhs), subtract),
@@ -59,13 +64,7 @@ impl<O: Observer> Registers<'_, O> {
             },
 
             Jump {} => self.jump_if(true),
-            Loop {} => {
-
-                let site = self.pc;
-                self.count_step()?;
-                self.jump_if(true)?;
-                self.entered(0, Transfer::Loop, site, true)
-            },
+            Loop { slots } => self.start_over(slots),
             JumpIfFalse { test } => match self.get(test) {
                 found @ (Value::FALSE | Value::TRUE) => self.jump_if(found == Value::FALSE),
                 found => self.mismatch(Sort::Boolean, found),
@@ -93,9 +92,9 @@ impl<O: Observer> Registers<'_, O> {
             TailApply { count, callee } => self.apply(self.get(callee), count, None),
             Force { base, src } => self.force(src, Some(base)),
             TailForce { src } => self.force(src, None),
-            Return { src } => self.leave(src, self.get(src)),
+            Return { src } => self.leave(self.get(src)),
 
-            Construct { dst, fields } => self.allocate(dst, fields, O::construct),
+            Construct { dst, fields } => self.allocate(dst, fields, Making::Cell),
             Unpack { base, src } => self.take_fields(base, self.get(src)),
             JumpUnlessConstant { test, index } => self.jump_if(self.get(test) != self.constant(index)),
             JumpUnlessMade { test, constructor } => {
@@ -147,12 +146,7 @@ impl<O: Observer> Registers<'_, O> {
     }
 
     #[inline(always)]
-    unsafe fn allocate(
-        &mut self,
-        dst: Slot,
-        fields: u32,
-        stamp: impl FnOnce(&mut O, u32, &[Slot], Step) -> Option<Stamp>,
-    ) -> Flow {
+    unsafe fn allocate(&mut self, dst: Slot, fields: u32, making: Making) -> Flow {
         let info = &*(*self.pc).target.cast::<Info>();
         let words = info.words as usize;
         if !self.machine.heap.has_room(words) {
@@ -164,8 +158,12 @@ impl<O: Observer> Registers<'_, O> {
         *object = Value::header(info);
         each_field!(word in info.fields => object.add(word).write_volatile(self.get(*list.add(word - 1))));
         let value = Value::pointing(object, info.tag.into());
-        let (observer, step) = self.observed();
-        if let Some(stamp) = stamp(observer, info.id, std::slice::from_raw_parts(list, info.fields as usize), step) {
+        let fields = std::slice::from_raw_parts(object.add(1).cast(), info.fields as usize);
+        let stamp = match making {
+            Making::Closure => self.observer.stamp(info.id, fields),
+            Making::Cell => self.observer.construct(fields),
+        };
+        if let Some(stamp) = stamp {
             value.restamp(stamp);
         }
         self.store(dst, value)
@@ -199,7 +197,7 @@ impl<O: Observer> Registers<'_, O> {
     }
 
     #[inline(always)]
-    unsafe fn jump_if(&mut self, holds: bool) -> Flow {
+    pub(super) unsafe fn jump_if(&mut self, holds: bool) -> Flow {
         if holds {
             // A volatile load keeps this a branch, which is predicted, and not a conditional move, which is waited for.
             self.go_to((&raw const (*self.pc).target).read_volatile().cast());

@@ -10,7 +10,7 @@
 //! # Safety
 //! Every unsafe function here requires that the registers be those of a run of verified code. The verifier has
 //! proved that every slot read is filled, every slot written is within the widest frame, every jump lands in its
-//! function, and every function, constant and list exists. Each poll sizes each slice so that neither stack can
+//! function, and every function, constant and list exists. A poll sizes the next slice so that neither stack can
 //! overflow within it. A tag is checked before any value is used as an address.
 #![allow(unsafe_op_in_unsafe_fn)]
 
@@ -48,7 +48,7 @@ pub(crate) mod threaded;
 
 use crate::code::{Code, HALT, Linked};
 use crate::value::Value;
-use crate::{Cause, Engine, Entry, Fault, Machine, Observer, Sort, Step, Transfer};
+use crate::{Cause, Engine, Entry, Fault, Machine, Observer, Shown, Sort, Step, Transfer};
 use pcf_bytecode::{Instruction, MAX_ARITY, Opcode, Slot, with_opcodes};
 use slow::{Link, Paused};
 
@@ -213,10 +213,23 @@ impl<'r, O: Observer> Registers<'r, O> {
         Ok(())
     }
 
-    /// `site` is the instruction that has led here.
+    /// `site` is the instruction that has led here. The frame must hold so many arguments.
     #[inline(always)]
-    unsafe fn entered(&mut self, function: u32, how: Transfer, site: *const Linked, is_named: bool) -> Flow {
-        let entry = Entry { function, how, site: (*site).position, is_named };
+    unsafe fn entered(
+        &mut self,
+        function: u32,
+        how: Transfer,
+        site: *const Linked,
+        callee: Option<Value>,
+        count: u8,
+    ) -> Flow {
+        let entry = Entry {
+            function,
+            how,
+            site: (*site).position,
+            callee: callee.map(Shown::new),
+            arguments: std::slice::from_raw_parts(self.fp.cast(), count.into()),
+        };
         let (observer, step) = self.observed();
         if observer.enter(entry, step) { Ok(()) } else { self.fail(Cause::Stopped) }
     }
@@ -245,9 +258,8 @@ impl<'m> Step<'m> {
         unsafe { self.code().frames.get_unchecked(self.position()).height }
     }
 
-    #[inline(always)]
-    pub(crate) fn slots(&self) -> &'m [Value] {
+    pub fn slots(&self) -> &'m [Shown<'m>] {
         // SAFETY: the verifier has proved the slots below the height filled.
-        unsafe { std::slice::from_raw_parts(self.paused.fp, self.height() as usize) }
+        unsafe { std::slice::from_raw_parts(self.paused.fp.cast(), self.height() as usize) }
     }
 }

@@ -3,22 +3,18 @@
 //! An argument that is a thunk counts as its value, once the function itself has forced it. If it never does, the
 //! thunk is compared as a closure is, which can miss a repeat but never invents one.
 
-use super::super::identity::{self, share};
+use super::super::identity::{self, FACTORS, Identities, Label, share};
 use super::super::samples::{HIDDEN, show};
 use super::{Activation, Endless, Recorder};
 use pcf_bytecode::MAX_ARITY;
-use pcf_vm::{Glimpse, Step};
+use pcf_vm::{Glimpse, Shown, Sketch};
 
-/// The calls that are looked up together.
-const BATCH: usize = 128;
 const NOTHING: u8 = u8::MAX;
 
 #[derive(Clone, Copy)]
-
 pub struct Arguments {
-    /// The shares of the closure and of the values so far.
-    values: u64,
-    /// The shares of the thunks.
+    /// The shares of the closure and of all the arguments, and those of them that belong to thunks.
+    all: u64,
     thunks: u64,
     /// The arguments that are still thunks, one bit each.
     unseen: u8,
@@ -27,78 +23,83 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    pub const NONE: Arguments = Arguments { values: 0, thunks: 0, unseen: 0, forcing: NOTHING };
+    pub const NONE: Arguments = Arguments { all: 0, thunks: 0, unseen: 0, forcing: NOTHING };
 
-    /// Those of the call that has just been entered.
     #[inline(always)]
-    pub fn of(closure: u64, arity: u32, unique: &mut u64, step: Step) -> Arguments {
-        let mut arguments = Arguments { values: closure, ..Arguments::NONE };
-        let glimpse = step.glimpser();
-        for slot in 0..arity {
-            let argument = glimpse(slot);
-            let its_share = share(slot, identity::of_any(argument, unique));
-            if let Glimpse::Thunk { .. } | Glimpse::Running = argument {
+    pub fn of(closure: u64, given: &[Shown], identities: &mut Identities) -> Arguments {
+        let mut arguments = Arguments { all: closure, ..Arguments::NONE };
+        for (position, (argument, factor)) in given.iter().zip(&FACTORS).enumerate() {
+            let identity = identities.of(*argument);
+            let its_share = identity.hash.wrapping_mul(*factor);
+            arguments.all = arguments.all.wrapping_add(its_share);
+            if identity.is_thunk {
                 arguments.thunks = arguments.thunks.wrapping_add(its_share);
-                arguments.unseen |= 1 << slot;
-            } else {
-                arguments.values = arguments.values.wrapping_add(its_share);
+                arguments.unseen |= 1 << position;
             }
         }
         arguments
     }
 
     #[inline(always)]
-    pub fn is_forcing(self) -> bool {
+    pub fn is_forcing(&self) -> bool {
         self.forcing != NOTHING
     }
 
     /// Says whether the slot has an argument whose value is awaited.
     #[inline(always)]
-    pub fn start_forcing(&mut self, slot: u32, step: Step) -> bool {
+    pub fn start_forcing(&mut self, slot: u32, value: Shown) -> bool {
         let is_awaited = (slot as usize) < MAX_ARITY && self.unseen & (1 << slot) != 0;
         if is_awaited {
             self.forcing = slot as u8;
-            if let thunk @ Glimpse::Thunk { .. } = step.glimpse(slot) {
-                self.thunks = self.thunks.wrapping_sub(share(slot, identity::of_value(thunk).unwrap_or(0)));
+            if let Sketch::Stamped { info, stamp, is_thunk: true } = value.sketch() {
+                let its_share = share(self.forcing, identity::of_closure(info, Label::of(stamp).captures));
+                self.all = self.all.wrapping_sub(its_share);
+                self.thunks = self.thunks.wrapping_sub(its_share);
             }
         }
         is_awaited
+    }
+
+    /// The argument that was being forced has this hash. Gives its position.
+    #[inline(always)]
+    fn finish_forcing(&mut self, hash: u64) -> u8 {
+        let position = std::mem::replace(&mut self.forcing, NOTHING);
+        self.all = self.all.wrapping_add(share(position, hash));
+        self.unseen &= !(1 << position);
+        if self.unseen == 0 {
+            self.all = self.all.wrapping_sub(self.thunks);
+        }
+        position
     }
 }
 
 impl Recorder {
     /// For the call that has just been entered.
     #[inline(always)]
-    pub(super) fn compare_call(&mut self, function: u32, arguments: Arguments, is_compared: bool, step: Step) {
-        if self.as_given.meets(arguments.values.wrapping_add(arguments.thunks), self.activations.len()) {
-            self.note_endless(function, None, step);
+    pub(super) fn compare_call(&mut self, function: u32, arguments: Arguments, is_compared: bool, given: &[Shown]) {
+        if self.as_given.meets(arguments.all, self.activations.len()) {
+            self.note_endless(function, 0, given);
         }
         if arguments.unseen == 0 && is_compared {
-            self.look_up(function, arguments.values);
+            self.repeats.note(function, arguments.all, &mut self.tallies);
         }
     }
 
-    /// The running function's own code has evaluated one of its arguments, which is in `slot`.
+    /// The running function's own code has evaluated one of its arguments.
     #[inline(always)]
-    pub(super) fn see_forced(&mut self, slot: u32, step: Step) {
-        let hash = identity::of_any(step.glimpse(slot), &mut self.unique);
-        let arguments = &mut self.current().arguments;
-        let position = arguments.forcing;
-        arguments.forcing = NOTHING;
-        arguments.values = arguments.values.wrapping_add(share(position.into(), hash));
-        arguments.unseen &= !(1 << position);
-        let Activation { function, arguments, sample, .. } = *self.current();
+    pub(super) fn see_forced(&mut self, value: Shown) {
+        let hash = self.identities.of(value).hash;
+        let current = self.current();
+        let position = current.arguments.finish_forcing(hash);
+        let Activation { function, arguments, sample, .. } = *current;
         if sample != HIDDEN {
-            self.samples.evaluated(sample, position, slot, step);
+            self.samples.evaluated(sample, position, value, &self.code);
         }
-        let height = self.activations.len();
         if arguments.unseen == 0 && self.tallies[function as usize].is_compared() {
-            self.look_up(function, arguments.values);
+            self.repeats.note(function, arguments.all, &mut self.tallies);
         }
-        let call =
-            if arguments.unseen == 0 { arguments.values } else { arguments.values.wrapping_add(arguments.thunks) };
-        if self.as_evaluated.meets(call, height) {
-            self.note_endless(function, Some((position.into(), slot)), step);
+        if self.as_evaluated.meets(arguments.all, self.activations.len()) {
+            self.note_endless_by(function, position, value);
         }
     }
 
@@ -108,37 +109,32 @@ impl Recorder {
             let tally = &mut self.tallies[function as usize];
             tally.is_unsure = true;
             if !arguments.is_forcing() && tally.is_compared() {
-                self.look_up(function, arguments.values.wrapping_add(arguments.thunks));
+                self.repeats.note(function, arguments.all, &mut self.tallies);
             }
         }
     }
 
-    #[inline(always)]
-    fn look_up(&mut self, function: u32, call: u64) {
-        self.to_look_up.push((function, call));
-        if self.to_look_up.len() == BATCH {
-            self.finish_looking_up();
-        }
-    }
-
-    /// The table of calls is larger than the cache, so it is quicker to consult for many at once.
-    #[cold]
     pub fn finish_looking_up(&mut self) {
-        self.repeats.look_up(&self.to_look_up, &mut self.tallies);
-        self.to_look_up.clear();
+        self.repeats.catch_up(&mut self.tallies);
     }
 
-    /// With `only`, just the argument at that position is at hand, in that slot.
+    /// Only the argument at this position is at hand.
     #[cold]
-    fn note_endless(&mut self, function: u32, only: Option<(u32, u32)>, step: Step) {
+    #[inline(never)]
+    fn note_endless_by(&mut self, function: u32, position: u8, value: Shown) {
+        self.note_endless(function, position.into(), &[value]);
+    }
+
+    /// The arguments that are at hand start at position `first`.
+    #[cold]
+    #[inline(never)]
+    fn note_endless(&mut self, function: u32, first: usize, at_hand: &[Shown]) {
         if self.endless.is_none() {
-            let argument = |position| match only {
-                None => step.glimpse(position),
-                Some((known, slot)) if known == position => step.glimpse(slot),
-                Some(_) => Glimpse::Running,
+            let argument = |position: usize| {
+                let value = position.checked_sub(first).and_then(|index| at_hand.get(index));
+                show(value.map_or(Glimpse::Running, |value| value.glimpse(&self.code)), &self.code)
             };
-            let positions = 0..self.tallies[function as usize].arity;
-            let arguments = positions.map(|position| show(argument(position), step.code())).collect();
+            let arguments = (0..self.tallies[function as usize].arity as usize).map(argument).collect();
             self.endless = Some(Endless { function, arguments });
         }
     }

@@ -1,14 +1,13 @@
 //! The start of an activation, for each thing that can run.
 
-use super::super::calls::{Arrival, UNNUMBERED};
+use super::super::calls::Arrival;
 use super::super::identity::{self, Label};
 use super::super::samples::HIDDEN;
 use super::super::tally::{Role, Tally};
 use super::{Activation, Arguments, Kind, Recorder};
 use crate::findings::DEEP;
-use crate::recursion::{Callee, HOST};
-use pcf_vm::value::Stamp;
-use pcf_vm::{Entry, Step, Transfer};
+use crate::recursion::{CallId, Callee, HOST};
+use pcf_vm::{Entry, Shown, Transfer};
 use std::hint::cold_path;
 
 impl Tally {
@@ -22,13 +21,6 @@ impl Tally {
         cold_path();
         self.deepest = self.live;
         self.live == DEEP
-    }
-
-    /// That of the closure which has just been entered.
-    #[inline(always)]
-    fn label(&self, step: Step) -> Label {
-        // A function without captures has only one closure, which a direct call does not even pass.
-        Label::of(if self.has_captures { step.stamp(self.arity) } else { Stamp::default() })
     }
 
     /// The parameters that the function has still to pay for.
@@ -45,157 +37,179 @@ impl Tally {
 
 impl Recorder {
     #[inline(always)]
-    pub(super) fn begin(&mut self, entry: Entry, step: Step) {
-        let is_call = entry.how == Transfer::Call;
-        let caller = if is_call { *self.current() } else { self.end() };
-        let is_routine = matches!(caller.kind, Kind::InTailCall | Kind::Other);
-        let site = if is_routine { caller.opened_at } else { entry.site };
+    pub(super) fn begin(&mut self, entry: Entry) {
+        let caller = self.current();
+        let function = if entry.how == Transfer::Loop { caller.function } else { entry.function };
         // What a thunk or a top-level term does last is no function's tail call.
-        let is_tail = !is_call && matches!(caller.kind, Kind::Function | Kind::InTailCall);
-        let new = Activation {
-            arguments: Arguments::NONE,
-            function: if entry.how == Transfer::Loop { caller.function } else { entry.function },
-            frame: if is_call { UNNUMBERED } else { caller.frame },
-            opened_at: if is_call { site } else { caller.opened_at },
-            chain: 0,
-            kind: if is_tail { Kind::InTailCall } else { Kind::Other },
-            is_usual: false,
-            ..caller
-        };
-        if is_call && is_routine {
-            self.prepay_for_host(new.function);
+        let is_tail = entry.how != Transfer::Call && matches!(caller.kind, Kind::Function | Kind::InTailCall);
+        if entry.how == Transfer::Call && self.activations.len() == 1 {
+            self.prepay_for_host(function);
         }
-        match self.tallies[new.function as usize].role {
-            Role::Function => self.begin_function(new, entry.is_named, step),
-            Role::Thunk if is_call => self.begin_thunk(new, caller.chain + 1, step),
-            Role::Thunk => self.begin_thunk(new, caller.chain.max(1), step),
-            _ => {
-                self.activations.push(new);
-                self.begin_other(site, step);
-            }
+        match self.tallies[function as usize].role {
+            Role::Function => self.begin_function(function, is_tail, entry),
+            Role::Thunk => self.begin_thunk(function, entry),
+            _ => self.begin_other(function, is_tail, entry),
         }
     }
 
     /// The host goes under a λ by applying it to variables, which is no β-step.
-    #[inline(always)]
+    #[cold]
     fn prepay_for_host(&mut self, function: u32) {
         let tally = &self.tallies[function as usize];
-        if self.activations.len() == 1 && tally.role != Role::Free {
+        if tally.role != Role::Free {
             self.prepaid = tally.arity;
         }
     }
 
+    /// The activation for what is entered, with what it inherits. A tail call takes over its caller's.
     #[inline(always)]
-    fn begin_function(&mut self, mut new: Activation, is_named: bool, step: Step) {
-        let Activation { function, sample, .. } = new;
-        let is_tail = new.kind == Kind::InTailCall;
+    fn open(&mut self, entry: Entry) -> &mut Activation {
+        if entry.how != Transfer::Call {
+            return self.current();
+        }
+        let Activation { path, owner, sample, .. } = *self.current();
+        self.activations.push_mut(Activation { path, owner, sample, opened_at: entry.site, ..Activation::HOST })
+    }
+
+    #[inline(always)]
+    fn begin_function(&mut self, function: u32, is_tail: bool, entry: Entry) {
+        let is_loop = entry.how == Transfer::Loop;
+        match entry.how {
+            Transfer::Call => {}
+            Transfer::Tail => self.end(),
+            Transfer::Loop => {
+                let earlier = self.current().arguments;
+                self.end_arguments(function, earlier);
+            }
+        }
         let tally = &mut self.tallies[function as usize];
         tally.entries += 1;
-        if is_tail {
-            tally.tail_calls += 1;
-        }
-        let has_piled_up = tally.go_deeper();
+        tally.tail_calls += u64::from(is_tail);
+        let has_piled_up = !is_loop && tally.go_deeper();
         let beta = tally.settle(&mut self.prepaid);
-        let label = tally.label(step);
-        let closure = identity::of_closure(function, label.captures);
-        let arguments = Arguments::of(closure, tally.arity, &mut self.unique, step);
         let is_compared = tally.is_compared();
-        let is_in_tree = self.call_tree.has_room_for(tally);
-        if is_in_tree {
-            cold_path();
-            let call = Arrival { function, closure, is_named, caller: new.owner, frame: new.frame };
-            (new.owner, new.frame) = self.call_tree.add(tally, call, step);
-        } else if !is_named {
-            // What a closure that is not in the tree goes on to call is no work of its caller's.
-            self.call_tree.through = None;
-            new.owner = label.maker;
+        let is_past_the_tree = tally.is_past_the_tree;
+
+        let label = Label::on(entry.callee);
+        // A function without captures has only one closure, which a direct call does not even pass.
+        let closure = identity::of_closure(function, if tally.has_captures { label.captures } else { 0 });
+        let arguments = Arguments::of(closure, entry.arguments, &mut self.identities);
+        let path = if is_loop { self.charged_path } else { self.stacks.follow(self.charged_path, function) };
+        let new = self.open(entry);
+        *new = Activation { arguments, function, path, chain: 0, kind: Kind::Function, ..*new };
+        if new.sample != HIDDEN {
+            self.add_sample(is_tail, entry.arguments);
         }
-        if sample != HIDDEN {
-            new.sample = self.samples.add(sample, function, is_tail, step);
+        if is_past_the_tree {
+            self.pass_the_tree(entry.is_named(), label.maker);
+        } else {
+            self.add_to_the_tree(closure, label.maker, entry.is_named());
         }
-        let path = self.stacks.follow(new.path, function);
-        let is_usual = sample == HIDDEN && !is_in_tree;
-        self.activations.push(Activation { arguments, path, kind: Kind::Function, is_usual, ..new });
         self.charge_to(path);
         self.clock += u64::from(beta);
-        self.compare_call(function, arguments, is_compared, step);
+        self.compare_call(function, arguments, is_compared, entry.arguments);
         if has_piled_up {
             self.note_where_it_waits();
         }
     }
 
-    /// What `begin` comes to when a usual activation calls its own function: from a site, or else as a loop.
-    #[inline(always)]
-    pub(super) fn begin_again(&mut self, site: Option<u32>, step: Step) {
-        let Activation { function, path, owner, arguments: earlier, .. } = *self.current();
-        let tally = &mut self.tallies[function as usize];
-        tally.entries += 1;
-        self.clock += u64::from(tally.arity);
-        let closure = identity::of_closure(function, tally.label(step).captures);
-        let arguments = Arguments::of(closure, tally.arity, &mut self.unique, step);
-        let is_compared = tally.is_compared();
-        if let Some(opened_at) = site {
-            let has_piled_up = tally.go_deeper();
-            self.activations.push(Activation { arguments, function, path, owner, opened_at, ..Activation::USUAL });
-            if has_piled_up {
-                self.note_where_it_waits();
-            }
-        } else {
-            tally.tail_calls += 1;
-            self.current().arguments = arguments;
-            self.end_arguments(function, earlier);
+    #[cold]
+    #[inline(never)]
+    fn add_sample(&mut self, is_tail: bool, arguments: &[Shown]) {
+        let Activation { function, sample: parent, .. } = *self.current();
+        self.current().sample = self.samples.add(parent, function, is_tail, arguments, &self.code);
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn add_to_the_tree(&mut self, closure: u64, origin: CallId, is_named: bool) {
+        let Activation { function, owner: caller, frame, .. } = *self.current();
+        let call = Arrival { function, closure, origin, is_named, caller, frame };
+        match self.call_tree.add(&mut self.tallies[function as usize], call) {
+            Some((owner, frame)) => *self.current() = Activation { owner, frame, ..*self.current() },
+            None => self.pass_the_tree(is_named, origin),
         }
-        self.compare_call(function, arguments, is_compared, step);
+    }
+
+    /// What a closure that is not in the tree goes on to call is no work of its caller's.
+    #[inline(always)]
+    fn pass_the_tree(&mut self, is_named: bool, maker: CallId) {
+        if !is_named {
+            self.call_tree.through = None;
+            self.current().owner = maker;
+        }
     }
 
     #[inline(always)]
-    fn begin_thunk(&mut self, new: Activation, chain: u32, step: Step) {
-        let label = Label::of(step.stamp(0));
-        let tally = &mut self.tallies[new.function as usize];
+    fn begin_thunk(&mut self, function: u32, entry: Entry) {
+        let label = Label::on(entry.callee);
+        let chain = if entry.how == Transfer::Call {
+            self.current().chain + 1
+        } else {
+            self.end();
+            self.current().chain.max(1)
+        };
+        let tally = &mut self.tallies[function as usize];
         tally.entries += 1;
         tally.deepest = tally.deepest.max(chain);
-        if !label.is_marked {
-            step.restamp(0, Label { is_marked: true, ..label }.stamp());
+        if let Some(thunk) = entry.callee.filter(|_| !label.is_marked) {
+            thunk.restamp(Label { is_marked: true, ..label }.stamp());
             tally.thunks.forced += 1;
         }
-        if !tally.is_shared {
+        let is_shared = tally.is_shared;
+        let Label { path, maker: owner, .. } = label;
+        let new = self.open(entry);
+        *new = Activation { arguments: Arguments::NONE, function, path, owner, chain, kind: Kind::Thunk, ..*new };
+        if !is_shared {
             // By name, an argument is evaluated again inside its call, and may end with a call just like that one.
-            self.as_evaluated.pause(self.activations.len() + 1);
+            self.as_evaluated.pause(self.activations.len());
         }
-        self.activations.push(Activation { kind: Kind::Thunk, path: label.path, owner: label.maker, chain, ..new });
-        self.charge_to(label.path);
+        self.charge_to(path);
     }
 
-    /// For what is neither a function nor a thunk. Its activation is the current one.
+    /// For what is neither a function nor a thunk.
+    #[inline(always)]
+    fn begin_other(&mut self, function: u32, is_tail: bool, entry: Entry) {
+        let caller = self.current();
+        let site = if let Kind::InTailCall | Kind::Other = caller.kind { caller.serves } else { entry.site };
+        if entry.how != Transfer::Call {
+            self.end();
+        }
+        let kind = if is_tail { Kind::InTailCall } else { Kind::Other };
+        let new = self.open(entry);
+        *new = Activation { arguments: Arguments::NONE, function, chain: 0, serves: site, kind, ..*new };
+        self.count_other(function, site, entry.callee);
+    }
+
     #[inline(never)]
-    fn begin_other(&mut self, site: u32, step: Step) {
-        let Activation { function, path, .. } = *self.current();
+    fn count_other(&mut self, function: u32, site: u32, callee: Option<Shown>) {
+        let role = self.tallies[function as usize].role;
+        let is_costless = role == Role::Partial && callee.is_some_and(|callee| self.is_costless(callee));
         let tally = &mut self.tallies[function as usize];
         tally.entries += 1;
-        let Tally { role, arity, .. } = *tally;
         match role {
             Role::Costless => self.prepaid = 0,
-            Role::Partial if self.is_costless(step.glimpse(arity)) => {}
+            Role::Partial if is_costless => {}
             Role::Partial => {
-                let beta = u64::from(self.tallies[function as usize].settle(&mut self.prepaid));
+                let beta = u64::from(tally.settle(&mut self.prepaid));
                 self.partly_applied[site as usize] += beta;
                 self.clock += beta;
             }
             Role::Parameters => {
                 self.call_tree.through = None;
-                self.clock += u64::from(self.tallies[function as usize].settle(&mut self.prepaid));
+                self.clock += u64::from(tally.settle(&mut self.prepaid));
             }
             Role::Curried(held) => {
                 // The function will bind all its parameters, but these were counted when they were given.
                 self.prepaid += held;
-                let label = Label::of(step.stamp(arity));
+                let label = Label::on(callee);
                 let closure = identity::of_closure(function, label.captures);
                 self.call_tree.through.get_or_insert(Callee { closure, maker: Some(label.maker) });
             }
             Role::Item => {
-                let path = self.stacks.follow(path, function);
+                tally.go_deeper();
+                let path = self.stacks.follow(self.charged_path, function);
                 *self.current() = Activation { kind: Kind::Item, owner: HOST, path, ..*self.current() };
-                self.tallies[function as usize].go_deeper();
                 self.charge_to(path);
             }
             Role::Function | Role::Thunk | Role::Free => {}
@@ -204,6 +218,7 @@ impl Recorder {
 
     /// Finds the instruction at which the running function's previous activation waits.
     #[cold]
+    #[inline(never)]
     fn note_where_it_waits(&mut self) {
         let function = self.current().function;
         let mut pairs = self.activations.windows(2);
