@@ -79,6 +79,14 @@ fn a_call_repeats_only_with_the_same_closure_and_is_never_forced_to_tell() {
 }
 
 #[test]
+fn calls_differ_when_the_same_values_change_places() {
+    let swapped = profile("wrap k = let j = k in fun g. j\nlet a = wrap 1 in let b = wrap 2 in a b + b a", &[]);
+    assert_eq!(row(&swapped, "fun@1:23")["repeated_calls"], 0);
+    let turned = profile("f a b c = 0\nf 1 2 3 + f 2 3 1 + f 3 1 2 + f 3 2 1 + f 1 2 3", &[]);
+    assert_eq!(row(&turned, "f")["repeated_calls"], 1);
+}
+
+#[test]
 fn a_collection_does_not_make_two_loops_the_same() {
     let garbage = "case [i, i, i, i, i, i, i, i, i, i, i, i] of [] -> 0 | _ -> 1";
     let by_capture = format!("f k = (fix go. fun i s. ifz i then s + k else go (i - 1) ({garbage})) 5000 0");

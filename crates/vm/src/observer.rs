@@ -21,11 +21,13 @@ pub enum Transfer {
 pub struct Entry<'m> {
     /// For a loop it is not known.
     pub function: u32,
+    pub is_thunk: bool,
     pub how: Transfer,
     /// The position of the instruction that led here.
     pub site: u32,
     /// The closure or the thunk. A direct call has none.
     pub callee: Option<Shown<'m>>,
+    pub stamp: Stamp,
     pub arguments: &'m [Shown<'m>],
 }
 
@@ -40,6 +42,10 @@ impl Entry<'_> {
 pub trait Observer {
     /// Whether it wants any event. Threaded code reports none.
     const WATCHES: bool = true;
+
+    /// The host is about to apply something to so many arguments, or with none to force it.
+    #[inline(always)]
+    fn start(&mut self, _arguments: usize) {}
 
     /// Before each instruction. `false` stops the run.
     #[inline(always)]

@@ -14,8 +14,9 @@ pub struct Shown<'m>(Value, PhantomData<&'m Machine>);
 
 /// Enough to tell most values apart, and quick to take.
 pub enum Sketch {
-    /// The word of a small number or a Boolean.
-    Immediate(u64),
+    /// With the word that holds it.
+    Small(u64),
+    Bool(bool),
     /// An object that has a stamp, with the number of its info.
     Stamped {
         info: u32,
@@ -53,12 +54,24 @@ impl<'m> Shown<'m> {
         Shown(value, PhantomData)
     }
 
+    /// The word of a small number that is not behind a thunk.
+    #[inline(always)]
+    pub fn small_word(self) -> Option<u64> {
+        self.0.is_small().then_some(self.0.bits())
+    }
+
     /// Of the value, or of what an evaluated thunk came to.
     #[inline(always)]
     pub fn sketch(self) -> Sketch {
         let mut value = self.0;
         loop {
-            let Some(info) = value.object_info() else { return Sketch::Immediate(value.bits()) };
+            if value.is_small() {
+                return Sketch::Small(value.bits());
+            }
+            let Some(info) = value.object_info() else {
+                std::hint::cold_path();
+                return Sketch::Bool(value == Value::TRUE);
+            };
             if info.stamp_at != 0 {
                 return Sketch::Stamped { info: info.id, stamp: value.stamp(), is_thunk: value.is_thunk() };
             }
@@ -87,12 +100,6 @@ impl<'m> Shown<'m> {
             Shape::Stuck(_) => Glimpse::Stuck,
             Shape::Evaluated | Shape::Big => unreachable!("these have been looked through"),
         }
-    }
-
-    /// Zeros if it has none.
-    #[inline(always)]
-    pub fn stamp(self) -> Stamp {
-        self.0.stamp()
     }
 
     #[inline(always)]

@@ -172,24 +172,30 @@ impl Value {
         is_address.then(|| unsafe { self.info() })
     }
 
-    /// Where the object keeps the stamp that an observer gave it, if it has one.
-    #[inline(always)]
-    fn stamp_place(self) -> Option<*mut Stamp> {
-        let word = self.object_info()?.stamp_at as usize;
-        (word != 0).then(|| self.address().wrapping_add(word).cast())
-    }
-
+    /// The stamp that an observer gave the value, or zeros.
     #[inline(always)]
     pub(crate) fn stamp(self) -> Stamp {
+        // SAFETY: that is its info.
+        self.object_info().map_or(Stamp::default(), |info| unsafe { self.stamp_by(info) })
+    }
+
+    /// # Safety
+    /// The value must be an object with this info, and still good.
+    #[inline(always)]
+    pub(crate) unsafe fn stamp_by(self, info: &Info) -> Stamp {
+        if info.stamp_at == 0 {
+            std::hint::cold_path();
+            return Stamp::default();
+        }
         // SAFETY: the place is inside the object.
-        self.stamp_place().map_or(Stamp::default(), |place| unsafe { *place })
+        unsafe { *self.address().add(info.stamp_at as usize).cast() }
     }
 
     #[inline(always)]
     pub(crate) fn restamp(self, stamp: Stamp) {
-        if let Some(place) = self.stamp_place() {
+        if let Some(info) = self.object_info().filter(|info| info.stamp_at != 0) {
             // SAFETY: the place is inside the object and past its fields, so nothing takes it for a value.
-            unsafe { *place = stamp };
+            unsafe { *self.address().add(info.stamp_at as usize).cast() = stamp };
         }
     }
 

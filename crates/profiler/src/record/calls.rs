@@ -3,7 +3,7 @@
 use super::tally::Tally;
 use crate::recursion::{Call, CallId, Callee, HOST};
 
-const MOST_CALLS_OF_ONE: u32 = 1 << 16;
+const MOST_CALLS_OF_ONE: u64 = 1 << 16;
 const MOST_CALLS: usize = 1 << 20;
 
 /// A frame gets its number with its first call that is in the tree.
@@ -22,13 +22,13 @@ impl CallTree {
     }
 
     /// Adds the call that has just been entered, if there is room. Gives its place in the tree, and its frame's number.
-    pub fn add(&mut self, tally: &mut Tally, call: Arrival) -> Option<(CallId, u32)> {
+    pub fn add(&mut self, tally: &Tally, call: Arrival) -> Option<(CallId, u32)> {
         let Arrival { function, closure, origin, is_named, caller, frame } = call;
-        tally.is_past_the_tree = tally.recorded == MOST_CALLS_OF_ONE || self.calls.len() == MOST_CALLS;
-        if tally.is_past_the_tree {
+        if tally.recorded.get() == MOST_CALLS_OF_ONE || self.calls.len() == MOST_CALLS {
+            tally.is_past_the_tree.set(true);
             return None;
         }
-        tally.recorded += 1;
+        tally.recorded.add(1);
         let callee = match self.through.take() {
             Some(partial_application) => partial_application,
             None if is_named => Callee::named(closure),
@@ -38,6 +38,15 @@ impl CallTree {
         let frame = if frame == UNNUMBERED { id } else { frame };
         self.calls.push(Call { function, caller, callee, origin, frame });
         Some((id, frame))
+    }
+
+    /// For a call that is not in the tree. What a closure goes on to call is then its maker's work, not its caller's.
+    #[inline(always)]
+    pub fn pass_over(&mut self, is_named: bool, maker: CallId, owner: &mut CallId) {
+        if !is_named {
+            self.through = None;
+            *owner = maker;
+        }
     }
 }
 

@@ -11,7 +11,7 @@ use pcf_vm::value::Stamp;
 use pcf_vm::{Glimpse, Shown, Sketch};
 use std::rc::Rc;
 
-/// What the recorder writes on a closure or a thunk.
+/// What the recorder writes on a closure or a thunk. A cell needs only the hash.
 #[derive(Clone, Copy, Default)]
 pub struct Label {
     /// The hash of its captures.
@@ -30,14 +30,6 @@ impl Label {
     #[inline(always)]
     pub fn of([captures, rest]: Stamp) -> Label {
         Label { captures, maker: rest as u32, path: ((rest & !MARKED) >> 32) as u32, is_marked: rest & MARKED != 0 }
-    }
-
-    #[inline(always)]
-    pub fn on(callee: Option<Shown>) -> Label {
-        match callee {
-            Some(callee) => Label::of(callee.stamp()),
-            None => Label::default(),
-        }
     }
 
     #[inline(always)]
@@ -62,12 +54,15 @@ fn absorb(hash: u64, word: u64) -> u64 {
     product as u64 ^ (product >> 64) as u64
 }
 
-/// An unrelated odd number for each argument's position.
-pub const FACTORS: [u64; MAX_ARITY] = {
-    let mut factors = [0; MAX_ARITY];
-    let mut position = 0;
+/// A call's hash is a polynomial in this number, with a term for each argument and the highest for the closure.
+const BASE: u64 = mix(16) | 1;
+
+/// The powers of the base from the first, one for each argument's position.
+const FACTORS: [u64; MAX_ARITY] = {
+    let mut factors = [BASE; MAX_ARITY];
+    let mut position = 1;
     while position < factors.len() {
-        factors[position] = mix(position as u64 + 16) | 1;
+        factors[position] = factors[position - 1].wrapping_mul(BASE);
         position += 1;
     }
     factors
@@ -79,10 +74,16 @@ pub fn of_closure(function: u32, captures: u64) -> u64 {
     (u64::from(function) + 1).wrapping_mul(const { mix(6) | 1 }).wrapping_add(captures)
 }
 
+/// A step of Horner's rule: the hash of the closure and the later arguments, with one more argument before them.
+#[inline(always)]
+pub fn before(later: u64, value: u64) -> u64 {
+    later.wrapping_add(value).wrapping_mul(BASE)
+}
+
 /// An argument's share of its call's hash. Shares are added, so they may come in any order.
 #[inline(always)]
-pub fn share(position: u8, value: u64) -> u64 {
-    value.wrapping_mul(FACTORS[usize::from(position) % MAX_ARITY])
+pub fn share(position: usize, value: u64) -> u64 {
+    value.wrapping_mul(FACTORS[position % MAX_ARITY])
 }
 
 #[derive(Clone, Copy)]
@@ -106,7 +107,8 @@ impl Identities {
     #[inline(always)]
     pub fn of(&mut self, value: Shown) -> Identity {
         match value.sketch() {
-            Sketch::Immediate(hash) => Identity { hash, is_thunk: false },
+            Sketch::Small(hash) => Identity { hash, is_thunk: false },
+            Sketch::Bool(holds) => Identity { hash: const { mix(2) } + u64::from(holds), is_thunk: false },
             Sketch::Stamped { info, stamp, is_thunk } => {
                 Identity { hash: of_closure(info, Label::of(stamp).captures), is_thunk }
             }
@@ -132,10 +134,10 @@ impl Identities {
         Identity { hash, is_thunk: glimpse == Glimpse::Running }
     }
 
-    /// The hash of a closure's captures or a cell's fields.
+    /// The hash of a closure's captures or a cell's fields. That of none is 0, as in the stamp of a static object.
     #[inline(always)]
     pub fn of_fields(&mut self, fields: &[Shown]) -> u64 {
-        let mut all = const { mix(8) };
+        let mut all = 0;
         for field in fields {
             all = absorb(all, self.of(*field).hash);
         }

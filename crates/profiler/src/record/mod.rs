@@ -35,7 +35,9 @@ pub fn profile(subject: Subject, module: Verified, budget: &Budget, settings: Se
         Err(fault) => return Profile::of_nothing(subject, fault),
     };
     let code = machine.code().clone();
-    let mut interpreter = Interpreter::new(machine, Recorder::new(code.clone(), budget.memory));
+    let tallies = tally::Tally::for_each_function(&code);
+    let arena = bumpalo::Bump::new();
+    let mut interpreter = Interpreter::new(machine, Recorder::new(code.clone(), &tallies, &arena, budget.memory));
     let last = last_result(&mut interpreter, subject);
     let time = budget.now().saturating_sub(start);
     let (machine, mut recorder) = interpreter.into_parts();
@@ -45,8 +47,7 @@ pub fn profile(subject: Subject, module: Verified, budget: &Budget, settings: Se
         recorder.hits[machine.stopped_at] -= 1;
         recorder.clock -= tally::weights(code.instruction(machine.stopped_at)).total();
     }
-    recorder.charge_to(stacks::ROOT);
-    recorder.finish_looking_up();
+    recorder.finish();
 
     let heap = without_stamps(machine.statistics(), recorder.stamp_bytes);
     let print = |term: &Term| Ok(Printer::new(subject.program.language).print_within(term, budget)?.text);

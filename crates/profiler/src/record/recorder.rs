@@ -3,67 +3,25 @@
 //! It runs at every call, so it is written for the usual one, which is neither sampled nor in the call tree. What is
 //! rare is out of line, and is lent nothing from the host's stack, so that the rest can stay in registers.
 
+mod activation;
 mod arguments;
 mod begin;
 
-use super::calls::{CallTree, UNNUMBERED};
+use super::calls::CallTree;
 use super::identity::{Identities, Label};
 use super::repeats::Repeats;
-use super::samples::{Calls, HIDDEN, Sample, TOP, Timeline};
+use super::samples::{Calls, HIDDEN, Timeline};
 use super::stacks::{ROOT, Stacks};
 use super::tally::{Role, Tally, weights};
 use super::watch::Watch;
-use crate::recursion::{CallId, HOST};
-use arguments::Arguments;
+use activation::{Activation, Activations, Kind};
+
+use bumpalo::Bump;
 use pcf_bytecode::Instruction;
 use pcf_vm::code::Code;
 use pcf_vm::value::{STAMP_WORDS, Stamp};
-use pcf_vm::{Entry, Observer, Shown, Sketch, Step};
+use pcf_vm::{Entry, Observer, Shown, Sketch, Step, Transfer};
 use std::rc::Rc;
-
-#[derive(Clone, Copy)]
-struct Activation {
-    arguments: Arguments,
-    function: u32,
-    /// The call path that its work is charged to.
-    path: u32,
-    /// The call that its own calls belong to: itself or, for a thunk, the one that made it.
-    owner: CallId,
-    /// The number of its frame, and the instruction that opened it. A tail call keeps both.
-    frame: u32,
-    opened_at: u32,
-    /// The thunks in a row that wait for this one, itself included; 0 for anything else.
-    chain: u32,
-    /// For the run-time system, the program's instruction that it is working for.
-    serves: u32,
-    sample: Sample,
-    kind: Kind,
-}
-
-impl Activation {
-    const HOST: Activation = Activation {
-        arguments: Arguments::NONE,
-        function: u32::MAX,
-        path: ROOT,
-        owner: HOST,
-        frame: UNNUMBERED,
-        opened_at: 0,
-        chain: 0,
-        serves: 0,
-        sample: TOP,
-        kind: Kind::Other,
-    };
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Kind {
-    Function,
-    Item,
-    Thunk,
-    /// The run-time system, in a function's tail call.
-    InTailCall,
-    Other,
-}
 
 /// A call that was made again before it had returned.
 pub struct Endless {
@@ -71,12 +29,12 @@ pub struct Endless {
     pub arguments: Vec<String>,
 }
 
-pub struct Recorder {
-    pub tallies: Vec<Tally>,
+pub struct Recorder<'r> {
+    pub tallies: &'r [Tally],
     /// For each instruction: how often it ran if it has a cost, and the parameters that it gave a partial application.
     pub hits: Vec<u64>,
     pub partly_applied: Vec<u64>,
-    pub stacks: Stacks,
+    pub stacks: Stacks<'r>,
     pub samples: Calls,
     pub call_tree: CallTree,
     pub timeline: Timeline,
@@ -87,29 +45,28 @@ pub struct Recorder {
     /// How often a shared thunk was found already forced.
     pub reuses: u64,
     pub endless: Option<Endless>,
-    /// The call path being charged, and the clock when it began to be.
-    charged_path: u32,
-    charged_since: u64,
+
     /// Arguments of the coming call that cost nothing there: a partial application took them, or the host gives them.
-    prepaid: u32,
+    prepaid: usize,
     identities: Identities,
-    repeats: Repeats,
+    repeats: Repeats<'r>,
     /// For a call that never ends. One compares arguments as they are given, and the other once they are evaluated.
     as_given: Watch,
     as_evaluated: Watch,
-    /// Never empty: the first stands for the host, and the last is running.
-    activations: Vec<Activation>,
+    activations: Activations<'r>,
     memory: usize,
     code: Rc<Code>,
 }
 
-impl Recorder {
-    pub fn new(code: Rc<Code>, memory: usize) -> Recorder {
+impl<'r> Recorder<'r> {
+    pub fn new(code: Rc<Code>, tallies: &'r [Tally], arena: &'r Bump, memory: usize) -> Self {
+        let stacks = Stacks::new(tallies, arena);
         Recorder {
-            tallies: Tally::for_each_function(&code),
+            tallies,
+            activations: Activations::new(stacks.nodes[ROOT as usize]),
             hits: vec![0; code.positions()],
             partly_applied: vec![0; code.positions()],
-            stacks: Stacks::new(),
+            stacks,
             samples: Calls::default(),
             call_tree: CallTree::new(code.routines.forward),
             timeline: Timeline::new(),
@@ -118,43 +75,23 @@ impl Recorder {
             clock: 0,
             reuses: 0,
             endless: None,
-            charged_path: ROOT,
-            charged_since: 0,
+
             prepaid: 0,
             identities: Identities::new(code.clone()),
             repeats: Repeats::new(),
 
             as_given: Watch::default(),
             as_evaluated: Watch::default(),
-            activations: vec![Activation::HOST],
+
             memory,
             code,
         }
     }
 
-    #[inline(always)]
-    fn current(&mut self) -> &mut Activation {
-        self.activations.last_mut().expect("the host's activation stays")
-    }
-
-    /// From now on, cost goes to this call path.
-    #[inline(always)]
-    pub fn charge_to(&mut self, path: u32) {
-        if path != self.charged_path {
-            self.stacks.nodes[self.charged_path as usize].own += self.clock - self.charged_since;
-            self.charged_path = path;
-            self.charged_since = self.clock;
-        }
-    }
-
-    /// Closes the running activation's account. Its place on the stack is still to be reused or given up.
-    #[inline(always)]
-    fn end(&mut self) {
-        let Activation { function, arguments, kind, .. } = *self.current();
-        if let Kind::Function | Kind::Item = kind {
-            self.tallies[function as usize].live -= 1;
-            self.end_arguments(function, arguments);
-        }
+    /// Brings the counts up to date, once the run has ended or stopped.
+    pub fn finish(&mut self) {
+        self.activations.running().path.own.add(self.clock);
+        self.repeats.finish();
     }
 
     #[inline(always)]
@@ -163,23 +100,21 @@ impl Recorder {
         self.tallies[info as usize].role == Role::Costless || Label::of(stamp).is_marked
     }
 
-    #[inline(always)]
-    fn label(&mut self, fields: &[Shown]) -> Label {
-        let captures = self.identities.of_fields(fields);
-        Label { captures, maker: self.current().owner, path: self.charged_path, is_marked: false }
-    }
-
     /// At a new greatest depth, or in a new slice of the timeline. Says whether the stacks still fit in memory.
-    #[cold]
-    #[inline(never)]
+    #[inline(always)]
     fn note_depth(&mut self, stack_bytes: usize) -> bool {
-        self.timeline.note(self.clock, self.activations.len() as u32 - 1);
+        self.timeline.note(self.clock, self.activations.height() - 1);
         self.peak_stack_bytes = self.peak_stack_bytes.max(stack_bytes);
-        stack_bytes + size_of_val(&self.activations[..]) < self.memory
+        stack_bytes + size_of_val(self.activations.all()) < self.memory
     }
 }
 
-impl Observer for Recorder {
+impl Observer for Recorder<'_> {
+    /// The host goes under a λ by applying it to variables, which is no β-step.
+    fn start(&mut self, arguments: usize) {
+        self.prepaid = arguments;
+    }
+
     /// The opcode is known when each arm of the loop is compiled, so most have nothing here.
     #[inline(always)]
     fn instruction(&mut self, opcode: u8, step: Step) -> bool {
@@ -194,27 +129,25 @@ impl Observer for Recorder {
     #[inline(always)]
     fn enter(&mut self, entry: Entry, step: Step) -> bool {
         self.begin(entry);
-        self.timeline.is_uneventful(self.clock, self.activations.len() as u32 - 1)
-            || self.note_depth(step.stack_bytes())
+        let is_deeper = entry.how == Transfer::Call && self.timeline.is_new_depth(self.activations.height() - 1);
+        if is_deeper || self.timeline.is_new_slice(self.clock) { self.note_depth(step.stack_bytes()) } else { true }
     }
 
     #[inline(always)]
     fn leave(&mut self, result: Shown) {
-        let sample = self.current().sample;
-        self.end();
-        self.activations.pop();
-        let height = self.activations.len();
-        let Activation { path, sample: outer, arguments, .. } = *self.current();
+        let (ended, resumed) = self.activations.close();
+        let height = self.activations.height();
+        ended.path.hand_over(resumed.path, self.clock);
         self.as_given.returned(height);
         self.as_evaluated.returned(height);
-        if !self.timeline.is_uneventful(self.clock, 0) {
-            self.timeline.note(self.clock, height as u32);
+        if self.timeline.is_new_slice(self.clock) {
+            self.timeline.note(self.clock, height);
         }
-        self.charge_to(path);
-        if sample != HIDDEN && sample != outer {
-            self.samples.returned(sample, result, &self.code);
+        ended.end(&mut self.repeats);
+        if ended.sample != HIDDEN && ended.sample != resumed.sample {
+            self.samples.returned(ended.sample, result, &self.code);
         }
-        if arguments.is_forcing() {
+        if resumed.arguments.is_forcing() {
             self.see_forced(result);
         }
     }
@@ -225,37 +158,37 @@ impl Observer for Recorder {
         if is_forced {
             self.reuses += 1;
         }
-        if self.current().arguments.start_forcing(slot, value) && is_forced {
+        if self.activations.running().arguments.start_forcing(slot, value) && is_forced {
             self.see_forced(value);
         }
     }
 
     #[inline(always)]
     fn stamp(&mut self, function: u32, captures: &[Shown]) -> Option<Stamp> {
-        let path = self.charged_path;
-        let tally = &mut self.tallies[function as usize];
+        let Activation { path, owner: maker, .. } = *self.activations.running();
+        let tally = &self.tallies[function as usize];
         // A header and the captures, as in a run that is not profiled. A shared thunk has room for its value.
-        let words = 1 + if tally.is_shared { captures.len().max(1) } else { captures.len() };
-        self.stacks.nodes[path as usize].allocated_bytes += 8 * words as u64;
-        self.stamp_bytes += 8 * (1 + captures.len() + STAMP_WORDS - words) as u64;
+        let room = usize::from(captures.is_empty() && tally.is_shared);
+        path.allocated_bytes.add(8 * (1 + captures.len() + room) as u64);
+        self.stamp_bytes += 8 * (STAMP_WORDS - room) as u64;
         if tally.role == Role::Thunk {
-            tally.thunks.made += 1;
-            tally.maker = path;
+            tally.made.add(1);
+            tally.maker.set(path.index);
         }
         let is_marked = matches!(tally.role, Role::Curried(_)) && self.is_costless(captures[0]);
-        Some(Label { is_marked, ..self.label(captures) }.stamp())
+        Some(Label { maker, path: path.index, is_marked, captures: self.identities.of_fields(captures) }.stamp())
     }
 
     #[inline(always)]
     fn construct(&mut self, fields: &[Shown]) -> Option<Stamp> {
-        let node = &mut self.stacks.nodes[self.charged_path as usize];
-        node.cells += 1;
-        node.allocated_bytes += 8 * (1 + fields.len() as u64);
+        let path = self.activations.running().path;
+        path.cells.add(1);
+        path.allocated_bytes.add(8 * (1 + fields.len() as u64));
         self.stamp_bytes += 8 * STAMP_WORDS as u64;
-        Some(self.label(fields).stamp())
+        Some(Label { captures: self.identities.of_fields(fields), ..Label::default() }.stamp())
     }
 
     fn big_number(&mut self, bytes: usize) {
-        self.stacks.nodes[self.charged_path as usize].allocated_bytes += bytes as u64;
+        self.activations.running().path.allocated_bytes.add(bytes as u64);
     }
 }

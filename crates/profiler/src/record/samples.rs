@@ -80,7 +80,7 @@ pub struct Timeline {
     slices: Vec<u32>,
     length: u64,
     slice_ends: u64,
-    deepest: u32,
+    deepest: usize,
 }
 
 impl Timeline {
@@ -88,18 +88,30 @@ impl Timeline {
         Timeline { slices: Vec::new(), length: 1, slice_ends: 1, deepest: 0 }
     }
 
-    /// Whether [`Timeline::note`] would have nothing to do.
+    /// Unless one of these two holds, [`Timeline::note`] has nothing to do.
     #[inline(always)]
-    pub fn is_uneventful(&self, clock: u64, depth: u32) -> bool {
-        depth <= self.deepest && clock < self.slice_ends
+    pub fn is_new_slice(&self, clock: u64) -> bool {
+        clock >= self.slice_ends
+    }
+
+    #[inline(always)]
+    pub fn is_new_depth(&self, depth: usize) -> bool {
+        depth > self.deepest
+    }
+
+    #[inline(always)]
+    pub fn note(&mut self, clock: u64, depth: usize) {
+        self.deepest = self.deepest.max(depth);
+        if self.is_new_slice(clock) {
+            self.move_on(clock, depth);
+        }
     }
 
     #[cold]
     #[inline(never)]
-    pub fn note(&mut self, clock: u64, depth: u32) {
-        self.deepest = self.deepest.max(depth);
+    fn move_on(&mut self, clock: u64, depth: usize) {
         while clock >= self.slice_ends {
-            self.slices.push(std::mem::replace(&mut self.deepest, depth));
+            self.slices.push(std::mem::replace(&mut self.deepest, depth) as u32);
             if self.slices.len() == MOST_SLICES {
                 self.slices = self.slices.chunks(2).map(|pair| pair[0].max(pair[1])).collect();
                 self.length *= 2;
@@ -109,7 +121,7 @@ impl Timeline {
     }
 
     pub fn finish(mut self) -> Vec<u32> {
-        self.slices.push(self.deepest);
+        self.slices.push(self.deepest as u32);
         self.slices
     }
 }

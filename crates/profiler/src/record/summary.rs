@@ -19,7 +19,7 @@ pub fn profile(subject: Subject, code: &Code, recorder: Recorder, outcome: Resul
         heat,
         unfoldings: summary.unfoldings(),
         thunks: summary.thunks(),
-        cells: recorder.stacks.nodes.iter().map(|node| node.cells).sum(),
+        cells: recorder.stacks.nodes.iter().map(|node| node.cells.get()).sum(),
         rows: summary.rows(),
         sites: summary.sites(),
         stacks: summary.stacks(),
@@ -32,10 +32,10 @@ pub fn profile(subject: Subject, code: &Code, recorder: Recorder, outcome: Resul
     }
 }
 
-struct Summary<'s> {
+struct Summary<'s, 'r> {
     subject: Subject<'s>,
     code: &'s Code,
-    recorder: &'s Recorder,
+    recorder: &'s Recorder<'r>,
     /// For each call path.
     totals: Vec<u64>,
 }
@@ -49,9 +49,9 @@ struct Costs {
     cells: u64,
 }
 
-impl Summary<'_> {
+impl Summary<'_, '_> {
     fn tallies(&self) -> impl Iterator<Item = (u32, &Tally)> {
-        (0..).zip(&self.recorder.tallies)
+        (0..).zip(self.recorder.tallies)
     }
 
     fn span(&self, function: u32) -> Span {
@@ -97,7 +97,7 @@ impl Summary<'_> {
 
     fn unfoldings(&self) -> u64 {
         let is_fix = |id: u32| self.term(id).is_some_and(|term| matches!(term.kind(), Kind::Fix(..)));
-        self.tallies().filter(|(id, _)| is_fix(*id)).map(|(_, tally)| tally.entries).sum()
+        self.tallies().filter(|(id, _)| is_fix(*id)).map(|(_, tally)| tally.entries()).sum()
     }
 
     fn thunks(&self) -> Thunks {
@@ -114,19 +114,19 @@ impl Summary<'_> {
         let mut costs = vec![Costs::default(); self.recorder.tallies.len()];
         for (node, total) in self.recorder.stacks.nodes.iter().zip(&self.totals).skip(1) {
             let costs = &mut costs[node.row as usize];
-            costs.own += node.own;
-            costs.cells += node.cells;
-            costs.allocated_bytes += node.allocated_bytes;
+            costs.own += node.own.get();
+            costs.cells += node.cells.get();
+            costs.allocated_bytes += node.allocated_bytes.get();
             if !node.is_reentry {
                 costs.total += total;
             }
         }
         let terms: Vec<Option<&Term>> =
-            self.tallies().map(|(id, tally)| if tally.recorded > 0 { self.term(id) } else { None }).collect();
+            self.tallies().map(|(id, tally)| if tally.recorded.get() > 0 { self.term(id) } else { None }).collect();
         let shapes = recursion::shapes(&self.recorder.call_tree.calls, &terms);
         let mut rows = Vec::new();
         for (id, tally) in self.tallies() {
-            if matches!(tally.role, Role::Function | Role::Item) && tally.entries > 0 {
+            if matches!(tally.role, Role::Function | Role::Item) && tally.entries() > 0 {
                 rows.push(self.row(id, tally, costs[id as usize], shapes[id as usize]));
             }
         }
@@ -139,7 +139,7 @@ impl Summary<'_> {
         let recursion = match self.term(id) {
             Some(term) if is_function => {
                 let may_be_more =
-                    u64::from(tally.recorded) < tally.entries && (seen != Shape::None || tally.deepest > 1);
+                    tally.recorded.get() < tally.entries() && (seen != Shape::None || tally.deepest.get() > 1);
                 Recursion::of(self.subject.program, term, seen, may_be_more)
             }
             _ => Recursion::default(),
@@ -149,17 +149,17 @@ impl Summary<'_> {
             name: self.name(id),
             span: self.span(id),
             is_function,
-            calls: tally.entries,
-            tail_calls: tally.tail_calls,
-            max_depth: tally.deepest,
+            calls: tally.entries(),
+            tail_calls: tally.tail_calls.get(),
+            max_depth: tally.deepest.get() as u32,
             own: costs.own,
             total: costs.total,
             allocated_bytes: costs.allocated_bytes,
             cells: costs.cells,
-            repeated_calls: tally.repeats,
-            repeats_are_lower_bound: tally.is_unsure && tally.repeats + 1 < tally.entries,
+            repeated_calls: tally.repeats.get(),
+            repeats_are_lower_bound: tally.is_unsure.get() && tally.repeats.get() + 1 < tally.entries(),
             recursion: if is_endless { recursion.without_end() } else { recursion },
-            waits_at: tally.waits_at.map_or(Span::NONE, |position| self.code.span(position as usize)),
+            waits_at: tally.waits_at.get().map_or(Span::NONE, |position| self.code.span(position as usize)),
         }
     }
 
@@ -170,17 +170,22 @@ impl Summary<'_> {
     fn sites(&self) -> Vec<ThunkSite> {
         let site = |(id, tally): (u32, &Tally)| ThunkSite {
             span: self.span(id),
-            maker: self.name(self.recorder.stacks.nodes[tally.maker as usize].row),
+            maker: self.name(self.recorder.stacks.nodes[tally.maker.get() as usize].row),
             thunks: tally.thunks(),
-            longest_chain: tally.deepest,
+            longest_chain: tally.deepest.get() as u32,
         };
-        self.tallies().filter(|(_, tally)| tally.thunks.made > 0).map(site).collect()
+        self.tallies().filter(|(_, tally)| tally.made.get() > 0).map(site).collect()
     }
 
     fn stacks(&self) -> Vec<StackNode> {
         let mut stacks = Vec::new();
         for (node, &total) in self.recorder.stacks.nodes.iter().zip(&self.totals) {
-            stacks.push(StackNode { parent: node.parent as usize, name: self.name(node.row), own: node.own, total });
+            stacks.push(StackNode {
+                parent: node.parent as usize,
+                name: self.name(node.row),
+                own: node.own.get(),
+                total,
+            });
         }
         stacks
     }

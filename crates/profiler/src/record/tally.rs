@@ -5,6 +5,7 @@ use pcf_bytecode::{Constant, FunctionKind, Instruction};
 use pcf_syntax::{Counts, Kind};
 use pcf_vm::code::Code;
 use pcf_vm::routines::Routine;
+use std::cell::Cell;
 
 /// Once the table of calls is full, a function whose calls miss it this often in a row is no longer looked up.
 const MOST_MISSES: u32 = 100_000;
@@ -31,30 +32,52 @@ pub enum Role {
     Free,
 }
 
-#[derive(Clone, Default)]
+/// A count that can be changed through a shared reference.
+#[derive(Default)]
+pub struct Counter(Cell<u64>);
+
+impl Counter {
+    #[inline(always)]
+    pub fn get(&self) -> u64 {
+        self.0.get()
+    }
+
+    #[inline(always)]
+    pub fn add(&self, more: u64) {
+        self.0.set(self.get().wrapping_add(more));
+    }
+
+    #[inline(always)]
+    pub fn subtract(&self, less: u64) {
+        self.0.set(self.get().wrapping_sub(less));
+    }
+}
+
+#[derive(Default)]
 pub struct Tally {
     pub role: Role,
     pub arity: u32,
-    pub has_captures: bool,
     pub is_shared: bool,
-    pub entries: u64,
-    pub tail_calls: u64,
+    /// The entries that were not tail calls, and those that were.
+    pub other_entries: Counter,
+    pub tail_calls: Counter,
     /// Of the parameters that it bound, those that were paid for elsewhere.
-    pub prepaid: u64,
-    pub live: u32,
+    pub prepaid: Counter,
+    pub live: Counter,
     /// The most activations live at once or, for a thunk, its longest chain.
-    pub deepest: u32,
+    pub deepest: Cell<u64>,
     /// The instruction that its activations were waiting at, once they had piled up.
-    pub waits_at: Option<u32>,
-    pub repeats: u64,
-    pub misses: u32,
-    pub is_unsure: bool,
+    pub waits_at: Cell<Option<u32>>,
+    pub repeats: Counter,
+    pub misses: Cell<u32>,
+    pub is_unsure: Cell<bool>,
     /// Those of its calls that are in the call tree, and whether that has refused one.
-    pub recorded: u32,
-    pub is_past_the_tree: bool,
-    pub thunks: Thunks,
-    /// For a thunk, the call path that last made it.
-    pub maker: u32,
+    pub recorded: Counter,
+    pub is_past_the_tree: Cell<bool>,
+    /// For a thunk: how many were made and forced, and the call path that last made one.
+    pub made: Counter,
+    pub forced: Counter,
+    pub maker: Cell<u32>,
 }
 
 impl Tally {
@@ -76,7 +99,7 @@ impl Tally {
             tallies.push(Tally {
                 role,
                 arity: function.arity(),
-                has_captures: function.captures > 0,
+
                 is_shared: function.kind == FunctionKind::SharedThunk,
                 ..Tally::default()
             });
@@ -94,19 +117,24 @@ impl Tally {
     /// Whether its calls are still looked for among the earlier ones.
     #[inline(always)]
     pub fn is_compared(&self) -> bool {
-        self.misses < MOST_MISSES
+        self.misses.get() < MOST_MISSES
+    }
+
+    pub fn entries(&self) -> u64 {
+        self.other_entries.get() + self.tail_calls.get()
     }
 
     /// That of a partial application is counted at its call instead.
     pub fn beta(&self) -> u64 {
         let binds = matches!(self.role, Role::Function | Role::Parameters);
-        if binds { self.entries * u64::from(self.arity) - self.prepaid } else { 0 }
+        if binds { self.entries() * u64::from(self.arity) - self.prepaid.get() } else { 0 }
     }
 
     /// With, for a thunk by name, the runs after its first.
     pub fn thunks(&self) -> Thunks {
-        let forced_again = if self.role == Role::Thunk { self.entries - self.thunks.forced } else { 0 };
-        Thunks { forced_again, ..self.thunks }
+        let forced = self.forced.get();
+        let forced_again = if self.role == Role::Thunk { self.entries() - forced } else { 0 };
+        Thunks { made: self.made.get(), forced, forced_again }
     }
 }
 

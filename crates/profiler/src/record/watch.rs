@@ -10,39 +10,36 @@ pub struct Watch {
     paused_in: usize,
     /// The greater of those two.
     highest: usize,
-    /// The calls that a round lasts, and those that are left of it. While none is watched they are put by.
-    patience: u64,
-    left: u64,
-    put_by: u64,
+    /// The clock at the end of the round, and when another call is due to be watched: then, or at once if none is.
+    round_ends: u64,
+    due: u64,
 }
 
 impl Watch {
     /// Says whether this is the call that is being watched.
     #[inline(always)]
-    pub fn meets(&mut self, call: u64, height: usize) -> bool {
+    pub fn meets(&mut self, call: u64, clock: u64, height: usize) -> bool {
         if call == self.call {
             std::hint::cold_path();
             if self.height > 0 && self.paused_in == 0 {
                 return true;
             }
         }
-        match self.left.checked_sub(1) {
-            Some(left) => self.left = left,
-            None => self.turn_to(call, height),
+        if clock >= self.due {
+            self.turn_to(call, clock, height);
         }
         false
     }
 
     #[cold]
     #[inline(never)]
-    fn turn_to(&mut self, call: u64, height: usize) {
-        if self.put_by == 0 {
-            self.patience = 2 * self.patience + 1;
-            self.left = self.patience;
+    fn turn_to(&mut self, call: u64, clock: u64, height: usize) {
+        if clock >= self.round_ends {
+            self.round_ends = 2 * clock + 1;
             self.paused_in = 0;
-        } else {
-            self.left = std::mem::take(&mut self.put_by) - 1;
         }
+        self.due = self.round_ends;
+
         self.call = call;
         self.height = height;
         self.highest = height.max(self.paused_in);
@@ -66,7 +63,7 @@ impl Watch {
         std::hint::cold_path();
         if height < self.height {
             self.height = 0;
-            self.put_by = std::mem::take(&mut self.left);
+            self.due = 0;
         }
         if height < self.paused_in {
             self.paused_in = 0;

@@ -6,7 +6,7 @@ use super::{Flow, Registers};
 use crate::code::{Linked, UPDATE};
 use crate::info::{Info, Shape};
 use crate::value::{CALLABLE_TAG, MARKER_TAG, THUNK_TAG, Value};
-use crate::{Cause, Observer, Shown, Sort, Transfer};
+use crate::{Cause, Entry, Observer, Shown, Sort, Transfer};
 use pcf_bytecode::Slot;
 
 /// Where a callee's frame begins; `None` for a tail call, which reuses the current one.
@@ -56,7 +56,7 @@ impl<O: Observer> Registers<'_, O> {
         let how = self.open(base)?;
         self.set(arity.into(), Value::ZERO);
         self.go_to(target.cast());
-        self.entered(function, how, site, None, arity)
+        self.entered(self.entry(function, how, site, arity))
     }
 
     /// Starts the running function over, with so many slots kept.
@@ -67,7 +67,7 @@ impl<O: Observer> Registers<'_, O> {
         self.count_step()?;
         self.jump_if(true)?;
         let (closure, count) = if slots > arity.into() { (self.get(arity.into()), arity) } else { (Value::ZERO, 0) };
-        self.entered(0, Transfer::Loop, site, Some(closure), count)
+        self.entered(Entry { stamp: closure.stamp(), ..self.entry(0, Transfer::Loop, site, count) })
     }
 
     #[inline(always)]
@@ -77,13 +77,15 @@ impl<O: Observer> Registers<'_, O> {
         }
         let site = self.pc;
         let how = self.open(base)?;
-        let mut info = callee.info_at(CALLABLE_TAG);
+        let own_info = callee.info_at(CALLABLE_TAG);
+        let mut info = own_info;
         if info.arity != count {
             std::hint::cold_path();
             info = &**info.adapters.add(count.into());
         }
         self.unpack(callee, CALLABLE_TAG, info, count.into());
-        self.entered(info.id, how, site, Some(callee), count)
+        let entry = self.entry(info.id, how, site, count);
+        self.entered(Entry { callee: Some(Shown::new(callee)), stamp: callee.stamp_by(own_info), ..entry })
     }
 
     #[inline(always)]
@@ -108,6 +110,12 @@ impl<O: Observer> Registers<'_, O> {
         self.pop(result)
     }
 
+    #[inline(always)]
+    unsafe fn entered_thunk(&mut self, thunk: Value, info: &Info, how: Transfer, site: *const Linked) -> Flow {
+        let entry = self.entry(info.id, how, site, 0);
+        self.entered(Entry { is_thunk: true, callee: Some(Shown::new(thunk)), stamp: thunk.stamp_by(info), ..entry })
+    }
+
     /// `thunk` has no value yet.
     #[inline(always)]
     pub(super) unsafe fn run_thunk(&mut self, thunk: Value, base: Base) -> Flow {
@@ -116,7 +124,7 @@ impl<O: Observer> Registers<'_, O> {
         if info.shape == Shape::Thunk {
             let how = self.open(base)?;
             self.unpack(thunk, THUNK_TAG, info, 0);
-            return self.entered(info.id, how, site, Some(thunk), 0);
+            return self.entered_thunk(thunk, info, how, site);
         }
         if info.shape == Shape::Running {
             return self.fail(Cause::NeedsItself);
@@ -128,7 +136,7 @@ impl<O: Observer> Registers<'_, O> {
             self.push(self.code.instructions.as_ptr().add(UPDATE), 1);
         }
         self.unpack(thunk, THUNK_TAG, info, 0);
-        self.entered(info.id, how, site, Some(thunk), 0)?;
+        self.entered_thunk(thunk, info, how, site)?;
         let marker = self.fp.sub(1);
         if is_awaited && *marker != self.machine.heap.unwanted {
             let forward = self.code.infos.get_unchecked(self.code.routines.forward as usize);

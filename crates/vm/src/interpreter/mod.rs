@@ -47,7 +47,7 @@ pub(crate) mod slow;
 pub(crate) mod threaded;
 
 use crate::code::{Code, HALT, Linked};
-use crate::value::Value;
+use crate::value::{Stamp, Value};
 use crate::{Cause, Engine, Entry, Fault, Machine, Observer, Shown, Sort, Step, Transfer};
 use pcf_bytecode::{Instruction, MAX_ARITY, Opcode, Slot, with_opcodes};
 use slow::{Link, Paused};
@@ -79,6 +79,7 @@ unsafe impl<O: Observer> Engine for Interpreter<O> {
         const BASE: Slot = 1;
         assert!(arguments.len() <= MAX_ARITY);
         let Interpreter { machine, observer } = self;
+        observer.start(arguments.len());
         let pc = machine.code.instructions.as_ptr().add(HALT - 1);
         let start = Paused { pc, fp: machine.stack.start, links: machine.links.start.cast() };
         let mut registers = Registers::at(start, machine, observer, Pace::Thorough);
@@ -213,23 +214,24 @@ impl<'r, O: Observer> Registers<'r, O> {
         Ok(())
     }
 
-    /// `site` is the instruction that has led here. The frame must hold so many arguments.
+    /// An entry without a closure from the instruction at `site`. The frame must hold so many arguments.
     #[inline(always)]
-    unsafe fn entered(
-        &mut self,
-        function: u32,
-        how: Transfer,
-        site: *const Linked,
-        callee: Option<Value>,
-        count: u8,
-    ) -> Flow {
-        let entry = Entry {
+    unsafe fn entry(&self, function: u32, how: Transfer, site: *const Linked, count: u8) -> Entry<'r> {
+        std::hint::assert_unchecked(!self.fp.is_null());
+        let arguments = std::slice::from_raw_parts(self.fp.cast(), count.into());
+        Entry {
             function,
+            is_thunk: false,
             how,
             site: (*site).position,
-            callee: callee.map(Shown::new),
-            arguments: std::slice::from_raw_parts(self.fp.cast(), count.into()),
-        };
+            callee: None,
+            stamp: Stamp::default(),
+            arguments,
+        }
+    }
+
+    #[inline(always)]
+    fn entered(&mut self, entry: Entry) -> Flow {
         let (observer, step) = self.observed();
         if observer.enter(entry, step) { Ok(()) } else { self.fail(Cause::Stopped) }
     }

@@ -3,8 +3,10 @@
 //! An argument that is a thunk counts as its value, once the function itself has forced it. If it never does, the
 //! thunk is compared as a closure is, which can miss a repeat but never invents one.
 
-use super::super::identity::{self, FACTORS, Identities, Label, share};
+use super::super::identity::{self, Identities, Identity, Label, share};
+use super::super::repeats::Repeats;
 use super::super::samples::{HIDDEN, show};
+use super::super::tally::Tally;
 use super::{Activation, Endless, Recorder};
 use pcf_bytecode::MAX_ARITY;
 use pcf_vm::{Glimpse, Shown, Sketch};
@@ -25,19 +27,29 @@ pub struct Arguments {
 impl Arguments {
     pub const NONE: Arguments = Arguments { all: 0, thunks: 0, unseen: 0, forcing: NOTHING };
 
+    /// Takes in those of a new call. Gives the call's hash.
     #[inline(always)]
-    pub fn of(closure: u64, given: &[Shown], identities: &mut Identities) -> Arguments {
-        let mut arguments = Arguments { all: closure, ..Arguments::NONE };
-        for (position, (argument, factor)) in given.iter().zip(&FACTORS).enumerate() {
-            let identity = identities.of(*argument);
-            let its_share = identity.hash.wrapping_mul(*factor);
-            arguments.all = arguments.all.wrapping_add(its_share);
-            if identity.is_thunk {
-                arguments.thunks = arguments.thunks.wrapping_add(its_share);
-                arguments.unseen |= 1 << position;
+    pub fn take(&mut self, closure: u64, given: &[Shown], identities: &mut Identities) -> u64 {
+        let mut all = identity::before(0, closure);
+        for position in (0..given.len()).rev() {
+            if let Some(word) = given[position].small_word() {
+                all = identity::before(all, word);
+                continue;
             }
+            let Identity { hash, is_thunk } = identities.of(given[position]);
+            if is_thunk {
+                self.thunks = self.thunks.wrapping_add(share(position, hash));
+                self.unseen |= 1 << position;
+            }
+            all = identity::before(all, hash);
         }
-        arguments
+        self.all = all;
+        all
+    }
+
+    #[inline(always)]
+    pub fn are_all_seen(&self) -> bool {
+        self.unseen == 0
     }
 
     #[inline(always)]
@@ -52,7 +64,7 @@ impl Arguments {
         if is_awaited {
             self.forcing = slot as u8;
             if let Sketch::Stamped { info, stamp, is_thunk: true } = value.sketch() {
-                let its_share = share(self.forcing, identity::of_closure(info, Label::of(stamp).captures));
+                let its_share = share(slot as usize, identity::of_closure(info, Label::of(stamp).captures));
                 self.all = self.all.wrapping_sub(its_share);
                 self.thunks = self.thunks.wrapping_sub(its_share);
             }
@@ -60,11 +72,22 @@ impl Arguments {
         is_awaited
     }
 
+    /// The call has ended, or is about to start over.
+    #[inline(always)]
+    pub fn end<'r>(self, tally: &'r Tally, repeats: &mut Repeats<'r>) {
+        if !self.are_all_seen() {
+            tally.is_unsure.set(true);
+            if !self.is_forcing() {
+                repeats.note(tally, self.all);
+            }
+        }
+    }
+
     /// The argument that was being forced has this hash. Gives its position.
     #[inline(always)]
     fn finish_forcing(&mut self, hash: u64) -> u8 {
         let position = std::mem::replace(&mut self.forcing, NOTHING);
-        self.all = self.all.wrapping_add(share(position, hash));
+        self.all = self.all.wrapping_add(share(position.into(), hash));
         self.unseen &= !(1 << position);
         if self.unseen == 0 {
             self.all = self.all.wrapping_sub(self.thunks);
@@ -73,69 +96,44 @@ impl Arguments {
     }
 }
 
-impl Recorder {
-    /// For the call that has just been entered.
-    #[inline(always)]
-    pub(super) fn compare_call(&mut self, function: u32, arguments: Arguments, is_compared: bool, given: &[Shown]) {
-        if self.as_given.meets(arguments.all, self.activations.len()) {
-            self.note_endless(function, 0, given);
-        }
-        if arguments.unseen == 0 && is_compared {
-            self.repeats.note(function, arguments.all, &mut self.tallies);
-        }
-    }
-
+impl<'r> Recorder<'r> {
     /// The running function's own code has evaluated one of its arguments.
     #[inline(always)]
     pub(super) fn see_forced(&mut self, value: Shown) {
         let hash = self.identities.of(value).hash;
-        let current = self.current();
-        let position = current.arguments.finish_forcing(hash);
-        let Activation { function, arguments, sample, .. } = *current;
+        let running = self.activations.running();
+        let position = running.arguments.finish_forcing(hash);
+        let Activation { path, arguments, sample, .. } = *running;
+        if self.as_evaluated.meets(arguments.all, self.clock, self.activations.height()) {
+            self.note_endless_by(position, value);
+        }
+        if arguments.are_all_seen() {
+            self.repeats.note(path.tally, arguments.all);
+        }
         if sample != HIDDEN {
             self.samples.evaluated(sample, position, value, &self.code);
         }
-        if arguments.unseen == 0 && self.tallies[function as usize].is_compared() {
-            self.repeats.note(function, arguments.all, &mut self.tallies);
-        }
-        if self.as_evaluated.meets(arguments.all, self.activations.len()) {
-            self.note_endless_by(function, position, value);
-        }
-    }
-
-    #[inline(always)]
-    pub(super) fn end_arguments(&mut self, function: u32, arguments: Arguments) {
-        if arguments.unseen != 0 {
-            let tally = &mut self.tallies[function as usize];
-            tally.is_unsure = true;
-            if !arguments.is_forcing() && tally.is_compared() {
-                self.repeats.note(function, arguments.all, &mut self.tallies);
-            }
-        }
-    }
-
-    pub fn finish_looking_up(&mut self) {
-        self.repeats.catch_up(&mut self.tallies);
     }
 
     /// Only the argument at this position is at hand.
     #[cold]
     #[inline(never)]
-    fn note_endless_by(&mut self, function: u32, position: u8, value: Shown) {
-        self.note_endless(function, position.into(), &[value]);
+    fn note_endless_by(&mut self, position: u8, value: Shown) {
+        self.note_endless(position.into(), &[value]);
     }
 
-    /// The arguments that are at hand start at position `first`.
+    /// For the running function. The arguments that are at hand start at position `first`.
     #[cold]
     #[inline(never)]
-    fn note_endless(&mut self, function: u32, first: usize, at_hand: &[Shown]) {
+    pub(super) fn note_endless(&mut self, first: usize, at_hand: &[Shown]) {
+        let path = self.activations.running().path;
         if self.endless.is_none() {
             let argument = |position: usize| {
                 let value = position.checked_sub(first).and_then(|index| at_hand.get(index));
                 show(value.map_or(Glimpse::Running, |value| value.glimpse(&self.code)), &self.code)
             };
-            let arguments = (0..self.tallies[function as usize].arity as usize).map(argument).collect();
-            self.endless = Some(Endless { function, arguments });
+            let arguments = (0..path.tally.arity as usize).map(argument).collect();
+            self.endless = Some(Endless { function: path.row, arguments });
         }
     }
 }
