@@ -48,9 +48,10 @@ impl Facts {
         }
     }
 
-    /// What still holds after any number of rounds of a loop that changes only these slots.
+    /// What is still known after any number of rounds of a loop that changes only these slots. Any test of a
+    /// constructor in it takes the place of the last one.
     pub fn in_loop(&self, changed: Slots) -> Facts {
-        let mut facts = Facts { saved: Vec::new(), has_polled: false, ..self.clone() };
+        let mut facts = Facts { made: None, saved: Vec::new(), has_polled: false, ..self.clone() };
         for slot in changed.iter() {
             facts.forget(slot);
         }
@@ -81,4 +82,18 @@ impl Facts {
         self.has_room_to_call &= other.has_room_to_call;
         self.has_polled &= other.has_polled;
     }
+}
+
+#[test]
+fn a_loop_keeps_only_what_no_round_can_take_away() {
+    let mut before = Facts { small: Slots::below(2), made: Some((2, 7)), has_polled: true, ..Facts::default() };
+    before.raise_floor(0, 1);
+    before.raise_floor(1, 1);
+    let kept = before.in_loop(Slots::only(1));
+    assert_eq!((kept.small, kept.floor(0), kept.floor(1)), (Slots::only(0), 1, 0));
+
+    let mut after_a_round = Facts { made: Some((3, 8)), ..kept.clone() };
+    after_a_round.forget(1);
+    assert!(after_a_round.imply(&kept));
+    assert!(!after_a_round.imply(&before));
 }
