@@ -80,6 +80,22 @@ fn a_recursion_that_builds_a_function_ends_only_where_the_reference_does() {
 }
 
 #[test]
+fn tree_recursions_with_several_base_cases_give_the_reference_answer() {
+    let mut compared = 0;
+    for mut rng in seeds(60).map(fastrand::Rng::with_seed) {
+        let mut pick = |choices: &[&'static str]| *rng.choice(choices).unwrap();
+        let tests = ["m == 0", "m == n", "d < 2", "n < d", "m + n == 5", "4 / n == 2"];
+        let results = ["1", "m", "d", "n + 1", "d * n"];
+        let cases = [(); 2].map(|()| format!("if {} then {} else", pick(&tests), pick(&results))).join(" ");
+        let calls = [(); 2].map(|()| pick(&["f m (n - 1)", "f d (n - 1)", "f (m + 1) (n - 2)", "f d n"])).join(" + ");
+        let text = format!("(fix f. fun m n. ifz n then m else let d = m - 1 in {cases} {calls}) 4 6");
+        let program = read(&text);
+        compared += Strategy::ALL.into_iter().filter(|strategy| agrees(&text, &program, *strategy)).count();
+    }
+    assert!(compared > 100, "only {compared} runs had a value");
+}
+
+#[test]
 fn untyped_programs_get_stuck_only_where_the_reference_does() {
     let mut without_value = 0;
     for text in seeds(120).map(generate::untyped) {

@@ -1,4 +1,4 @@
-//! Tests a tree recursion's base case before each call. Most of a tree is leaves, and those then cost no call.
+//! Tests a tree recursion's base cases before each call. Most of a tree is leaves, and those then cost no call.
 //!
 //! ```text
 //! fib = fun(n)                  fib = fun(n)
@@ -9,8 +9,8 @@
 //!                                   …
 //! ```
 //!
-//! The copied test is the first thing that the call would have done, and it only computes with its arguments. So if it
-//! fails it fails at the same point, and nothing comes to be shared.
+//! The copied tests are the first thing that the call would have done, and they only compute with its arguments. So if
+//! one fails it fails at the same point, and nothing comes to be shared.
 
 use super::renaming::Renaming;
 use crate::context::{Context, any_stmt, map_blocks, mentions, rewrite};
@@ -19,6 +19,7 @@ use crate::ir::{Atom, Block, Check, Lambda, Op, Stmt, Var};
 /// In statements: the function, and its test or its base case.
 const LARGEST: u32 = 64;
 const TINY: usize = 2;
+const MOST_BASE_CASES: usize = 3;
 
 pub fn peel<'a>(cx: &mut Context<'a>, item: &Block<'a>) -> Option<Block<'a>> {
     if !any_stmt(item, |stmt| Guard::of(stmt).is_some()) {
@@ -33,17 +34,40 @@ pub fn peel<'a>(cx: &mut Context<'a>, item: &Block<'a>) -> Option<Block<'a>> {
     }))
 }
 
-/// How a function begins: `before; if check(test.args) then … else …`
+/// How a function begins.
 struct Guard<'a> {
     function: Var,
     lambda: &'a Lambda<'a>,
     /// The lambda's parameters, but for those that a loop round its body takes over.
     params: Vec<Var>,
+    /// Each is tried if the one before has failed.
+    base_cases: Vec<BaseCase<'a>>,
+}
+
+/// `before; if check(test.args) then … else …`
+struct BaseCase<'a> {
     before: &'a [Stmt<'a>],
     test: &'a Stmt<'a>,
     check: Check<'a>,
-    /// Which of the two branches is the base case.
-    base: usize,
+    /// Which of the two branches it is.
+    branch: usize,
+}
+
+impl<'a> BaseCase<'a> {
+    fn at_start_of(block: &Block<'a>) -> Option<BaseCase<'a>> {
+        let (before, Some(test)) = block.split_tail() else { return None };
+        let Op::If(check @ (Check::Test(_) | Check::Is(_, [])), branches) = test.op else { return None };
+        let branch = branches.iter().position(|branch| is_tiny(branch.stmts))?;
+        is_tiny(before).then_some(BaseCase { before, test, check, branch })
+    }
+
+    fn next(&self) -> Option<BaseCase<'a>> {
+        BaseCase::at_start_of(&self.test.blocks()[1 - self.branch])
+    }
+
+    fn looks_at(&self, var: Var) -> bool {
+        self.before.iter().chain([self.test]).any(|stmt| stmt.args.contains(&Atom::Var(var)))
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -88,11 +112,10 @@ impl<'a> Guard<'a> {
     fn of(stmt: &Stmt<'a>) -> Option<Guard<'a>> {
         let lambda = stmt.function().filter(|lambda| lambda.recursive && lambda.body.size <= LARGEST)?;
         let (params, body) = first_round(lambda);
-        let (before, Some(test)) = body.split_tail() else { return None };
-        let Op::If(check @ (Check::Test(_) | Check::Is(_, [])), branches) = test.op else { return None };
-        let base = branches.iter().position(|branch| is_tiny(branch.stmts))?;
-        let is_worth_it = is_tiny(before) && most_calls(&lambda.body, stmt.var) > 1;
-        is_worth_it.then_some(Guard { function: stmt.var, lambda, params, before, test, check, base })
+        let base_cases: Vec<BaseCase> =
+            std::iter::successors(BaseCase::at_start_of(body), BaseCase::next).take(MOST_BASE_CASES).collect();
+        let is_worth_it = !base_cases.is_empty() && most_calls(&lambda.body, stmt.var) > 1;
+        is_worth_it.then_some(Guard { function: stmt.var, lambda, params, base_cases })
     }
 
     /// A tail call is a loop, and cheap already. A lambda is left small.
@@ -103,33 +126,43 @@ impl<'a> Guard<'a> {
         for (stmt, position) in inner_stmts.chain(tail.map(|tail| (tail, position))) {
             match stmt.op {
                 Op::Lambda(_) => out.push(*stmt),
-                _ if position == Position::Inner && self.may_be_base_case(stmt) => self.guard(cx, stmt, &mut out),
+                _ if position == Position::Inner && self.is_own_call(stmt) => {
+                    let mut copy = Renaming(self.params.iter().copied().zip(stmt.args.iter().copied()).collect());
+                    self.guard(cx, stmt, &self.base_cases, &mut copy, &mut out);
+                }
                 _ => out.push(map_blocks(cx.arena, stmt, |inner| self.before_each_call(cx, inner, position))),
             }
         }
         cx.block(&out, block.result)
     }
 
-    /// A call that passes on all that is tested, as `ack m (n - 1)` does `m`, will fail the test as this one has.
-    fn may_be_base_case(&self, stmt: &Stmt<'a>) -> bool {
-        let params = &self.params;
-        let is_tested =
-            |param: Var| self.before.iter().chain([self.test]).any(|it| it.args.contains(&Atom::Var(param)));
-        let is_changed = |(param, arg): (&Var, &Atom)| *arg != Atom::Var(*param) && is_tested(*param);
-        calls(stmt, self.function)
-            && stmt.args.len() == params.len() + 1
-            && params.iter().zip(stmt.args).any(is_changed)
+    fn is_own_call(&self, stmt: &Stmt) -> bool {
+        calls(stmt, self.function) && stmt.args.len() == self.params.len() + 1
     }
 
-    fn guard(&self, cx: &mut Context<'a>, call: &Stmt<'a>, out: &mut Vec<Stmt<'a>>) {
-        let mut copy = Renaming(self.params.iter().copied().zip(call.args.iter().copied()).collect());
-        copy.stmts(cx, self.before, out);
-        let base_case = &self.test.blocks()[self.base];
-        let base_case = copy.block(cx, base_case.stmts, base_case.result);
+    /// Appends `call` to `out`, inside the tests of those base cases that it may meet.
+    fn guard(
+        &self,
+        cx: &mut Context<'a>,
+        call: &Stmt<'a>,
+        base_cases: &[BaseCase<'a>],
+        copy: &mut Renaming,
+        out: &mut Vec<Stmt<'a>>,
+    ) {
+        let [case, later @ ..] = base_cases else { return out.push(*call) };
+        // A call that passes on all that is tested, as `ack m (n - 1)` does `m`, will fail the test as this one has.
+        if !copy.0.iter().any(|(old, new)| *new != Atom::Var(*old) && case.looks_at(*old)) {
+            return self.guard(cx, call, later, copy, out);
+        }
+        copy.stmts(cx, case.before, out);
+        let args = cx.atoms(case.test.args.iter().map(|atom| copy.atom(*atom)));
         let result = cx.twin(call.var);
-        let mut branches = [cx.block(&[Stmt { var: result, ..*call }], Atom::Var(result)); 2];
-        branches[self.base] = base_case;
-        let args = cx.atoms(self.test.args.iter().map(|atom| copy.atom(*atom)));
-        out.push(Stmt { var: call.var, op: Op::If(self.check, cx.arena.alloc(branches)), args, span: self.test.span });
+        let mut otherwise = Vec::new();
+        self.guard(cx, &Stmt { var: result, ..*call }, later, copy, &mut otherwise);
+        let mut branches = [cx.block(&otherwise, Atom::Var(result)); 2];
+        let base = &case.test.blocks()[case.branch];
+        branches[case.branch] = copy.block(cx, base.stmts, base.result);
+        let op = Op::If(case.check, cx.arena.alloc(branches));
+        out.push(Stmt { var: call.var, op, args, span: case.test.span });
     }
 }

@@ -154,6 +154,9 @@ fn only_a_tree_recursion_tests_its_base_case_before_a_call() {
     let peeled = |source| after(source, Strategy::Value, |cx, _, block| peel::peel(cx, &block));
     let fib = peeled("fix f. fun n. if n < 2 then n else f (n - 1) + f (n - 2)").unwrap();
     assert!(fib.contains("%2 = n - 1; %3 = %2 < 2; %4 = if %3 then; %2; else; f(%2)"), "{fib}");
+    let choose =
+        peeled("fix c. fun n k. ifz k then 1 else if k == n then 1 else c (n - 1) (k - 1) + c (n - 1) k").unwrap();
+    assert_eq!((choose.matches("ifz").count(), choose.matches("==").count()), (2, 3), "{choose}");
     assert_eq!(peeled("fix f. fun n. ifz n then 0 else 1 + f (n - 1)"), None);
 }
 
