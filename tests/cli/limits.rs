@@ -146,7 +146,11 @@ fn a_program_of_several_batches_is_linked_up() {
 
 #[test]
 fn an_argument_that_is_evaluated_in_place_takes_no_more_stack_than_its_thunk() {
-    let church = "benches/programs/church.pcf";
-    let ran = pcf(&["run", church, "100", "-s", "need", "--engine", "interpreter", "--max-memory", "44M"]);
+    // The division is work worth sharing, so the numerals stay chains of closures.
+    let cubed = "
+church n = ifz n then (fun s z. z) else let rest = church (n - n / n) in fun s z. s (rest s z)
+times a b s = a (b s)
+main n = times (church n) (times (church n) (church n)) (fun x. x + 1) 0";
+    let ran = pcf(&["run", "-e", cubed, "100", "-s", "need", "--engine", "interpreter", "--max-memory", "44M"]);
     assert_eq!(ran.ok(), "1000000");
 }
