@@ -15,7 +15,6 @@ use super::stacks::{ROOT, Stacks};
 use super::tally::{Role, Tally, weights};
 use super::watch::Watch;
 use activation::{Activation, Activations, Kind};
-
 use bumpalo::Bump;
 use pcf_bytecode::Instruction;
 use pcf_vm::code::Code;
@@ -45,7 +44,6 @@ pub struct Recorder<'r> {
     /// How often a shared thunk was found already forced.
     pub reuses: u64,
     pub endless: Option<Endless>,
-
     /// Arguments of the coming call that cost nothing there: a partial application took them, or the host gives them.
     prepaid: usize,
     identities: Identities,
@@ -75,14 +73,11 @@ impl<'r> Recorder<'r> {
             clock: 0,
             reuses: 0,
             endless: None,
-
             prepaid: 0,
             identities: Identities::new(code.clone()),
             repeats: Repeats::new(),
-
             as_given: Watch::default(),
             as_evaluated: Watch::default(),
-
             memory,
             code,
         }

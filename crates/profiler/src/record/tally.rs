@@ -99,7 +99,6 @@ impl Tally {
             tallies.push(Tally {
                 role,
                 arity: function.arity(),
-
                 is_shared: function.kind == FunctionKind::SharedThunk,
                 ..Tally::default()
             });
