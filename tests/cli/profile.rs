@@ -79,6 +79,14 @@ fn a_call_repeats_only_with_the_same_closure_and_is_never_forced_to_tell() {
 }
 
 #[test]
+fn a_call_does_not_meet_itself_by_finding_an_argument_zero() {
+    // The finding is shown only for a run that is stopped.
+    let source = "f a b c = a + b\nup n = ifz n then 0 else up (n + 1)\nlet z = 0 + 0 in up (f (z + 1) z (1 + 1))";
+    let report = pcf(&["profile", "-s", "need", "--fuel", "1000", "-e", source]).out;
+    assert!(report.contains("out of fuel") && !report.contains("never ends"), "{report}");
+}
+
+#[test]
 fn calls_differ_when_the_same_values_change_places() {
     let swapped = profile("wrap k = let j = k in fun g. j\nlet a = wrap 1 in let b = wrap 2 in a b + b a", &[]);
     assert_eq!(row(&swapped, "fun@1:23")["repeated_calls"], 0);

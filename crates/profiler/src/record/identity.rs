@@ -68,6 +68,12 @@ const FACTORS: [u64; MAX_ARITY] = {
     factors
 };
 
+/// Never 0, or a call would look the same before and after an argument is found to be 0.
+#[inline(always)]
+pub fn of_small(word: u64) -> u64 {
+    word | 1
+}
+
 /// Also of a thunk or a cell, by the number of its info.
 #[inline(always)]
 pub fn of_closure(function: u32, captures: u64) -> u64 {
@@ -107,7 +113,7 @@ impl Identities {
     #[inline(always)]
     pub fn of(&mut self, value: Shown) -> Identity {
         match value.sketch() {
-            Sketch::Small(hash) => Identity { hash, is_thunk: false },
+            Sketch::Small(word) => Identity { hash: of_small(word), is_thunk: false },
             Sketch::Bool(holds) => Identity { hash: const { mix(2) } + u64::from(holds), is_thunk: false },
             Sketch::Stamped { info, stamp, is_thunk } => {
                 Identity { hash: of_closure(info, Label::of(stamp).captures), is_thunk }

@@ -33,7 +33,7 @@ impl Arguments {
         let mut all = identity::before(0, closure);
         for position in (0..given.len()).rev() {
             if let Some(word) = given[position].small_word() {
-                all = identity::before(all, word);
+                all = identity::before(all, identity::of_small(word));
                 continue;
             }
             let Identity { hash, is_thunk } = identities.of(given[position]);
