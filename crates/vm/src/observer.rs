@@ -69,14 +69,14 @@ pub trait Observer {
 
     /// The stamp for a new closure or thunk.
     #[inline(always)]
-    fn stamp(&mut self, _function: u32, _captures: &[Shown]) -> Option<Stamp> {
-        None
+    fn stamp(&mut self, _function: u32, _captures: &[Shown]) -> Stamp {
+        Stamp::default()
     }
 
     /// The stamp for a new cell.
     #[inline(always)]
-    fn construct(&mut self, _fields: &[Shown]) -> Option<Stamp> {
-        None
+    fn construct(&mut self, _fields: &[Shown]) -> Stamp {
+        Stamp::default()
     }
 
     /// Arithmetic has made a big natural of this size.

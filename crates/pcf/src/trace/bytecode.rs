@@ -6,7 +6,7 @@ use crate::Error;
 use pcf_compiler::Style;
 use pcf_document::{Column, Content, Row, Width};
 use pcf_syntax::{Budget, Sources, Strategy};
-use pcf_vm::{Interpreter, Machine, Observer, Settings, Shown, Step};
+use pcf_vm::{Interpreter, Machine, Observer, Settings, Step};
 
 /// Of a frame.
 const MOST_SLOTS: u32 = 24;
@@ -61,14 +61,6 @@ impl Observer for Watcher<'_, '_> {
             Err(ending) => self.ending = Some(ending),
         }
         self.ending.is_none()
-    }
-
-    fn stamp(&mut self, _: u32, _: &[Shown]) -> Option<pcf_vm::value::Stamp> {
-        Some(Default::default())
-    }
-
-    fn construct(&mut self, _: &[Shown]) -> Option<pcf_vm::value::Stamp> {
-        Some(Default::default())
     }
 }
 

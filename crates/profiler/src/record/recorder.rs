@@ -159,7 +159,7 @@ impl Observer for Recorder<'_> {
     }
 
     #[inline(always)]
-    fn stamp(&mut self, function: u32, captures: &[Shown]) -> Option<Stamp> {
+    fn stamp(&mut self, function: u32, captures: &[Shown]) -> Stamp {
         let Activation { path, owner: maker, .. } = *self.activations.running();
         let tally = &self.tallies[function as usize];
         // A header and the captures, as in a run that is not profiled. A shared thunk has room for its value.
@@ -171,16 +171,16 @@ impl Observer for Recorder<'_> {
             tally.maker.set(path.index);
         }
         let is_marked = matches!(tally.role, Role::Curried(_)) && self.is_costless(captures[0]);
-        Some(Label { maker, path: path.index, is_marked, captures: self.identities.of_fields(captures) }.stamp())
+        Label { maker, path: path.index, is_marked, captures: self.identities.of_fields(captures) }.stamp()
     }
 
     #[inline(always)]
-    fn construct(&mut self, fields: &[Shown]) -> Option<Stamp> {
+    fn construct(&mut self, fields: &[Shown]) -> Stamp {
         let path = self.activations.running().path;
         path.cells.add(1);
         path.allocated_bytes.add(8 * (1 + fields.len() as u64));
         self.stamp_bytes += 8 * STAMP_WORDS as u64;
-        Some(Label { captures: self.identities.of_fields(fields), ..Label::default() }.stamp())
+        Label { captures: self.identities.of_fields(fields), ..Label::default() }.stamp()
     }
 
     fn big_number(&mut self, bytes: usize) {

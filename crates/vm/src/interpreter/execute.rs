@@ -163,7 +163,7 @@ impl<O: Observer> Registers<'_, O> {
             Making::Closure => self.observer.stamp(info.id, fields),
             Making::Cell => self.observer.construct(fields),
         };
-        if let Some(stamp) = stamp.filter(|_| info.stamp_at != 0) {
+        if O::WATCHES && info.stamp_at != 0 {
             *object.add(info.stamp_at as usize).cast() = stamp;
         }
         self.store(dst, value)
