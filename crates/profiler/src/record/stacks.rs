@@ -1,7 +1,6 @@
 //! Call paths, with recursion folded: a path names each function once, in the order they were first entered. So its
 //! size follows the program and not the run, and no cost is counted twice in a function's total.
 
-use super::identity;
 use super::tally::{Counter, Tally};
 use bumpalo::Bump;
 use rustc_hash::FxHashMap;
@@ -23,8 +22,6 @@ pub struct Node<'r> {
     /// The function that the path ends in, and its tally.
     pub row: u32,
     pub tally: &'r Tally,
-    /// The hash of its closures, less that of their captures.
-    pub code_hash: u64,
     /// A leaf for a function that is further up the path already, and has been entered again.
     pub is_reentry: bool,
     /// While the path is being charged, this lacks the clock.
@@ -43,7 +40,6 @@ impl<'r> Node<'r> {
             parent: ROOT,
             row: u32::MAX,
             tally,
-            code_hash: 0,
             is_reentry: false,
             own: Counter::default(),
             allocated_bytes: Counter::default(),
@@ -104,9 +100,7 @@ impl<'r> Stacks<'r> {
         let is_reentry = std::iter::successors(Some(parent), up).any(|node| node.row == row);
         let index = self.nodes.len() as u32;
         let blank = Node::root(&self.tallies[row as usize]);
-        let code_hash = identity::of_closure(row, 0);
-        let child =
-            &*self.arena.alloc(Node { index, parent: parent.index, row, code_hash, is_reentry, depth, ..blank });
+        let child = &*self.arena.alloc(Node { index, parent: parent.index, row, is_reentry, depth, ..blank });
         self.nodes.push(child);
         self.children.insert((parent.index, row), child);
         child

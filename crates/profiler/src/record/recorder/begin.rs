@@ -65,7 +65,7 @@ impl<'r> Recorder<'r> {
         self.clock += tally.settle(entry.arguments.len(), &mut self.prepaid);
 
         let label = Label::of(entry.stamp);
-        let closure = path.code_hash.wrapping_add(label.captures);
+        let closure = identity::of_closure(path.row, label.captures);
         let is_usual = new.sample == HIDDEN && tally.is_past_the_tree.get() && tally.live.get() <= tally.deepest.get();
         let new = if is_usual {
             self.call_tree.pass_over(entry.is_named(), label.maker, &mut new.owner);
