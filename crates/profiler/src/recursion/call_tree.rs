@@ -104,19 +104,24 @@ fn knots(calls: &[Call], terms: &[Option<&Term>]) -> FxHashSet<(u64, u32)> {
     if calls.iter().all(|call| call.callee.maker.is_none()) {
         return knots;
     }
-    let mut open: FxHashMap<(u64, u32), u32> = FxHashMap::default();
+    let caller_of = |call: &Call| calls[call.caller as usize].function;
+    // Calls that would tie a knot with each other share a counter: that of the first of them.
+    let mut firsts = FxHashMap::with_capacity_and_hasher(calls.len(), Default::default());
+    let counter_for = |(id, call): (CallId, &Call)| {
+        let by = if is_fix(terms[call.function as usize]) { ANY_FUNCTION } else { caller_of(call) };
+        *firsts.entry((call.callee.closure, by)).or_insert(id)
+    };
+    let counters: Vec<CallId> = (0..).zip(calls).map(counter_for).collect();
+    let mut open = vec![0u32; calls.len()];
     for visit in walk(&calls.iter().map(|call| call.caller).collect::<Vec<_>>()) {
         let (Visit::Enter(id) | Visit::Leave(id)) = visit;
-        let Call { function, caller, callee, .. } = calls[id];
-        let caller = calls[caller as usize].function;
-        let by = if is_fix(terms[function as usize]) { ANY_FUNCTION } else { caller };
-        let count = open.entry((callee.closure, by)).or_default();
+        let count = &mut open[counters[id] as usize];
         if let Visit::Leave(_) = visit {
             *count -= 1;
             continue;
         }
         if *count > 0 {
-            knots.insert((callee.closure, caller));
+            knots.insert((calls[id].callee.closure, caller_of(&calls[id])));
         }
         *count += 1;
     }
