@@ -106,6 +106,36 @@ fn a_collection_does_not_make_two_loops_the_same() {
 }
 
 #[test]
+fn a_closure_is_not_the_same_as_what_it_captures() {
+    let sieve = pcf(&["profile", "--format", "json", "-s", "need", "examples/lazy-sieve.pcf"]).json();
+    assert_eq!(row(&sieve, "without")["repeated_calls"], 0);
+}
+
+#[test]
+fn the_calls_under_a_repeat_are_counted_once_each() {
+    let source = "tree n = if n < 2 then n else tree (n - 1) + tree (n - 2)
+down n = ifz n then 0 else down (n - 1)
+all k = ifz k then 0 else tree 20 + down (1000 * k) + all (k - 1)
+all 30 + down 30500";
+    let profile = profile(source, &[]);
+    for (name, distinct) in [("tree", 21), ("down", 30_501), ("all", 31)] {
+        let row = row(&profile, name);
+        assert_eq!(row["calls"].as_u64().unwrap() - row["repeated_calls"].as_u64().unwrap(), distinct, "{row}");
+        assert_eq!(row["repeated_calls_is_lower_bound"], false, "{row}");
+    }
+}
+
+#[test]
+fn a_long_stretch_without_a_call_is_counted_to_where_it_fails() {
+    let sums = format!("let x = x{} in ", " + 1".repeat(100));
+    let source = format!("f x = {}x / (x - x) + 1\nf 0", sums.repeat(700));
+    let ran = piped(&["profile", "--format", "json", "-"], source);
+    ran.fails(3, "division by zero");
+    assert_eq!(ran.json()["counts"]["arithmetic"], 70_001);
+    assert_eq!(row(&ran.json(), "f")["own_cost"], 70_002);
+}
+
+#[test]
 fn findings_come_only_when_the_numbers_bear_them_out() {
     assert_eq!(findings(&profile(SUM, &["100"])), [""; 0]);
     assert_eq!(
@@ -154,6 +184,15 @@ fn a_call_that_meets_itself_is_endless() {
     assert!(!profile(ending, &["--fuel", "10000", "-s", "name"]).to_string().contains("endless"));
     let growing = pcf(&["profile", "--fuel", "100000", "-e", "f n = 1 + f (n + 1); f 0"]).out;
     assert!(growing.contains("the run did not end") && !growing.contains("never ends"), "{growing}");
+}
+
+#[test]
+fn a_call_is_found_endless_even_after_its_function_is_no_longer_compared() {
+    let source = "f n = if n < 1000000 then f (n + 1) else f (1000000 + (n + 1) % 5000); f 0";
+    for strategy in ["value", "need"] {
+        let profile = profile(source, &["--fuel", "8000000", "-s", strategy]);
+        assert_eq!(profile["findings"][0]["kind"], "endless", "by {strategy}");
+    }
 }
 
 #[test]

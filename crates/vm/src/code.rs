@@ -8,6 +8,7 @@ use pcf_bytecode::{Constant, Frame, Function, Instruction, MAX_ARITY, Module, Ne
 use pcf_bytecode::{solve_backwards, verify_function};
 use pcf_syntax::{Constructor, Name, Span};
 use rustc_hash::FxHashMap;
+use std::cell::Cell;
 
 pub struct Code {
     /// The module, with the routines after its own functions.
@@ -23,6 +24,8 @@ pub struct Code {
     /// Where each function starts among the instructions.
     starts: Vec<u32>,
     pub(crate) instructions: Vec<Linked>,
+    /// The number of the interpreter that their handlers and tolls are for.
+    pub(crate) prepared_for: Cell<Option<u64>>,
     /// The infos that the interpreter writes into thunks.
     pub(crate) running: *const Info,
     pub(crate) evaluated: *const Info,
@@ -37,10 +40,9 @@ pub struct Code {
 }
 
 /// An instruction with what it refers to already looked up.
-#[derive(Clone, Copy)]
 #[repr(C)]
 pub(crate) struct Linked {
-    pub handler: Handler,
+    pub handler: Cell<Handler>,
     /// A list in it is a position in the code's `lists`, and a constructor to test for is the number of its info.
     pub instruction: Instruction,
     /// The instruction that it jumps to or calls, or the info of the object that it makes or unpacks.
@@ -48,6 +50,9 @@ pub(crate) struct Linked {
     pub position: u32,
     /// Of the function that it calls or starts over.
     pub arity: u8,
+    /// The cost that an observer is told of here, and how often it has been.
+    pub toll: Cell<u16>,
+    pub passes: Cell<u64>,
 }
 
 /// The positions of the machine's own two instructions.
@@ -119,7 +124,7 @@ impl Code {
             append(&function.code, function.arity() as u8, lists.len() as u32, &infos, &info_in, &mut instructions);
             lists.extend_from_slice(&function.lists);
         }
-        threaded::thread(&mut instructions);
+
         // A call or a `MovePair` writes a little past the height that it starts from.
         const OVERHANG: usize = 4;
         let widest_cell = constructors.iter().map(Constructor::arity).max().unwrap_or(0);
@@ -136,6 +141,7 @@ impl Code {
             _adapters: adapters,
             starts,
             instructions,
+            prepared_for: Cell::new(None),
             frames,
             shown_later,
             lists,
@@ -256,7 +262,15 @@ fn append<'i>(
             }
             _ => {}
         });
-        out.push(Linked { handler: threaded::run_any, instruction, target, position: out.len() as u32, arity });
+        out.push(Linked {
+            handler: Cell::new(threaded::run_any),
+            instruction,
+            target,
+            position: out.len() as u32,
+            arity,
+            toll: Cell::new(0),
+            passes: Cell::new(0),
+        });
     }
 }
 

@@ -26,6 +26,7 @@ mod read_back;
 pub mod routines;
 #[allow(unsafe_code)]
 mod runtime;
+#[allow(unsafe_code)]
 mod shown;
 #[allow(unsafe_code)]
 mod space;
@@ -39,8 +40,9 @@ pub use fault::{Cause, Fault, Sort};
 pub use heap::{Nursery, Statistics};
 pub use interpreter::Interpreter;
 pub use machine::{Machine, Settings, StackUse};
-pub use observer::{Entry, Observer, Step, Transfer};
+pub use observer::{Declined, Entry, Interest, Observer, Pace, Step, Transfer};
 pub use read_back::{Lines, evaluate};
 pub use runtime::Roots;
-pub use shown::{Glimpse, Shown, Sketch};
+pub use shown::{Callee, Glimpse, Shown, Sketch};
+pub use space::{HUGE_PAGE, prefer_huge_pages};
 pub use strong::{compare, normalize};

@@ -62,6 +62,8 @@ pub struct Machine {
     pub(crate) lines: Option<std::ptr::NonNull<crate::read_back::Lines<'static>>>,
     /// Where threaded code last handed over to the interpreter's loop.
     pub(crate) paused: Paused,
+    /// The observer of the run in progress, for the handlers that tell it of events.
+    pub(crate) observer: *mut (),
     /// Why the interpreter has stopped, on its way out of the loop.
     pub(crate) fault: Option<Fault>,
     /// The position of the instruction where it last did.
@@ -123,6 +125,7 @@ impl Machine {
             lines: None,
             paused: Paused::NOWHERE,
             fault: None,
+            observer: std::ptr::null_mut(),
             stopped_at: 0,
             has_failed: false,
         })

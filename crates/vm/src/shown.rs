@@ -2,8 +2,8 @@
 
 use crate::Machine;
 use crate::code::Code;
-use crate::info::{Shape, Stuck};
-use crate::value::{MARKER_TAG, SMALL_SHIFT, Stamp, Value, View};
+use crate::info::{Info, Shape, Stuck};
+use crate::value::{MARKER_TAG, SMALL_SHIFT, Stamp, THUNK_TAG, Value, View};
 use pcf_syntax::{Name, Natural};
 use std::marker::PhantomData;
 
@@ -11,6 +11,52 @@ use std::marker::PhantomData;
 #[derive(Clone, Copy)]
 #[repr(transparent)]
 pub struct Shown<'m>(Value, PhantomData<&'m Machine>);
+
+/// An object that is being entered, with its info at hand.
+#[derive(Clone, Copy)]
+pub struct Callee<'m> {
+    value: Shown<'m>,
+    address: *mut Value,
+    info: &'m Info,
+}
+
+impl<'m> Callee<'m> {
+    /// # Safety
+    /// The value must be an object with this tag and this info, and stay good for as long as it is shown.
+    #[inline(always)]
+    pub(crate) unsafe fn new(value: Value, tag: u64, info: &'m Info) -> Self {
+        Callee { value: Shown::new(value), address: value.untagged(tag), info }
+    }
+
+    #[inline(always)]
+    pub fn value(self) -> Shown<'m> {
+        self.value
+    }
+
+    #[inline(always)]
+    fn place_of_stamp(self) -> Option<*mut Stamp> {
+        if self.info.stamp_at == 0 {
+            std::hint::cold_path();
+            return None;
+        }
+        Some(self.address.wrapping_add(self.info.stamp_at as usize).cast())
+    }
+
+    /// Zeros, if it has none.
+    #[inline(always)]
+    pub fn stamp(self) -> Stamp {
+        // SAFETY: the object is good, and the place is inside it.
+        self.place_of_stamp().map_or(Stamp::default(), |place| unsafe { *place })
+    }
+
+    #[inline(always)]
+    pub fn restamp(self, stamp: Stamp) {
+        if let Some(place) = self.place_of_stamp() {
+            // SAFETY: the place is inside the object and past its fields, so nothing takes it for a value.
+            unsafe { *place = stamp };
+        }
+    }
+}
 
 /// Enough to tell most values apart, and quick to take.
 pub enum Sketch {
@@ -73,10 +119,16 @@ impl<'m> Shown<'m> {
                 return Sketch::Bool(value == Value::TRUE);
             };
             if info.stamp_at != 0 {
-                return Sketch::Stamped { info: info.id, stamp: value.stamp(), is_thunk: value.is_thunk() };
+                // SAFETY: that is its info, and it is good while it is shown.
+                let stamp = unsafe { Callee::new(value, value.tag(), info) }.stamp();
+                return Sketch::Stamped { info: info.id, stamp, is_thunk: value.is_thunk() };
             }
-            let Some(next) = value.stands_for() else { return Sketch::Other };
-            value = next;
+            if !info.is_indirection {
+                std::hint::cold_path();
+                return Sketch::Other;
+            }
+            // SAFETY: an indirection is a thunk with one field.
+            value = unsafe { *value.untagged(THUNK_TAG).add(1) };
         }
     }
 
@@ -100,11 +152,6 @@ impl<'m> Shown<'m> {
             Shape::Stuck(_) => Glimpse::Stuck,
             Shape::Evaluated | Shape::Big => unreachable!("these have been looked through"),
         }
-    }
-
-    #[inline(always)]
-    pub fn restamp(self, stamp: Stamp) {
-        self.0.restamp(stamp);
     }
 
     /// Whether it is a shared thunk that has already been forced.

@@ -6,7 +6,7 @@ use crate::value::Value;
 use std::alloc::{GlobalAlloc, Layout, System};
 
 const ALIGNMENT: usize = 16;
-const HUGE_PAGE: usize = 2 << 20;
+pub const HUGE_PAGE: usize = 2 << 20;
 
 pub struct Space {
     pub start: *mut Value,
@@ -59,16 +59,24 @@ impl Space {
     /// short run touches little.
     fn prefer_huge_pages(&self) {
         if self.bytes > 2 * HUGE_PAGE {
-            #[cfg(target_os = "linux")]
-            // SAFETY: the advice changes no contents, here or in the rest of the first page.
-            unsafe {
-                // Every page is included: a mapping with mixed advice could not be grown without copying it.
-                let lead = self.start.addr() % libc::sysconf(libc::_SC_PAGESIZE) as usize;
-                libc::madvise(self.start.wrapping_byte_sub(lead).cast(), lead + self.bytes + 1, libc::MADV_HUGEPAGE);
-            }
+            prefer_huge_pages(self.start.cast(), self.bytes);
         }
     }
 }
+
+/// For memory that has not been touched yet. It does nothing but on Linux.
+#[cfg(target_os = "linux")]
+pub fn prefer_huge_pages(start: *const u8, bytes: usize) {
+    // SAFETY: the advice changes no contents, whatever is at those addresses.
+    unsafe {
+        // Every page is included: a mapping with mixed advice could not be grown without copying it.
+        let lead = start.addr() % libc::sysconf(libc::_SC_PAGESIZE) as usize;
+        libc::madvise(start.wrapping_sub(lead).cast_mut().cast(), lead + bytes + 1, libc::MADV_HUGEPAGE);
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+pub fn prefer_huge_pages(_start: *const u8, _bytes: usize) {}
 
 impl Drop for Space {
     fn drop(&mut self) {

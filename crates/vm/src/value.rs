@@ -172,33 +172,6 @@ impl Value {
         is_address.then(|| unsafe { self.info() })
     }
 
-    /// The stamp that an observer gave the value, or zeros.
-    #[inline(always)]
-    pub(crate) fn stamp(self) -> Stamp {
-        // SAFETY: that is its info.
-        self.object_info().map_or(Stamp::default(), |info| unsafe { self.stamp_by(info) })
-    }
-
-    /// # Safety
-    /// The value must be an object with this info, and still good.
-    #[inline(always)]
-    pub(crate) unsafe fn stamp_by(self, info: &Info) -> Stamp {
-        if info.stamp_at == 0 {
-            std::hint::cold_path();
-            return Stamp::default();
-        }
-        // SAFETY: the place is inside the object.
-        unsafe { *self.address().add(info.stamp_at as usize).cast() }
-    }
-
-    #[inline(always)]
-    pub(crate) fn restamp(self, stamp: Stamp) {
-        if let Some(info) = self.object_info().filter(|info| info.stamp_at != 0) {
-            // SAFETY: the place is inside the object and past its fields, so nothing takes it for a value.
-            unsafe { *self.address().add(info.stamp_at as usize).cast() = stamp };
-        }
-    }
-
     #[inline]
     pub(crate) fn stuck(self) -> Option<Stuck> {
         if let View::Object(Info { shape: Shape::Stuck(stuck), .. }, _) = self.view() { Some(*stuck) } else { None }

@@ -6,7 +6,7 @@ use crate::Error;
 use pcf_compiler::Style;
 use pcf_document::{Column, Content, Row, Width};
 use pcf_syntax::{Budget, Sources, Strategy};
-use pcf_vm::{Interpreter, Machine, Observer, Settings, Step};
+use pcf_vm::{Declined, Interest, Interpreter, Machine, Observer, Settings, Step};
 
 /// Of a frame.
 const MOST_SLOTS: u32 = 24;
@@ -54,13 +54,14 @@ struct Watcher<'w, 't> {
 }
 
 impl Observer for Watcher<'_, '_> {
-    #[inline(never)]
-    fn instruction(&mut self, _: u8, step: Step) -> bool {
+    const INTEREST: Interest = Interest::Instructions;
+
+    fn instruction(&mut self, step: Step) -> Result<(), Declined> {
         match self.tracer.check() {
             Ok(()) => self.tracer.add(row(step, &self.tracer.program.core().sources)),
             Err(ending) => self.ending = Some(ending),
         }
-        self.ending.is_none()
+        if self.ending.is_none() { Ok(()) } else { Err(Declined) }
     }
 }
 

@@ -1,6 +1,6 @@
 //! The call tree. It has the first calls of each function, so that one busy function leaves room for the others.
 
-use super::tally::Tally;
+use super::tally::{Reason, Tally};
 use crate::recursion::{Call, CallId, Callee, HOST};
 
 const MOST_CALLS_OF_ONE: u64 = 1 << 16;
@@ -25,7 +25,7 @@ impl CallTree {
     pub fn add(&mut self, tally: &Tally, call: Arrival) -> Option<(CallId, u32)> {
         let Arrival { function, closure, origin, is_named, caller, frame } = call;
         if tally.recorded.get() == MOST_CALLS_OF_ONE || self.calls.len() == MOST_CALLS {
-            tally.is_past_the_tree.set(true);
+            tally.reasons.remove(Reason::Recorded);
             return None;
         }
         tally.recorded.add(1);
@@ -40,13 +40,11 @@ impl CallTree {
         Some((id, frame))
     }
 
-    /// For a call that is not in the tree. What a closure goes on to call is then its maker's work, not its caller's.
+    /// For a call of a closure that is not in the tree. Gives its owner: what it goes on to call is its maker's work.
     #[inline(always)]
-    pub fn pass_over(&mut self, is_named: bool, maker: CallId, owner: &mut CallId) {
-        if !is_named {
-            self.through = None;
-            *owner = maker;
-        }
+    pub fn pass_over(&mut self, maker: CallId) -> CallId {
+        self.through = None;
+        maker
     }
 }
 

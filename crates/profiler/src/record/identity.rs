@@ -8,7 +8,7 @@ use crate::recursion::CallId;
 use pcf_bytecode::MAX_ARITY;
 use pcf_vm::code::Code;
 use pcf_vm::value::Stamp;
-use pcf_vm::{Glimpse, Shown, Sketch};
+use pcf_vm::{Declined, Glimpse, Pace, Shown, Sketch};
 use std::rc::Rc;
 
 /// What the recorder writes on a closure or a thunk. A cell needs only the hash.
@@ -74,7 +74,8 @@ pub fn of_small(word: u64) -> u64 {
     word | 1
 }
 
-/// Also of a thunk or a cell, by the number of its info.
+/// Also of a thunk or a cell, by the number of its info. The factor keeps it far from the hash of the captures alone,
+/// which [`absorb`] would all but cancel.
 #[inline(always)]
 pub fn of_closure(function: u32, captures: u64) -> u64 {
     (u64::from(function) + 1).wrapping_mul(const { mix(6) | 1 }).wrapping_add(captures)
@@ -111,15 +112,18 @@ impl Identities {
     }
 
     #[inline(always)]
-    pub fn of(&mut self, value: Shown) -> Identity {
-        match value.sketch() {
+    pub fn of(&mut self, value: Shown, pace: Pace) -> Result<Identity, Declined> {
+        Ok(match value.sketch() {
             Sketch::Small(word) => Identity { hash: of_small(word), is_thunk: false },
             Sketch::Bool(holds) => Identity { hash: const { mix(2) } + u64::from(holds), is_thunk: false },
             Sketch::Stamped { info, stamp, is_thunk } => {
                 Identity { hash: of_closure(info, Label::of(stamp).captures), is_thunk }
             }
-            Sketch::Other => self.of_unstamped(value),
-        }
+            Sketch::Other => {
+                pace.slow_to(Pace::Thorough)?;
+                self.of_unstamped(value)
+            }
+        })
     }
 
     #[cold]
@@ -142,11 +146,11 @@ impl Identities {
 
     /// The hash of a closure's captures or a cell's fields. That of none is 0, as in the stamp of a static object.
     #[inline(always)]
-    pub fn of_fields(&mut self, fields: &[Shown]) -> u64 {
+    pub fn of_fields(&mut self, fields: &[Shown], pace: Pace) -> Result<u64, Declined> {
         let mut all = 0;
         for field in fields {
-            all = absorb(all, self.of(*field).hash);
+            all = absorb(all, self.of(*field, pace)?.hash);
         }
-        all
+        Ok(all)
     }
 }

@@ -5,6 +5,7 @@ mod identity;
 mod recorder;
 mod repeats;
 mod samples;
+mod seen;
 mod stacks;
 mod summary;
 mod tally;
@@ -37,21 +38,23 @@ pub fn profile(subject: Subject, module: Verified, budget: &Budget, settings: Se
     let code = machine.code().clone();
     let tallies = tally::Tally::for_each_function(&code);
     let arena = bumpalo::Bump::new();
-    let mut interpreter = Interpreter::new(machine, Recorder::new(code.clone(), &tallies, &arena, budget.memory));
+    let recorder = Recorder::new(code.clone(), &tallies, &arena, subject, budget.memory);
+    let mut interpreter = Interpreter::new(machine, recorder);
     let last = last_result(&mut interpreter, subject);
     let time = budget.now().saturating_sub(start);
+    let mut runs = interpreter.settle();
     let (machine, mut recorder) = interpreter.into_parts();
-    if last.as_ref().is_err_and(|fault| is_in_counted_instruction(fault.cause)) && recorder.hits[machine.stopped_at] > 0
-    {
+    if last.as_ref().is_err_and(|fault| is_in_counted_instruction(fault.cause)) && runs[machine.stopped_at] > 0 {
         // An instruction that fails has computed nothing.
-        recorder.hits[machine.stopped_at] -= 1;
+        runs[machine.stopped_at] -= 1;
         recorder.clock -= tally::weights(code.instruction(machine.stopped_at)).total();
     }
     recorder.finish();
 
-    let heap = without_stamps(machine.statistics(), recorder.stamp_bytes);
+    let heap = without_stamps(machine.statistics(), recorder.stamp_bytes());
     let print = |term: &Term| Ok(Printer::new(subject.program.language).print_within(term, budget)?.text);
-    let mut profile = summary::profile(subject, &code, recorder, last.as_ref().map_err(|fault| *fault).and_then(print));
+    let outcome = last.as_ref().map_err(|fault| *fault).and_then(print);
+    let mut profile = summary::profile(subject, &code, recorder, &runs, outcome);
     profile.heap = heap;
     profile.time = time;
     profile.findings = profile.find();

@@ -1,25 +1,31 @@
 //! The observer. It keeps a stack of activations beside the VM's, and a clock that ticks once for each unit of cost.
 //!
-//! It runs at every call, so it is written for the usual one, which is neither sampled nor in the call tree. What is
-//! rare is out of line, and is lent nothing from the host's stack, so that the rest can stay in registers.
+//! It runs at every call, inside the interpreter's handlers. So each event first looks for anything rare, such as a
+//! call that is sampled or in the call tree, and for that asks to be told again at a thorough pace. Before that point
+//! it does only what it may do twice.
 
 mod activation;
 mod arguments;
 mod begin;
+mod marks;
 
+use super::Subject;
 use super::calls::CallTree;
 use super::identity::{Identities, Label};
 use super::repeats::Repeats;
 use super::samples::{Calls, HIDDEN, Timeline};
 use super::stacks::{ROOT, Stacks};
-use super::tally::{Role, Tally, weights};
-use super::watch::Watch;
+use super::tally::{Reason, Role, Tally, WORD, weights};
+use super::watch::{Rounds, Watch};
 use activation::{Activation, Activations, Kind};
 use bumpalo::Bump;
+use marks::Marks;
 use pcf_bytecode::Instruction;
+use pcf_syntax::Strategy;
 use pcf_vm::code::Code;
+use pcf_vm::info::Info;
 use pcf_vm::value::{STAMP_WORDS, Stamp};
-use pcf_vm::{Entry, Observer, Shown, Sketch, Step, Transfer};
+use pcf_vm::{Declined, Entry, Interest, Observer, Pace, Shown, Sketch, Transfer};
 use std::rc::Rc;
 
 /// A call that was made again before it had returned.
@@ -30,16 +36,14 @@ pub struct Endless {
 
 pub struct Recorder<'r> {
     pub tallies: &'r [Tally],
-    /// For each instruction: how often it ran if it has a cost, and the parameters that it gave a partial application.
-    pub hits: Vec<u64>,
+    /// For each instruction, the parameters that it gave a partial application.
     pub partly_applied: Vec<u64>,
     pub stacks: Stacks<'r>,
     pub samples: Calls,
     pub call_tree: CallTree,
     pub timeline: Timeline,
     pub peak_stack_bytes: usize,
-    /// What the stamps add to the heap.
-    pub stamp_bytes: u64,
+
     pub clock: u64,
     /// How often a shared thunk was found already forced.
     pub reuses: u64,
@@ -48,36 +52,37 @@ pub struct Recorder<'r> {
     prepaid: usize,
     identities: Identities,
     repeats: Repeats<'r>,
-    /// For a call that never ends. One compares arguments as they are given, and the other once they are evaluated.
-    as_given: Watch,
-    as_evaluated: Watch,
+    marks: Marks,
+    rounds: Rounds,
     activations: Activations<'r>,
     memory: usize,
     code: Rc<Code>,
 }
 
 impl<'r> Recorder<'r> {
-    pub fn new(code: Rc<Code>, tallies: &'r [Tally], arena: &'r Bump, memory: usize) -> Self {
+    pub fn new(code: Rc<Code>, tallies: &'r [Tally], arena: &'r Bump, subject: Subject, memory: usize) -> Self {
         let stacks = Stacks::new(tallies, arena);
+        // By value, what a call does follows from its closure and its arguments. So under a repeat every call is one,
+        // and need not be looked up. Otherwise it also depends on what has been evaluated, or on what is stuck.
+        let calls_repeat_whole = subject.strategy == Strategy::Value && !subject.normalizes;
         Recorder {
             tallies,
-            activations: Activations::new(stacks.nodes[ROOT as usize]),
-            hits: vec![0; code.positions()],
+            activations: Activations::new(stacks.nodes[ROOT as usize], arena),
             partly_applied: vec![0; code.positions()],
             stacks,
             samples: Calls::default(),
             call_tree: CallTree::new(code.routines.forward),
             timeline: Timeline::new(),
             peak_stack_bytes: 0,
-            stamp_bytes: 0,
+
             clock: 0,
             reuses: 0,
             endless: None,
             prepaid: 0,
             identities: Identities::new(code.clone()),
-            repeats: Repeats::new(),
-            as_given: Watch::default(),
-            as_evaluated: Watch::default(),
+            repeats: Repeats::new(calls_repeat_whole),
+            marks: Marks::new(),
+            rounds: Rounds::default(),
             memory,
             code,
         }
@@ -85,8 +90,17 @@ impl<'r> Recorder<'r> {
 
     /// Brings the counts up to date, once the run has ended or stopped.
     pub fn finish(&mut self) {
-        self.activations.running().path.own.add(self.clock);
-        self.repeats.finish();
+        self.activations.running.path.get().own.add(self.clock);
+        self.repeats.look_up_waiting();
+    }
+
+    /// What the stamps have added to the heap.
+    pub fn stamp_bytes(&self) -> u64 {
+        let added = |info: &Info, tally: &Tally| WORD * u64::from(info.words) - tally.bytes;
+        let in_code =
+            self.code.infos.iter().zip(self.tallies).map(|(info, tally)| tally.made.get() * added(info, tally));
+        let in_cells = self.stacks.nodes.iter().map(|node| node.cells.get() * WORD * STAMP_WORDS as u64);
+        in_code.chain(in_cells).sum()
     }
 
     #[inline(always)]
@@ -95,95 +109,147 @@ impl<'r> Recorder<'r> {
         self.tallies[info as usize].role == Role::Costless || Label::of(stamp).is_marked
     }
 
-    /// At a new greatest depth, or in a new slice of the timeline. Says whether the stacks still fit in memory.
+    /// At a new greatest depth, or in a new slice of the timeline. Stops the run if the stacks outgrow the memory.
     #[inline(always)]
-    fn note_depth(&mut self, stack_bytes: usize) -> bool {
-        self.timeline.note(self.clock, self.activations.height() - 1);
+    fn note_depth(&mut self, depth: usize, stack_bytes: usize) -> Result<(), Declined> {
         self.peak_stack_bytes = self.peak_stack_bytes.max(stack_bytes);
-        stack_bytes + size_of_val(self.activations.all()) < self.memory
+        if stack_bytes + depth * size_of::<Activation>() >= self.memory {
+            return Err(Declined);
+        }
+        self.timeline.deepen(depth);
+        Ok(())
+    }
+
+    /// The clock has passed the end of a slice of the timeline, which is often enough to start and end watches.
+    #[inline(never)]
+    fn move_on(&mut self, depth: usize) {
+        self.timeline.move_on(self.clock, depth);
+        let Some(is_kept) = self.rounds.change_at(self.clock) else { return };
+        self.marks.as_given = Watch::new(is_kept);
+        self.marks.as_evaluated = Watch::new(is_kept);
+        for Tally { reasons, .. } in self.tallies {
+            if is_kept { reasons.add(Reason::Watched) } else { reasons.remove(Reason::Watched) }
+        }
     }
 }
 
 impl Observer for Recorder<'_> {
+    const INTEREST: Interest = Interest::Events;
+
+    fn cost(instruction: Instruction) -> u8 {
+        weights(instruction).total() as u8
+    }
+
+    #[inline(always)]
+    fn spend(&mut self, cost: u64) {
+        self.clock += cost;
+    }
+
     /// The host goes under a λ by applying it to variables, which is no β-step.
     fn start(&mut self, arguments: usize) {
         self.prepaid = arguments;
     }
 
-    /// The opcode is known when each arm of the loop is compiled, so most have nothing here.
     #[inline(always)]
-    fn instruction(&mut self, opcode: u8, step: Step) -> bool {
-        let cost = weights(Instruction::TABLE[usize::from(opcode)].0).total();
-        if cost > 0 {
-            self.hits[step.position()] += 1;
-            self.clock += cost;
+    fn enter(&mut self, entry: Entry, stack_bytes: usize, pace: Pace) -> Result<(), Declined> {
+        let may_end_slice = self.timeline.is_new_slice(self.clock + entry.arguments.len() as u64);
+        if may_end_slice {
+            pace.slow_to(Pace::Thorough)?;
         }
-        true
+        if entry.how == Transfer::Call && self.timeline.is_new_depth(self.activations.height) {
+            std::hint::cold_path();
+            pace.slow_to(Pace::Quick)?;
+            self.note_depth(self.activations.height, stack_bytes)?;
+        }
+        self.begin(entry, pace)?;
+        if may_end_slice && self.timeline.is_new_slice(self.clock) {
+            self.note_depth(self.activations.height - 1, stack_bytes)?;
+            self.move_on(self.activations.height - 1);
+        }
+        Ok(())
     }
 
     #[inline(always)]
-    fn enter(&mut self, entry: Entry, step: Step) -> bool {
-        self.begin(entry);
-        let is_deeper = entry.how == Transfer::Call && self.timeline.is_new_depth(self.activations.height() - 1);
-        if is_deeper || self.timeline.is_new_slice(self.clock) { self.note_depth(step.stack_bytes()) } else { true }
-    }
-
-    #[inline(always)]
-    fn leave(&mut self, result: Shown) {
-        let (ended, resumed) = self.activations.close();
-        let height = self.activations.height();
-        ended.path.hand_over(resumed.path, self.clock);
-        self.as_given.returned(height);
-        self.as_evaluated.returned(height);
+    fn leave(&mut self, result: Shown, pace: Pace) -> Result<(), Declined> {
+        let ended = self.activations.running;
+        let resumed = ended.caller();
+        let height = self.activations.height - 1;
+        if self.marks.are_above(height) {
+            std::hint::cold_path();
+            pace.slow_to(Pace::Quick)?;
+            if ended.sample.get() != HIDDEN && ended.sample != resumed.sample {
+                pace.slow_to(Pace::Thorough)?;
+                self.samples.returned(ended.sample.get(), result, &self.code);
+            }
+            self.marks.returned(height);
+        }
         if self.timeline.is_new_slice(self.clock) {
-            self.timeline.note(self.clock, height);
+            pace.slow_to(Pace::Thorough)?;
+            self.move_on(height);
         }
-        ended.end(&mut self.repeats);
-        if ended.sample != HIDDEN && ended.sample != resumed.sample {
-            self.samples.returned(ended.sample, result, &self.code);
+        ended.give_up_on_unseen(&mut self.repeats, pace)?;
+        if resumed.is_forcing() {
+            pace.slow_to(Pace::Quick)?;
+            self.see_forced((resumed, height), resumed.forcing.get(), result, pace)?;
         }
-        if resumed.arguments.is_forcing() {
-            self.see_forced(result);
-        }
+
+        let clock = self.clock;
+        let path = ended.path.get();
+        ended.end();
+        path.hand_over(resumed.path.get(), clock);
+        self.activations.running = resumed;
+        self.activations.height = height;
+        Ok(())
     }
 
     #[inline(always)]
-    fn force(&mut self, slot: u32, value: Shown) {
-        let is_forced = value.is_forced_thunk();
-        if is_forced {
-            self.reuses += 1;
+    fn force(&mut self, slot: u32, value: Shown, pace: Pace) -> Result<(), Declined> {
+        let running = self.activations.running;
+        if !running.has_unseen() {
+            return Ok(());
         }
-        if self.activations.running().arguments.start_forcing(slot, value) && is_forced {
-            self.see_forced(value);
+        pace.slow_to(Pace::Quick)?;
+        if !running.awaits(slot) {
+            return Ok(());
         }
+        if value.is_forced_thunk() {
+            return self.see_forced((running, self.activations.height), slot as u8, value, pace);
+        }
+        running.start_forcing(slot as u8, value);
+        Ok(())
     }
 
     #[inline(always)]
-    fn stamp(&mut self, function: u32, captures: &[Shown]) -> Stamp {
-        let Activation { path, owner: maker, .. } = *self.activations.running();
+    fn reuse(&mut self) {
+        self.reuses += 1;
+    }
+
+    #[inline(always)]
+    fn stamp(&mut self, function: u32, captures: &[Shown], pace: Pace) -> Result<Stamp, Declined> {
+        let hash = self.identities.of_fields(captures, pace)?;
+        let running = self.activations.running;
+        let path = running.path.get();
         let tally = &self.tallies[function as usize];
-        // A header and the captures, as in a run that is not profiled. A shared thunk has room for its value.
-        let room = usize::from(captures.is_empty() && tally.is_shared);
-        path.allocated_bytes.add(8 * (1 + captures.len() + room) as u64);
-        self.stamp_bytes += 8 * (STAMP_WORDS - room) as u64;
-        if tally.role == Role::Thunk {
-            tally.made.add(1);
-            tally.maker.set(path.index);
-        }
-        let is_marked = matches!(tally.role, Role::Curried(_)) && self.is_costless(captures[0]);
-        Label { maker, path: path.index, is_marked, captures: self.identities.of_fields(captures) }.stamp()
+        let is_marked = tally.may_be_costless && {
+            pace.slow_to(Pace::Quick)?;
+            self.is_costless(captures[0])
+        };
+        path.allocated_bytes.add(tally.bytes);
+        tally.made.add(1);
+        tally.maker.set(path.index);
+        Ok(Label { maker: running.owner.get(), path: path.index, is_marked, captures: hash }.stamp())
     }
 
     #[inline(always)]
-    fn construct(&mut self, fields: &[Shown]) -> Stamp {
-        let path = self.activations.running().path;
+    fn construct(&mut self, fields: &[Shown], pace: Pace) -> Result<Stamp, Declined> {
+        let hash = self.identities.of_fields(fields, pace)?;
+        let path = self.activations.running.path.get();
         path.cells.add(1);
-        path.allocated_bytes.add(8 * (1 + fields.len() as u64));
-        self.stamp_bytes += 8 * STAMP_WORDS as u64;
-        Label { captures: self.identities.of_fields(fields), ..Label::default() }.stamp()
+        path.allocated_bytes.add(WORD * (1 + fields.len() as u64));
+        Ok(Label { captures: hash, ..Label::default() }.stamp())
     }
 
     fn big_number(&mut self, bytes: usize) {
-        self.activations.running().path.allocated_bytes.add(bytes as u64);
+        self.activations.running.path.get().allocated_bytes.add(bytes as u64);
     }
 }

@@ -1,96 +1,92 @@
-//! Calls that have been made before, anywhere in the run.
+//! Counts the calls that have been made before, anywhere in the run.
 
-use super::tally::Tally;
+use super::seen::{Seen, Sighting};
+use super::tally::{Reason, Tally};
+use pcf_vm::{Declined, Pace};
 
-const SLOTS: usize = 1 << 19;
-/// Half the slots, so that probing stays short.
-const MOST_CALLS: usize = SLOTS / 2;
-/// As many as a byte can count.
-const BATCH: usize = 256;
+/// Once the table is full, a function whose calls miss it this often in a row is no longer looked up.
+const MOST_MISSES: u32 = 100_000;
+const BATCH: usize = 1024;
+/// After each batch, so many calls may be looked up at once.
+const PROBES: u32 = 32;
 
-/// The hashes of the calls so far, in a table of fixed size.
 pub struct Repeats<'r> {
-    slots: Box<[u64; SLOTS]>,
-    filled: usize,
+    seen: Seen,
     /// The table is larger than the cache, so it is quicker to consult for many calls at once. These wait for that.
     waiting: [(Option<&'r Tally>, u64); BATCH],
-    next: u8,
-}
-
-enum Sighting {
-    First,
-    Repeat,
-    /// Not in the table, which is full: it may repeat a call that could not be kept.
-    Unknown,
+    count: usize,
+    /// While this is not 0, none wait.
+    probes_left: u32,
+    may_probe: bool,
 }
 
 impl<'r> Repeats<'r> {
-    pub fn new() -> Self {
-        let slots = vec![0; SLOTS].try_into().expect("the lengths agree");
-        Repeats { slots, filled: 0, waiting: [(None, 0); BATCH], next: 0 }
+    pub fn new(may_probe: bool) -> Self {
+        Repeats { seen: Seen::new(), waiting: [(None, 0); BATCH], count: 0, probes_left: 0, may_probe }
     }
 
-    fn home_of(call: u64) -> usize {
-        (call >> (64 - SLOTS.ilog2())) as usize
+    /// Comes before a note.
+    #[inline(always)]
+    pub fn make_room(&mut self, pace: Pace) -> Result<(), Declined> {
+        if self.count >= BATCH {
+            pace.slow_to(Pace::Thorough)?;
+            self.look_up_waiting();
+            self.probes_left = if self.may_probe { PROBES } else { 0 };
+        }
+        Ok(())
     }
 
     /// If the call is a repeat, it will be counted in its function's tally.
     #[inline(always)]
     pub fn note(&mut self, tally: &'r Tally, call: u64) {
-        if tally.is_compared() {
-            let place = self.next;
-            self.waiting[usize::from(place)] = (Some(tally), call);
-            self.next = place.wrapping_add(1);
-            if self.next == 0 {
-                self.look_up(BATCH);
-            }
+        if tally.reasons.has(Reason::Compared) {
+            self.waiting[self.count % BATCH] = (Some(tally), call);
+            self.count += 1;
         }
     }
 
-    pub fn finish(&mut self) {
-        let count = std::mem::take(&mut self.next);
-        self.look_up(count.into());
+    /// Whether the next call should go to [`Repeats::probe`].
+    #[inline(always)]
+    pub fn wants_to_probe(&self) -> bool {
+        self.probes_left > 0
     }
 
-    #[cold]
+    /// Looks a call up at once, and says whether it is a repeat. Probing ends with the first that is not.
     #[inline(never)]
-    fn look_up(&mut self, count: usize) {
-        // This brings their slots into the cache. No load waits for another, so their misses overlap.
-        let homes = self.waiting[..count].iter().map(|(_, call)| self.slots[Self::home_of(*call)]);
-        std::hint::black_box(homes.fold(0, |all, slot| all ^ slot));
+    pub fn probe(&mut self, tally: &Tally, call: u64) -> bool {
+        let is_repeat = tally.reasons.has(Reason::Compared) && self.look_up(tally, call);
+        self.probes_left = if is_repeat { self.probes_left - 1 } else { 0 };
+        is_repeat
+    }
+
+    #[inline(never)]
+    pub fn look_up_waiting(&mut self) {
+        let count = std::mem::take(&mut self.count);
+        self.seen.fetch(self.waiting[..count].iter().map(|(_, call)| *call));
         for index in 0..count {
-            let (Some(tally), call) = self.waiting[index] else { continue };
-            match self.see(call) {
-                Sighting::First => {}
-                Sighting::Repeat => {
-                    tally.repeats.add(1);
-                    tally.misses.set(0);
-                }
-                Sighting::Unknown => {
-                    tally.is_unsure.set(true);
-                    tally.misses.update(|misses| misses + 1);
-                }
+            if let (Some(tally), call) = self.waiting[index] {
+                self.look_up(tally, call);
             }
         }
     }
 
     #[inline(always)]
-    fn see(&mut self, call: u64) -> Sighting {
-        // 0 marks an empty slot.
-        let call = call.max(1);
-        let mut index = Self::home_of(call);
-        loop {
-            match self.slots[index] {
-                found if found == call => return Sighting::Repeat,
-                0 => break,
-                _ => index = (index + 1) % SLOTS,
+    fn look_up(&mut self, tally: &Tally, call: u64) -> bool {
+        match self.seen.see(call) {
+            Sighting::First => {}
+            Sighting::Repeat => {
+                tally.repeats.add(1);
+                tally.misses.set(0);
+                return true;
+            }
+            Sighting::Unknown => {
+                tally.is_unsure.set(true);
+                tally.misses.update(|misses| misses + 1);
+                if tally.misses.get() == MOST_MISSES {
+                    tally.reasons.remove(Reason::Compared);
+                }
             }
         }
-        if self.filled == MOST_CALLS {
-            return Sighting::Unknown;
-        }
-        self.slots[index] = call;
-        self.filled += 1;
-        Sighting::First
+        false
     }
 }

@@ -88,7 +88,6 @@ impl Timeline {
         Timeline { slices: Vec::new(), length: 1, slice_ends: 1, deepest: 0 }
     }
 
-    /// Unless one of these two holds, [`Timeline::note`] has nothing to do.
     #[inline(always)]
     pub fn is_new_slice(&self, clock: u64) -> bool {
         clock >= self.slice_ends
@@ -100,16 +99,13 @@ impl Timeline {
     }
 
     #[inline(always)]
-    pub fn note(&mut self, clock: u64, depth: usize) {
+    pub fn deepen(&mut self, depth: usize) {
         self.deepest = self.deepest.max(depth);
-        if self.is_new_slice(clock) {
-            self.move_on(clock, depth);
-        }
     }
 
-    #[cold]
+    /// Closes the slices that the clock has passed.
     #[inline(never)]
-    fn move_on(&mut self, clock: u64, depth: usize) {
+    pub fn move_on(&mut self, clock: u64, depth: usize) {
         while clock >= self.slice_ends {
             self.slices.push(std::mem::replace(&mut self.deepest, depth) as u32);
             if self.slices.len() == MOST_SLICES {

@@ -9,7 +9,7 @@ use std::cell::Cell;
 /// Past these, a new path hangs from the root.
 const MOST_NODES: usize = 200_000;
 const DEEPEST: u32 = 1_000;
-const RECENT: usize = 8;
+const RECENT: usize = 16;
 
 pub const ROOT: u32 = 0;
 
@@ -22,6 +22,7 @@ pub struct Node<'r> {
     /// The function that the path ends in, and its tally.
     pub row: u32,
     pub tally: &'r Tally,
+
     /// A leaf for a function that is further up the path already, and has been entered again.
     pub is_reentry: bool,
     /// While the path is being charged, this lacks the clock.
@@ -40,6 +41,7 @@ impl<'r> Node<'r> {
             parent: ROOT,
             row: u32::MAX,
             tally,
+
             is_reentry: false,
             own: Counter::default(),
             allocated_bytes: Counter::default(),
@@ -58,8 +60,11 @@ impl<'r> Node<'r> {
     /// From this reading of the clock on, cost goes to another path.
     #[inline(always)]
     pub fn hand_over(&self, to: &Node, clock: u64) {
-        self.own.add(clock);
-        to.own.subtract(clock);
+        // Otherwise each step of a recursion would wait for the last one's two stores.
+        if !std::ptr::addr_eq(self, to) {
+            self.own.add(clock);
+            to.own.subtract(clock);
+        }
     }
 }
 
@@ -100,6 +105,7 @@ impl<'r> Stacks<'r> {
         let is_reentry = std::iter::successors(Some(parent), up).any(|node| node.row == row);
         let index = self.nodes.len() as u32;
         let blank = Node::root(&self.tallies[row as usize]);
+
         let child = &*self.arena.alloc(Node { index, parent: parent.index, row, is_reentry, depth, ..blank });
         self.nodes.push(child);
         self.children.insert((parent.index, row), child);

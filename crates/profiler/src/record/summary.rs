@@ -10,10 +10,16 @@ use pcf_syntax::{Counts, Kind, Name, Span, Term};
 use pcf_vm::Fault;
 use pcf_vm::code::Code;
 
-/// Without its time, its heap and its words.
-pub fn profile(subject: Subject, code: &Code, recorder: Recorder, outcome: Result<String, Fault>) -> Profile {
+/// Without its time, its heap and its words. `runs` says how often each instruction that has a cost ran.
+pub fn profile(
+    subject: Subject,
+    code: &Code,
+    recorder: Recorder,
+    runs: &[u64],
+    outcome: Result<String, Fault>,
+) -> Profile {
     let summary = Summary { subject, code, recorder: &recorder, totals: recorder.stacks.totals() };
-    let (counts, heat) = summary.counts_and_heat();
+    let (counts, heat) = summary.counts_and_heat(runs);
     Profile {
         counts,
         heat,
@@ -72,7 +78,7 @@ impl Summary<'_, '_> {
         }
     }
 
-    fn counts_and_heat(&self) -> (Counts, Vec<(Span, u64)>) {
+    fn counts_and_heat(&self, runs: &[u64]) -> (Counts, Vec<(Span, u64)>) {
         let mut counts = Counts::default();
         let mut heat = Vec::new();
         for (id, tally) in self.tallies() {
@@ -81,7 +87,7 @@ impl Summary<'_, '_> {
             heat.push((function.span, tally.beta()));
             for (pc, (instruction, span)) in function.code.iter().zip(&function.spans).enumerate() {
                 let weights = weights(*instruction);
-                let hits = self.recorder.hits[self.code.position(id, pc)];
+                let hits = runs[self.code.position(id, pc)];
                 counts.arithmetic += hits * weights.arithmetic;
                 counts.branches += hits * weights.branches;
                 heat.push((*span, hits * weights.total()));
@@ -174,7 +180,7 @@ impl Summary<'_, '_> {
             thunks: tally.thunks(),
             longest_chain: tally.deepest.get() as u32,
         };
-        self.tallies().filter(|(_, tally)| tally.made.get() > 0).map(site).collect()
+        self.tallies().filter(|(_, tally)| tally.thunks().made > 0).map(site).collect()
     }
 
     fn stacks(&self) -> Vec<StackNode> {

@@ -7,8 +7,8 @@ use pcf_vm::code::Code;
 use pcf_vm::routines::Routine;
 use std::cell::Cell;
 
-/// Once the table of calls is full, a function whose calls miss it this often in a row is no longer looked up.
-const MOST_MISSES: u32 = 100_000;
+/// The bytes of a word of the heap.
+pub const WORD: u64 = 8;
 
 /// What a function of the module is to the program as written.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -53,11 +53,56 @@ impl Counter {
     }
 }
 
+/// Why a function's calls are hashed. A long run leaves most functions with no reason, and their calls are cheap.
+#[derive(Clone, Copy)]
+pub enum Reason {
+    /// The call tree has yet to refuse one.
+    Recorded = 1,
+    /// They are looked for among the earlier ones.
+    Compared = 2,
+    /// A watch is being kept for one that never ends.
+    Watched = 4,
+}
+
+#[derive(Default)]
+pub struct Reasons(Cell<u8>);
+
+impl Reasons {
+    pub fn all() -> Reasons {
+        Reasons(Cell::new(Reason::Recorded as u8 | Reason::Compared as u8 | Reason::Watched as u8))
+    }
+
+    #[inline(always)]
+    pub fn overlap(&self, other: &Reasons) -> bool {
+        self.0.get() & other.0.get() != 0
+    }
+
+    #[inline(always)]
+    pub fn has(&self, reason: Reason) -> bool {
+        self.0.get() & reason as u8 != 0
+    }
+
+    #[inline(always)]
+    pub fn add(&self, reason: Reason) {
+        self.0.update(|reasons| reasons | reason as u8);
+    }
+
+    #[inline(always)]
+    pub fn remove(&self, reason: Reason) {
+        self.0.update(|reasons| reasons & !(reason as u8));
+    }
+}
+
 #[derive(Default)]
 pub struct Tally {
+    pub reasons: Reasons,
     pub role: Role,
     pub arity: u32,
     pub is_shared: bool,
+    /// The size of one of its closures or thunks in a run that is not profiled.
+    pub bytes: u64,
+    /// Whether they are partial applications, in a program where some function's parameters cost nothing.
+    pub may_be_costless: bool,
     /// The entries that were not tail calls, and those that were.
     pub other_entries: Counter,
     pub tail_calls: Counter,
@@ -71,10 +116,9 @@ pub struct Tally {
     pub repeats: Counter,
     pub misses: Cell<u32>,
     pub is_unsure: Cell<bool>,
-    /// Those of its calls that are in the call tree, and whether that has refused one.
+    /// Those of its calls that are in the call tree.
     pub recorded: Counter,
-    pub is_past_the_tree: Cell<bool>,
-    /// For a thunk: how many were made and forced, and the call path that last made one.
+    /// How many closures or thunks were made, how many thunks were forced, and the call path that last made one.
     pub made: Counter,
     pub forced: Counter,
     pub maker: Cell<u32>,
@@ -96,10 +140,14 @@ impl Tally {
                 (_, Some(origin)) if origin.is_partial => Role::Parameters,
                 (_, Some(_)) => Role::Function,
             };
+            let is_shared = function.kind == FunctionKind::SharedThunk;
             tallies.push(Tally {
                 role,
+                reasons: Reasons::all(),
                 arity: function.arity(),
-                is_shared: function.kind == FunctionKind::SharedThunk,
+                is_shared,
+                // A header and the captures. A shared thunk has room for its value.
+                bytes: WORD * u64::from(1 + function.captures.max(is_shared.into())),
                 ..Tally::default()
             });
         }
@@ -110,13 +158,12 @@ impl Tally {
                 tallies[*function as usize].role = Role::Item;
             }
         }
+        if tallies.iter().any(|tally| tally.role == Role::Costless) {
+            for tally in &mut tallies {
+                tally.may_be_costless = matches!(tally.role, Role::Curried(_));
+            }
+        }
         tallies
-    }
-
-    /// Whether its calls are still looked for among the earlier ones.
-    #[inline(always)]
-    pub fn is_compared(&self) -> bool {
-        self.misses.get() < MOST_MISSES
     }
 
     pub fn entries(&self) -> u64 {
@@ -131,9 +178,11 @@ impl Tally {
 
     /// With, for a thunk by name, the runs after its first.
     pub fn thunks(&self) -> Thunks {
+        if self.role != Role::Thunk {
+            return Thunks::default();
+        }
         let forced = self.forced.get();
-        let forced_again = if self.role == Role::Thunk { self.entries() - forced } else { 0 };
-        Thunks { made: self.made.get(), forced, forced_again }
+        Thunks { made: self.made.get(), forced, forced_again: self.entries() - forced }
     }
 }
 

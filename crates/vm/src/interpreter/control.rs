@@ -6,13 +6,19 @@ use super::{Flow, Registers};
 use crate::code::{Linked, UPDATE};
 use crate::info::{Info, Shape};
 use crate::value::{CALLABLE_TAG, MARKER_TAG, THUNK_TAG, Value};
-use crate::{Cause, Entry, Observer, Shown, Sort, Transfer};
+use crate::{Callee, Cause, Entry, Interest, Observer, Pace, Shown, Sort, Transfer};
 use pcf_bytecode::Slot;
 
 /// Where a callee's frame begins; `None` for a tail call, which reuses the current one.
 type Base = Option<Slot>;
 
-impl<O: Observer> Registers<'_, O> {
+/// The words that a call adds to the two stacks.
+#[inline(always)]
+fn words_for(base: Base) -> usize {
+    base.map_or(0, |base| base as usize + 1)
+}
+
+impl<'r, O: Observer> Registers<'r, O> {
     #[inline(always)]
     unsafe fn push(&mut self, return_to: *const Linked, base: Slot) {
         *self.links = return_to;
@@ -20,13 +26,40 @@ impl<O: Observer> Registers<'_, O> {
         self.fp = self.fp.add(base as usize);
     }
 
-    /// Takes a step into a new frame.
+    /// Makes a new frame, unless the call is a tail call.
     #[inline(always)]
-    unsafe fn open(&mut self, base: Base) -> Result<Transfer, super::Over> {
-        self.count_step()?;
-        let Some(base) = base else { return Ok(Transfer::Tail) };
-        self.push(self.pc.add(1), base);
-        Ok(Transfer::Call)
+    unsafe fn open(&mut self, base: Base) {
+        if let Some(base) = base {
+            self.push(self.pc.add(1), base);
+        }
+    }
+
+    /// An entry without a closure, from the instruction at `pc`. There must be so many arguments from `base` on.
+    #[inline(always)]
+    unsafe fn entry(&self, function: u32, base: Base, count: u8) -> Entry<'r> {
+        let first = self.fp.add(base.unwrap_or(0) as usize);
+        std::hint::assert_unchecked(!first.is_null());
+        Entry {
+            function,
+            is_thunk: false,
+            how: if base.is_some() { Transfer::Call } else { Transfer::Tail },
+            site: &*self.pc,
+            callee: None,
+
+            arguments: std::slice::from_raw_parts(first.cast(), count.into()),
+        }
+    }
+
+    /// Tells the observer of a step that has been counted, and that will add so many words to the stacks.
+    #[inline(always)]
+    fn enter(&mut self, entry: Entry, words: usize) -> Flow {
+        let stack_bytes = self.paused().stack_bytes(self.machine) + words * size_of::<Value>();
+        let answer = self.observer.enter(entry, stack_bytes, self.pace);
+        if answer.is_err() {
+            // It will be counted again.
+            self.machine.meter.slice += 1;
+        }
+        self.heed(answer)
     }
 
     #[inline(always)]
@@ -51,23 +84,25 @@ impl<O: Observer> Registers<'_, O> {
 
     #[inline(always)]
     pub(super) unsafe fn call(&mut self, function: u32, base: Base) -> Flow {
-        let site = self.pc;
-        let Linked { target, arity, .. } = *site;
-        let how = self.open(base)?;
+        self.count_step()?;
+        self.enter(self.entry(function, base, (*self.pc).arity), words_for(base))?;
+        let Linked { target, arity, .. } = *self.pc;
+        self.open(base);
         self.set(arity.into(), Value::ZERO);
         self.go_to(target.cast());
-        self.entered(self.entry(function, how, site, arity))
+        Ok(())
     }
 
     /// Starts the running function over, with so many slots kept.
     #[inline(always)]
     pub(super) unsafe fn start_over(&mut self, slots: u32) -> Flow {
-        let site = self.pc;
-        let arity = (*site).arity;
+        let arity = (*self.pc).arity;
         self.count_step()?;
-        self.jump_if(true)?;
         let (closure, count) = if slots > arity.into() { (self.get(arity.into()), arity) } else { (Value::ZERO, 0) };
-        self.entered(Entry { stamp: closure.stamp(), ..self.entry(0, Transfer::Loop, site, count) })
+        let open = || Callee::new(closure, CALLABLE_TAG, closure.info_at(CALLABLE_TAG));
+        let callee = closure.has_tag(CALLABLE_TAG).then(open);
+        self.enter(Entry { how: Transfer::Loop, callee, ..self.entry(0, None, count) }, 0)?;
+        self.jump_if(true)
     }
 
     #[inline(always)]
@@ -75,75 +110,94 @@ impl<O: Observer> Registers<'_, O> {
         if !callee.has_tag(CALLABLE_TAG) {
             return self.mismatch(Sort::Function, callee);
         }
-        let site = self.pc;
-        let how = self.open(base)?;
+        self.count_step()?;
         let own_info = callee.info_at(CALLABLE_TAG);
         let mut info = own_info;
         if info.arity != count {
             std::hint::cold_path();
             info = &**info.adapters.add(count.into());
         }
+        let entry =
+            Entry { callee: Some(Callee::new(callee, CALLABLE_TAG, own_info)), ..self.entry(info.id, base, count) };
+        self.enter(entry, words_for(base))?;
+        self.open(base);
         self.unpack(callee, CALLABLE_TAG, info, count.into());
-        let entry = self.entry(info.id, how, site, count);
-        self.entered(Entry { callee: Some(Shown::new(callee)), stamp: callee.stamp_by(own_info), ..entry })
+        Ok(())
     }
 
     #[inline(always)]
     pub(super) unsafe fn force(&mut self, src: Slot, base: Base) -> Flow {
-        let mut value = self.get(src);
-        self.observer.force(src, Shown::new(value));
-        if value.is_thunk() {
-            if value.info_at(THUNK_TAG).shape != Shape::Evaluated {
-                return self.run_thunk(value, base);
-            }
-            value = *value.untagged(THUNK_TAG).add(1);
+        let value = self.get(src);
+        let answer = self.observer.force(src, Shown::new(value), self.pace);
+        self.heed(answer)?;
+        if !value.is_thunk() {
+            return self.give(value, base);
         }
+        let info = value.info_at(THUNK_TAG);
+        if info.shape == Shape::Evaluated {
+            self.give(*value.untagged(THUNK_TAG).add(1), base)?;
+            self.observer.reuse();
+            return Ok(());
+        }
+        self.heed(self.pace.slow_to(Pace::Quick))?;
+        self.run_thunk(value, base)?;
+        if O::INTEREST != Interest::Nothing && info.is_indirection {
+            self.observer.reuse();
+        }
+        Ok(())
+    }
+
+    /// Finishes with a result that needed no call.
+    #[inline(always)]
+    unsafe fn give(&mut self, result: Value, base: Base) -> Flow {
         match base {
-            Some(base) => self.store(base, value),
-            None => self.leave(value),
+            Some(base) => self.store(base, result),
+            None => self.leave(result),
         }
     }
 
     #[inline(always)]
     pub(super) unsafe fn leave(&mut self, result: Value) -> Flow {
-        self.observer.leave(Shown::new(result));
+        let answer = self.observer.leave(Shown::new(result), self.pace);
+        self.heed(answer)?;
         self.pop(result)
-    }
-
-    #[inline(always)]
-    unsafe fn entered_thunk(&mut self, thunk: Value, info: &Info, how: Transfer, site: *const Linked) -> Flow {
-        let entry = self.entry(info.id, how, site, 0);
-        self.entered(Entry { is_thunk: true, callee: Some(Shown::new(thunk)), stamp: thunk.stamp_by(info), ..entry })
     }
 
     /// `thunk` has no value yet.
     #[inline(always)]
     pub(super) unsafe fn run_thunk(&mut self, thunk: Value, base: Base) -> Flow {
-        let site = self.pc;
+        const ABOVE_THE_MARKER: Slot = 1;
         let info = thunk.info_at(THUNK_TAG);
+        let callee = Some(Callee::new(thunk, THUNK_TAG, info));
+        // Counting a step may move the stack, so the entry is made after that.
+        let entry = |this: &Self| Entry { is_thunk: true, callee, ..this.entry(info.id, base, 0) };
         if info.shape == Shape::Thunk {
-            let how = self.open(base)?;
+            self.count_step()?;
+            self.enter(entry(self), words_for(base))?;
+            self.open(base);
             self.unpack(thunk, THUNK_TAG, info, 0);
-            return self.entered_thunk(thunk, info, how, site);
+            return Ok(());
         }
         if info.shape == Shape::Running {
             return self.fail(Cause::NeedsItself);
         }
-        let how = self.open(base)?;
+        self.count_step()?;
         // If the frame below already awaits this result, sharing it keeps the stack from growing.
         let is_awaited = base.is_none() && (*self.fp.sub(1)).tag() == MARKER_TAG;
-        if !is_awaited {
-            self.push(self.code.instructions.as_ptr().add(UPDATE), 1);
+        let update = (!is_awaited).then_some(ABOVE_THE_MARKER);
+        self.enter(entry(self), words_for(base) + words_for(update))?;
+        self.open(base);
+        if let Some(base) = update {
+            self.push(self.machine.code.instructions.as_ptr().add(UPDATE), base);
         }
         self.unpack(thunk, THUNK_TAG, info, 0);
-        self.entered_thunk(thunk, info, how, site)?;
         let marker = self.fp.sub(1);
         if is_awaited && *marker != self.machine.heap.unwanted {
-            let forward = self.code.infos.get_unchecked(self.code.routines.forward as usize);
+            let forward = self.machine.code.infos.get_unchecked(self.machine.code.routines.forward as usize);
             self.machine.heap.overwrite(thunk, forward, Value::pointing((*marker).address(), THUNK_TAG));
         } else {
             *marker = Value::pointing(thunk.address(), MARKER_TAG);
-            *thunk.address() = Value::header(self.code.running);
+            *thunk.address() = Value::header(self.machine.code.running);
         }
         Ok(())
     }

@@ -4,7 +4,7 @@ use super::slow::Paused;
 use super::{Flow, Over, Registers};
 use crate::info::Info;
 use crate::value::{CALLABLE_TAG, OTHER_TAG, SMALL_MASK, SMALL_SHIFT, Value};
-use crate::{Cause, Observer, Sort};
+use crate::{Cause, Interest, Observer, Sort};
 use pcf_bytecode::{Instruction as I, Opcode, Slot};
 use pcf_syntax::Operator;
 
@@ -36,10 +36,6 @@ impl<O: Observer> Registers<'_, O> {
     /// Runs the instruction at `pc`, whose opcode is `OPCODE`.
     #[inline(always)]
     pub(super) unsafe fn execute<const OPCODE: u8>(&mut self) -> Flow {
-        let (observer, step) = self.observed();
-        if !observer.instruction(OPCODE, step) {
-            return self.fail(Cause::Stopped);
-        }
         only_arm!(OPCODE, (*self.pc).instruction, {
             Move { dst, src } => self.store(dst, self.get(src)),
             MovePair { dst, first, second } => self.move_pair(dst, self.get(first), self.get(second)),
@@ -109,7 +105,7 @@ impl<O: Observer> Registers<'_, O> {
             Update {} => {
                 let marker = self.get(0);
                 let value = self.get(1);
-                self.machine.heap.overwrite(marker, self.code.evaluated, value);
+                self.machine.heap.overwrite(marker, self.machine.code.evaluated, value);
                 self.pop(value)
             },
             Halt {} => Err(Over),
@@ -153,19 +149,20 @@ impl<O: Observer> Registers<'_, O> {
             self.outside(|paused, machine| paused.reserve(machine, words))?;
         }
         let object = self.machine.heap.nursery.next;
-        let list = self.code.lists.as_ptr().add(fields as usize);
-        self.machine.heap.nursery.next = object.add(words);
+        let list = self.machine.code.lists.as_ptr().add(fields as usize);
         *object = Value::header(info);
         each_field!(word in info.fields => object.add(word).write_volatile(self.get(*list.add(word - 1))));
         let value = Value::pointing(object, info.tag.into());
         let fields = std::slice::from_raw_parts(object.add(1).cast(), info.fields as usize);
-        let stamp = match making {
-            Making::Closure => self.observer.stamp(info.id, fields),
-            Making::Cell => self.observer.construct(fields),
+        let answer = match making {
+            Making::Closure => self.observer.stamp(info.id, fields, self.pace),
+            Making::Cell => self.observer.construct(fields, self.pace),
         };
-        if O::WATCHES && info.stamp_at != 0 {
+        let stamp = self.heed(answer)?;
+        if O::INTEREST != Interest::Nothing && info.stamp_at != 0 {
             *object.add(info.stamp_at as usize).cast() = stamp;
         }
+        self.machine.heap.nursery.next = object.add(words);
         self.store(dst, value)
     }
 

@@ -5,7 +5,7 @@
 //! - `links`, the first free place on the control stack, where each unfinished call has left the `pc` to go on from.
 //!
 //! [`execute`] says once what each instruction does. It handles small numbers in line and leaves the rest to [`slow`].
-//! It is inlined into the loop here, and into the handlers of [`threaded`] code.
+//! It is inlined into the loop here, into the handlers of [`threaded`] code, and into those of [`observed`] events.
 //!
 //! # Safety
 //! Every unsafe function here requires that the registers be those of a run of verified code. The verifier has
@@ -43,27 +43,53 @@ macro_rules! each_field {
 
 mod control;
 mod execute;
+mod observed;
 pub(crate) mod slow;
 pub(crate) mod threaded;
+mod tolls;
 
-use crate::code::{Code, HALT, Linked};
-use crate::value::{Stamp, Value};
-use crate::{Cause, Engine, Entry, Fault, Machine, Observer, Shown, Sort, Step, Transfer};
+use crate::code::{HALT, Linked};
+use crate::value::Value;
+use crate::{Cause, Declined, Engine, Fault, Interest, Machine, Observer, Pace, Shown, Sort, Step};
 use pcf_bytecode::{Instruction, MAX_ARITY, Opcode, Slot, with_opcodes};
 use slow::{Link, Paused};
+use std::sync::atomic::{AtomicU64, Ordering};
+use tolls::Tolls;
 
 pub struct Interpreter<O = ()> {
     machine: Machine,
     pub observer: O,
+    /// No other has it. A machine may pass from one to another, and handlers are for one type of observer.
+    number: u64,
+    tolls: Tolls,
 }
 
-impl<O> Interpreter<O> {
+impl<O: Observer> Interpreter<O> {
     pub fn new(machine: Machine, observer: O) -> Self {
-        Interpreter { machine, observer }
+        static MADE: AtomicU64 = AtomicU64::new(0);
+        Interpreter { machine, observer, number: MADE.fetch_add(1, Ordering::Relaxed), tolls: Tolls::default() }
     }
 
     pub fn into_parts(self) -> (Machine, O) {
         (self.machine, self.observer)
+    }
+
+    /// Once the last run is over: brings the observer's clock up to date. Gives, for each position whose instruction
+    /// has a cost, how often that was begun.
+    pub fn settle(&mut self) -> Vec<u64> {
+        let Machine { code, stopped_at, .. } = &self.machine;
+        self.observer.spend(self.tolls.unpaid(code, *stopped_at));
+        self.tolls.runs(code, *stopped_at)
+    }
+
+    fn prepare(&mut self) {
+        let code = &self.machine.code;
+        if code.prepared_for.replace(Some(self.number)) != Some(self.number) {
+            if O::INTEREST != Interest::Nothing {
+                self.tolls = Tolls::place(code, O::cost);
+            }
+            threaded::thread::<O>(&code.instructions);
+        }
     }
 }
 
@@ -78,7 +104,8 @@ unsafe impl<O: Observer> Engine for Interpreter<O> {
     unsafe fn run(&mut self, callee: Value, arguments: &[Value]) -> Result<Value, Fault> {
         const BASE: Slot = 1;
         assert!(arguments.len() <= MAX_ARITY);
-        let Interpreter { machine, observer } = self;
+        self.prepare();
+        let Interpreter { machine, observer, .. } = self;
         observer.start(arguments.len());
         let pc = machine.code.instructions.as_ptr().add(HALT - 1);
         let start = Paused { pc, fp: machine.stack.start, links: machine.links.start.cast() };
@@ -107,19 +134,11 @@ struct Registers<'r, O> {
     fp: *mut Value,
     links: *mut Link,
     machine: &'r mut Machine,
-    code: &'r Code,
+
     observer: &'r mut O,
     pace: Pace,
     /// Whether `pc` has gone anywhere but to the next instruction. A handler for two instructions asks.
     has_jumped: bool,
-}
-
-/// How much of an instruction is done. It is a constant wherever the code is inlined.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Pace {
-    /// Only what needs neither the run-time system nor a fault.
-    Quick,
-    Thorough,
 }
 
 /// The run is over, with the machine's fault or else with a result. At a quick pace, only the quick path is.
@@ -130,16 +149,16 @@ type Flow = Result<(), Over>;
 impl<'r, O: Observer> Registers<'r, O> {
     #[inline(always)]
     unsafe fn at(Paused { pc, fp, links }: Paused, machine: &'r mut Machine, observer: &'r mut O, pace: Pace) -> Self {
-        // The machine keeps its code for longer than any run.
-        let code = &*std::rc::Rc::as_ptr(&machine.code);
-        Registers { pc, fp, links, machine, code, observer, pace, has_jumped: false }
+        Registers { pc, fp, links, machine, observer, pace, has_jumped: false }
     }
 
     #[inline(always)]
     unsafe fn run(&mut self) {
         loop {
-            if !O::WATCHES {
+            if const { threaded::is_threaded::<O>() } {
                 self.run_threaded();
+            } else if self.announce().is_err() {
+                return;
             }
             if self.execute_next().is_err() {
                 return;
@@ -158,6 +177,32 @@ impl<'r, O: Observer> Registers<'r, O> {
         }
         with_opcodes!(by_opcode)
     }
+
+    /// Tells the observer of the next instruction, where no handler has.
+    #[inline(always)]
+    unsafe fn announce(&mut self) -> Flow {
+        self.pay_toll();
+        let answer = self.observer.instruction(Step { machine: self.machine, paused: self.paused() });
+        self.heed(answer)
+    }
+
+    #[inline(always)]
+    unsafe fn pay_toll(&mut self) {
+        let Linked { toll, passes, .. } = &*self.pc;
+        passes.set(passes.get().wrapping_add(1));
+        self.observer.spend(toll.get().into());
+    }
+
+    /// An instruction must have had no effect before it tells the observer, since a handler gives up here.
+    #[inline(always)]
+    fn heed<R>(&mut self, answer: Result<R, Declined>) -> Result<R, Over> {
+        let Ok(answer) = answer else {
+            std::hint::cold_path();
+            return self.outside(|paused, machine| Err(paused.fail(machine, Cause::Stopped)));
+        };
+        Ok(answer)
+    }
+
     #[inline(always)]
     unsafe fn get(&self, slot: Slot) -> Value {
         *self.fp.add(slot as usize)
@@ -190,7 +235,7 @@ impl<'r, O: Observer> Registers<'r, O> {
     /// Goes to the run-time system. The instruction must have had no effect yet, since a handler gives up here.
     #[inline(always)]
     fn outside<R>(&mut self, work: impl FnOnce(Paused, &mut Machine) -> Result<R, Over>) -> Result<R, Over> {
-        if self.pace == Pace::Quick { Err(Over) } else { work(self.paused(), self.machine) }
+        if self.pace == Pace::Thorough { work(self.paused(), self.machine) } else { Err(Over) }
     }
 
     #[inline(always)]
@@ -212,35 +257,6 @@ impl<'r, O: Observer> Registers<'r, O> {
             Paused { fp: self.fp, links: self.links, .. } = self.outside(Paused::overdraw)?;
         }
         Ok(())
-    }
-
-    /// An entry without a closure from the instruction at `site`. The frame must hold so many arguments.
-    #[inline(always)]
-    unsafe fn entry(&self, function: u32, how: Transfer, site: *const Linked, count: u8) -> Entry<'r> {
-        std::hint::assert_unchecked(!self.fp.is_null());
-        let arguments = std::slice::from_raw_parts(self.fp.cast(), count.into());
-        Entry {
-            function,
-            is_thunk: false,
-            how,
-            site: (*site).position,
-            callee: None,
-            stamp: Stamp::default(),
-            arguments,
-        }
-    }
-
-    #[inline(always)]
-    fn entered(&mut self, entry: Entry) -> Flow {
-        let (observer, step) = self.observed();
-        if observer.enter(entry, step) { Ok(()) } else { self.fail(Cause::Stopped) }
-    }
-
-    /// The observer, and the machine as it sees it.
-    #[inline(always)]
-    fn observed(&mut self) -> (&mut O, Step<'_>) {
-        let paused = self.paused();
-        (self.observer, Step { machine: self.machine, paused })
     }
 }
 

@@ -1,4 +1,4 @@
-//! Threaded code, which is how a run goes when nothing watches it.
+//! Threaded code, which is how a run goes unless an observer wants every instruction.
 //!
 //! Each instruction holds the address of a handler. That runs it and jumps to the next one's, with the registers as
 //! arguments. The jump is most of an instruction's time, so a handler also runs the instruction that follows, if both
@@ -10,17 +10,17 @@
 //! Nothing on a quick path may lend a local to a function that is not inlined; `run_threaded` checks the result.
 
 use super::slow::{Link, Paused};
-use super::{Pace, Registers};
+use super::{Registers, observed};
 use crate::code::Linked;
 use crate::value::Value;
-use crate::{Machine, Observer};
+use crate::{Interest, Machine, Observer, Pace};
 use pcf_bytecode::{Instruction, Opcode, with_opcodes};
 
 /// Four arguments are in registers under every calling convention.
 pub(crate) type Handler = unsafe fn(*const Linked, *mut Value, *mut Link, &mut Machine) -> HostDepth;
 
 /// An address on the host's stack, by which tests see that every handler has jumped.
-type HostDepth = usize;
+pub(super) type HostDepth = usize;
 
 /// No instruction's opcode.
 const ALONE: u8 = u8::MAX;
@@ -69,26 +69,40 @@ fn single(instruction: Instruction) -> Handler {
     with_opcodes!(by_opcode)
 }
 
+/// Whether runs with this observer go through handlers.
+pub(super) const fn is_threaded<O: Observer>() -> bool {
+    match O::INTEREST {
+        Interest::Nothing => true,
+        Interest::Events => cfg!(tail_calls),
+        Interest::Instructions => false,
+    }
+}
+
 /// Whether an instruction always goes to its target.
 const fn leads_to_target(opcode: u8) -> bool {
     use Opcode::{Call, Jump, Loop, TailCall};
     opcode == Jump as u8 || opcode == Loop as u8 || opcode == Call as u8 || opcode == TailCall as u8
 }
 
-/// Gives each instruction a handler of its own, once all have their targets.
-pub(crate) fn thread(code: &mut [Linked]) {
-    if !cfg!(tail_calls) {
+/// Gives each instruction a handler of its own, once all have their tolls.
+pub(super) fn thread<O: Observer>(code: &[Linked]) {
+    if const { !cfg!(tail_calls) || !is_threaded::<O>() } {
         return;
     }
-    for position in 0..code.len() {
-        let Linked { instruction, target, .. } = code[position];
+    let is_watched = |linked: &Linked| O::INTEREST != Interest::Nothing && observed::is_eventful(linked);
+    for (position, linked) in code.iter().enumerate() {
+        let Linked { instruction, target, .. } = *linked;
+        if const { matches!(O::INTEREST, Interest::Events) } && is_watched(linked) {
+            linked.handler.set(observed::handler::<O>(instruction));
+            continue;
+        }
         let next = if leads_to_target(instruction.opcode()) {
             (target.addr() - code.as_ptr().addr()) / size_of::<Linked>()
         } else {
             position + 1
         };
-        let both = code.get(next).and_then(|next| pair(instruction, next.instruction));
-        code[position].handler = both.unwrap_or_else(|| single(instruction));
+        let both = code.get(next).filter(|next| !is_watched(next)).and_then(|next| pair(instruction, next.instruction));
+        linked.handler.set(both.unwrap_or_else(|| single(instruction)));
     }
 }
 
@@ -107,13 +121,13 @@ unsafe fn run<const FIRST: u8, const SECOND: u8>(
     let is_at_second = leads_to_target(FIRST) || !registers.has_jumped;
     let Paused { pc, fp, links } = registers.paused();
     if SECOND == ALONE || !is_at_second {
-        return ((*pc).handler)(pc, fp, links, machine);
+        return (*pc).handler.get()(pc, fp, links, machine);
     }
     if registers.execute::<SECOND>().is_err() {
         return pause(pc, fp, links, machine);
     }
     let Paused { pc, fp, links } = registers.paused();
-    ((*pc).handler)(pc, fp, links, machine)
+    (*pc).handler.get()(pc, fp, links, machine)
 }
 
 /// The handler for every instruction, where calls do not become jumps. It pauses after each slice, which matters in a
@@ -129,7 +143,7 @@ pub(crate) unsafe fn run_any(pc: *const Linked, fp: *mut Value, links: *mut Link
 /// Hands an instruction to the loop.
 #[cold]
 #[inline(never)]
-unsafe fn pause(pc: *const Linked, fp: *mut Value, links: *mut Link, machine: &mut Machine) -> HostDepth {
+pub(super) unsafe fn pause(pc: *const Linked, fp: *mut Value, links: *mut Link, machine: &mut Machine) -> HostDepth {
     let paused = Paused { pc, fp, links };
     machine.paused = paused;
     (&raw const paused).addr()
@@ -139,7 +153,8 @@ impl<O: Observer> Registers<'_, O> {
     /// Runs handlers until one pauses.
     #[inline(always)]
     pub(super) unsafe fn run_threaded(&mut self) {
-        let depth = ((*self.pc).handler)(self.pc, self.fp, self.links, self.machine);
+        self.machine.observer = std::ptr::from_mut(self.observer).cast();
+        let depth = (*self.pc).handler.get()(self.pc, self.fp, self.links, self.machine);
         Paused { pc: self.pc, fp: self.fp, links: self.links } = self.machine.paused;
         if cfg!(tail_calls) {
             debug_assert_eq!(depth, pause(self.pc, self.fp, self.links, self.machine), "a handler has kept its frame");

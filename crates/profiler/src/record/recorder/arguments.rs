@@ -6,127 +6,146 @@
 use super::super::identity::{self, Identities, Identity, Label, share};
 use super::super::repeats::Repeats;
 use super::super::samples::{HIDDEN, show};
-use super::super::tally::Tally;
+use super::super::stacks::Path;
 use super::{Activation, Endless, Recorder};
 use pcf_bytecode::MAX_ARITY;
-use pcf_vm::{Glimpse, Shown, Sketch};
+use pcf_vm::{Declined, Glimpse, Pace, Shown, Sketch};
 
-const NOTHING: u8 = u8::MAX;
+/// No argument's position.
+pub const NOTHING: u8 = u8::MAX;
 
+/// A call as it is made. The fields are those of an [`Activation`].
 #[derive(Clone, Copy)]
-pub struct Arguments {
-    /// The shares of the closure and of all the arguments, and those of them that belong to thunks.
-    all: u64,
+pub struct Given {
+    pub call: u64,
     thunks: u64,
-    /// The arguments that are still thunks, one bit each.
     unseen: u8,
-    /// The one being forced.
-    forcing: u8,
 }
 
-impl Arguments {
-    pub const NONE: Arguments = Arguments { all: 0, thunks: 0, unseen: 0, forcing: NOTHING };
-
-    /// Takes in those of a new call. Gives the call's hash.
+impl Given {
     #[inline(always)]
-    pub fn take(&mut self, closure: u64, given: &[Shown], identities: &mut Identities) -> u64 {
-        let mut all = identity::before(0, closure);
-        for position in (0..given.len()).rev() {
-            if let Some(word) = given[position].small_word() {
-                all = identity::before(all, identity::of_small(word));
+    pub fn of(closure: u64, arguments: &[Shown], identities: &mut Identities, pace: Pace) -> Result<Given, Declined> {
+        let mut given = Given { call: identity::before(0, closure), thunks: 0, unseen: 0 };
+        for (position, argument) in arguments.iter().enumerate().rev() {
+            if let Some(word) = argument.small_word() {
+                given.call = identity::before(given.call, identity::of_small(word));
                 continue;
             }
-            let Identity { hash, is_thunk } = identities.of(given[position]);
+            let Identity { hash, is_thunk } = identities.of(*argument, pace)?;
             if is_thunk {
-                self.thunks = self.thunks.wrapping_add(share(position, hash));
-                self.unseen |= 1 << position;
+                given.thunks = given.thunks.wrapping_add(share(position, hash));
+                given.unseen |= 1 << position;
             }
-            all = identity::before(all, hash);
+            given.call = identity::before(given.call, hash);
         }
-        self.all = all;
-        all
+        Ok(given)
     }
+}
 
+impl<'r> Activation<'r> {
     #[inline(always)]
-    pub fn are_all_seen(&self) -> bool {
-        self.unseen == 0
+    pub fn has_unseen(&self) -> bool {
+        self.unseen.get() != 0
     }
 
     #[inline(always)]
     pub fn is_forcing(&self) -> bool {
-        self.forcing != NOTHING
+        self.forcing.get() != NOTHING
     }
 
-    /// Says whether the slot has an argument whose value is awaited.
+    /// Whether the slot has an argument whose value is still to be seen.
     #[inline(always)]
-    pub fn start_forcing(&mut self, slot: u32, value: Shown) -> bool {
-        let is_awaited = (slot as usize) < MAX_ARITY && self.unseen & (1 << slot) != 0;
-        if is_awaited {
-            self.forcing = slot as u8;
-            if let Sketch::Stamped { info, stamp, is_thunk: true } = value.sketch() {
-                let its_share = share(slot as usize, identity::of_closure(info, Label::of(stamp).captures));
-                self.all = self.all.wrapping_sub(its_share);
-                self.thunks = self.thunks.wrapping_sub(its_share);
-            }
+    pub fn awaits(&self, slot: u32) -> bool {
+        (slot as usize) < MAX_ARITY && u32::from(self.unseen.get()) & (1 << slot) != 0
+    }
+
+    /// The thunk's share leaves the hash, to make way for that of its value.
+    #[inline(always)]
+    pub fn start_forcing(&self, position: u8, value: Shown) {
+        if self.forcing.replace(position) != position
+            && let Sketch::Stamped { info, stamp, is_thunk: true } = value.sketch()
+        {
+            let its_share = share(position.into(), identity::of_closure(info, Label::of(stamp).captures));
+            self.call.update(|call| call.wrapping_sub(its_share));
+            self.thunks.update(|thunks| thunks.wrapping_sub(its_share));
         }
-        is_awaited
     }
 
-    /// The call has ended, or is about to start over.
+    /// The call has ended, or is about to start over. Its place is left with nothing unseen.
     #[inline(always)]
-    pub fn end<'r>(self, tally: &'r Tally, repeats: &mut Repeats<'r>) {
-        if !self.are_all_seen() {
+    pub fn give_up_on_unseen(&self, repeats: &mut Repeats<'r>, pace: Pace) -> Result<(), Declined> {
+        if self.has_unseen() {
+            pace.slow_to(Pace::Quick)?;
+            repeats.make_room(pace)?;
+            let tally = self.path.get().tally;
             tally.is_unsure.set(true);
             if !self.is_forcing() {
-                repeats.note(tally, self.all);
+                repeats.note(tally, self.call.get());
             }
+            self.unseen.set(0);
+            self.forcing.set(NOTHING);
         }
-    }
-
-    /// The argument that was being forced has this hash. Gives its position.
-    #[inline(always)]
-    fn finish_forcing(&mut self, hash: u64) -> u8 {
-        let position = std::mem::replace(&mut self.forcing, NOTHING);
-        self.all = self.all.wrapping_add(share(position.into(), hash));
-        self.unseen &= !(1 << position);
-        if self.unseen == 0 {
-            self.all = self.all.wrapping_sub(self.thunks);
-        }
-        position
+        Ok(())
     }
 }
 
 impl<'r> Recorder<'r> {
-    /// The running function's own code has evaluated one of its arguments.
+    /// For the call that has just begun. If it has thunks, it must wait for them.
     #[inline(always)]
-    pub(super) fn see_forced(&mut self, value: Shown) {
-        let hash = self.identities.of(value).hash;
-        let running = self.activations.running();
-        let position = running.arguments.finish_forcing(hash);
-        let Activation { path, arguments, sample, .. } = *running;
-        if self.as_evaluated.meets(arguments.all, self.clock, self.activations.height()) {
-            self.note_endless_by(position, value);
-        }
-        if arguments.are_all_seen() {
-            self.repeats.note(path.tally, arguments.all);
-        }
-        if sample != HIDDEN {
-            self.samples.evaluated(sample, position, value, &self.code);
+    pub(super) fn compare(&mut self, activation: &Activation, path: Path<'r>, given: Given, pace: Pace) {
+        if given.unseen != 0 {
+            activation.unseen.set(given.unseen);
+            activation.call.set(given.call);
+            activation.thunks.set(given.thunks);
+        } else if self.marks.is_in_a_repeat() {
+            // It has been counted.
+        } else if pace != Pace::Thorough || !self.repeats.wants_to_probe() {
+            self.repeats.note(path.tally, given.call);
+        } else if self.repeats.probe(path.tally, given.call) {
+            self.marks.enter_repeat(self.activations.height);
         }
     }
 
-    /// Only the argument at this position is at hand.
-    #[cold]
-    #[inline(never)]
-    fn note_endless_by(&mut self, position: u8, value: Shown) {
-        self.note_endless(position.into(), &[value]);
+    /// A function's own code has evaluated the argument at this position. Its activation is at this height.
+    #[inline(always)]
+    pub(super) fn see_forced(
+        &mut self,
+        (activation, height): (&Activation<'r>, usize),
+        position: u8,
+        value: Shown,
+        pace: Pace,
+    ) -> Result<(), Declined> {
+        let hash = self.identities.of(value, pace)?.hash;
+        let unseen = activation.unseen.get() & !(1 << position);
+        let mut call = activation.call.get().wrapping_add(share(position.into(), hash));
+        if unseen == 0 {
+            call = call.wrapping_sub(activation.thunks.get());
+            self.repeats.make_room(pace)?;
+        }
+        if activation.sample.get() != HIDDEN {
+            pace.slow_to(Pace::Thorough)?;
+            self.samples.evaluated(activation.sample.get(), position, value, &self.code);
+        }
+        if self.marks.as_evaluated.is_on(call) {
+            pace.slow_to(Pace::Thorough)?;
+            self.note_endless(activation.path.get(), position.into(), &[value]);
+        }
+        if self.marks.as_evaluated.takes(call, height) {
+            self.marks.raise(height);
+        }
+
+        activation.unseen.set(unseen);
+        activation.forcing.set(NOTHING);
+        activation.call.set(call);
+        if unseen == 0 {
+            self.repeats.note(activation.path.get().tally, call);
+        }
+        Ok(())
     }
 
-    /// For the running function. The arguments that are at hand start at position `first`.
-    #[cold]
+    /// The arguments that are at hand start at position `first`.
     #[inline(never)]
-    pub(super) fn note_endless(&mut self, first: usize, at_hand: &[Shown]) {
-        let path = self.activations.running().path;
+    pub(super) fn note_endless(&mut self, path: Path, first: usize, at_hand: &[Shown]) {
         if self.endless.is_none() {
             let argument = |position: usize| {
                 let value = position.checked_sub(first).and_then(|index| at_hand.get(index));
