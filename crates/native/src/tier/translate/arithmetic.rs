@@ -1,5 +1,6 @@
 //! Arithmetic and comparisons, on tagged words.
 
+use super::bounds::Bounds;
 use super::facts::Facts;
 use super::{Helper, Taken, Translator};
 use cranelift_codegen::ir::condcodes::IntCC;
@@ -28,8 +29,8 @@ fn operand_slots(lhs: Slot, rhs: Right) -> Vec<Slot> {
 
 /// A slot does not hold `number`. If that was the least it could hold, the next one now is.
 fn rule_out(facts: &mut Facts, slot: Slot, number: u32) {
-    if facts.floor(slot) == number {
-        facts.raise_floor(slot, number.saturating_add(1));
+    if facts.bounds(slot).floor == u64::from(number) {
+        facts.narrow(slot, Bounds::at_least(u64::from(number) + 1));
     }
 }
 
@@ -60,6 +61,14 @@ impl Translator<'_, '_> {
         }
     }
 
+    fn operand_bounds(&self, sum: Arithmetic) -> (Bounds, Bounds) {
+        let right = match sum.rhs {
+            Right::Slot(slot) => self.facts.bounds(slot),
+            Right::Small(value) => Bounds::exactly(value.into()),
+        };
+        (self.facts.bounds(sum.lhs), right)
+    }
+
     pub(super) fn arithmetic(&mut self, sum: Arithmetic) {
         if self.is_general() { self.general_arithmetic(sum) } else { self.fast_arithmetic(sum) }
     }
@@ -71,12 +80,9 @@ impl Translator<'_, '_> {
         let b = self.right(rhs);
         self.require_small(operand_slots(lhs, rhs), self.pc);
         let result = self.on_small(sum, a, b, &mut |this, condition| this.leave_if(condition, this.pc));
-        let floor = match (operator, rhs) {
-            (Operator::Subtract, Right::Small(less)) => self.facts.floor(lhs).saturating_sub(less),
-            _ => 0,
-        };
+        let (left, right) = self.operand_bounds(sum);
         self.set(dst, result);
-        self.facts.raise_floor(dst, floor);
+        self.facts.narrow(dst, Bounds::of(operator, left, right));
         if !operator.is_comparison() {
             self.facts.small.insert(dst);
         }
@@ -110,18 +116,22 @@ impl Translator<'_, '_> {
     /// The operation on two small numbers. `give_up_if` gets each condition under which that is not enough.
     fn on_small(&mut self, sum: Arithmetic, a: Value, b: Value, give_up_if: &mut dyn FnMut(&mut Self, Value)) -> Value {
         let shift = i64::from(SMALL_SHIFT);
+        let (left, right) = self.operand_bounds(sum);
+        let fits = Bounds::of(sum.operator, left, right).are_small();
         match (sum.operator, sum.rhs) {
+            (Operator::Add, _) if fits => self.b.ins().iadd(a, b),
             (Operator::Add, _) => {
                 let result = self.b.ins().iadd(a, b);
                 let carries = self.b.ins().icmp(IntCC::UnsignedLessThan, result, a);
                 give_up_if(self, carries);
                 result
             }
-            (Operator::Subtract, Right::Small(less)) if self.facts.floor(sum.lhs) >= less => self.b.ins().isub(a, b),
+            (Operator::Subtract, _) if left.floor >= right.ceiling => self.b.ins().isub(a, b),
             (Operator::Subtract, _) => {
                 let larger = self.b.ins().umax(a, b);
                 self.b.ins().isub(larger, b)
             }
+            (Operator::Multiply, Right::Small(factor)) if fits => self.product(a, factor),
             (Operator::Multiply, Right::Small(factor)) => {
                 let overflows = self.b.ins().icmp_imm_s(
                     IntCC::UnsignedGreaterThan,
@@ -133,6 +143,9 @@ impl Translator<'_, '_> {
             }
             (Operator::Multiply, _) => {
                 let factor = self.b.ins().ushr_imm_u(b, shift);
+                if fits {
+                    return self.b.ins().imul(a, factor);
+                }
                 let (result, overflows) = self.b.ins().umul_overflow(a, factor);
                 give_up_if(self, overflows);
                 result
@@ -150,8 +163,10 @@ impl Translator<'_, '_> {
                 self.b.ins().isub(a, whole)
             }
             (Operator::Divide | Operator::Remainder, _) => {
-                let is_zero = self.b.ins().icmp_imm_s(IntCC::Equal, b, 0);
-                give_up_if(self, is_zero);
+                if right.floor == 0 {
+                    let is_zero = self.b.ins().icmp_imm_s(IntCC::Equal, b, 0);
+                    give_up_if(self, is_zero);
+                }
                 if sum.operator == Operator::Remainder {
                     return self.b.ins().urem(a, b);
                 }
@@ -206,12 +221,12 @@ impl Translator<'_, '_> {
         // Knowing `n ≥ 1` lets `n - 1` go without its test for zero.
         let holds = self.b.ins().icmp(condition_code(operator), a, b);
         self.jump_if(holds, target, |facts| match (operator, rhs) {
-            (Operator::GreaterOrEqual, Right::Small(floor)) => facts.raise_floor(lhs, floor),
+            (Operator::GreaterOrEqual, Right::Small(floor)) => facts.narrow(lhs, Bounds::at_least(floor.into())),
             (Operator::NotEqual, Right::Small(other)) => rule_out(facts, lhs, other),
             _ => {}
         });
         match (operator, rhs) {
-            (Operator::Less, Right::Small(floor)) => self.facts.raise_floor(lhs, floor),
+            (Operator::Less, Right::Small(floor)) => self.facts.narrow(lhs, Bounds::at_least(floor.into())),
             (Operator::Equal, Right::Small(other)) => rule_out(&mut self.facts, lhs, other),
             _ => {}
         }

@@ -1,5 +1,6 @@
 //! What is known at a point of a function, so that a check is not made twice and a slot is not saved twice.
 
+use super::bounds::Bounds;
 use pcf_bytecode::{Slot, Slots, TRACKED_SLOTS};
 use std::collections::BTreeMap;
 
@@ -13,8 +14,8 @@ pub struct Facts {
     pub callables: Slots,
     /// The slot that was last tested for a constructor, with the number of that one's info.
     pub made: Option<(Slot, u32)>,
-    /// For some slots, a number that theirs is at least.
-    floors: BTreeMap<Slot, u32>,
+    /// For the slots of which they say anything.
+    bounds: BTreeMap<Slot, Bounds>,
     /// The slot whose present value is in each word of the frame on the value stack.
     pub saved: Vec<Option<Slot>>,
     /// Whether the stacks have been checked for room.
@@ -24,13 +25,15 @@ pub struct Facts {
 }
 
 impl Facts {
-    pub fn floor(&self, slot: Slot) -> u32 {
-        self.floors.get(&slot).copied().unwrap_or(0)
+    pub fn bounds(&self, slot: Slot) -> Bounds {
+        self.bounds.get(&slot).copied().unwrap_or(Bounds::ANY)
     }
 
-    pub fn raise_floor(&mut self, slot: Slot, floor: u32) {
-        if floor > self.floor(slot) && slot < TRACKED_SLOTS {
-            self.floors.insert(slot, floor);
+    /// The slot is also within these.
+    pub fn narrow(&mut self, slot: Slot, bounds: Bounds) {
+        let narrowed = self.bounds(slot).and(bounds);
+        if narrowed != Bounds::ANY && slot < TRACKED_SLOTS {
+            self.bounds.insert(slot, narrowed);
         }
     }
 
@@ -40,7 +43,7 @@ impl Facts {
         self.addresses.remove(slot);
         self.callables.remove(slot);
         self.made = self.made.filter(|(tested, _)| *tested != slot);
-        self.floors.remove(&slot);
+        self.bounds.remove(&slot);
         for word in &mut self.saved {
             if *word == Some(slot) {
                 *word = None;
@@ -70,8 +73,8 @@ impl Facts {
         self.addresses = self.addresses.and(other.addresses);
         self.callables = self.callables.and(other.callables);
         self.made = self.made.filter(|_| self.made == other.made);
-        for (slot, floor) in &mut self.floors {
-            *floor = other.floor(*slot).min(*floor);
+        for (slot, bounds) in &mut self.bounds {
+            *bounds = bounds.or(other.bounds(*slot));
         }
         self.saved.truncate(other.saved.len());
         for (word, other) in self.saved.iter_mut().zip(&other.saved) {
@@ -87,10 +90,10 @@ impl Facts {
 #[test]
 fn a_loop_keeps_only_what_no_round_can_take_away() {
     let mut before = Facts { small: Slots::below(2), made: Some((2, 7)), has_polled: true, ..Facts::default() };
-    before.raise_floor(0, 1);
-    before.raise_floor(1, 1);
+    before.narrow(0, Bounds::exactly(1));
+    before.narrow(1, Bounds::exactly(1));
     let kept = before.in_loop(Slots::only(1));
-    assert_eq!((kept.small, kept.floor(0), kept.floor(1)), (Slots::only(0), 1, 0));
+    assert_eq!((kept.small, kept.bounds(0), kept.bounds(1)), (Slots::only(0), Bounds::exactly(1), Bounds::ANY));
 
     let mut after_a_round = Facts { made: Some((3, 8)), ..kept.clone() };
     after_a_round.forget(1);

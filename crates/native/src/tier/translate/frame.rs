@@ -61,7 +61,7 @@ impl Translator<'_, '_> {
             if before.small.contains(src) {
                 self.facts.small.insert(dst);
             }
-            self.facts.raise_floor(dst, before.floor(src));
+            self.facts.narrow(dst, before.bounds(src));
         }
     }
 

@@ -4,6 +4,7 @@
 //! for the general version and never comes back, so what one check has shown holds for the rest of the function.
 
 mod arithmetic;
+mod bounds;
 mod calls;
 mod control;
 mod data;
@@ -17,6 +18,7 @@ pub use survey::Survey;
 use super::abi::{Failure, Helper, Unit, Version};
 use super::linker::Linker;
 use super::stubs::{self, TRUSTED, WORD};
+use bounds::Bounds;
 use control::{Label, Taken};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{Block, InstBuilder, TrapCode, Value, types::I64};
@@ -24,7 +26,7 @@ use cranelift_frontend::{FunctionBuilder, Variable};
 use facts::Facts;
 use heap::Room;
 use pcf_bytecode::{Frame, Function, FunctionKind, Instruction as I, Rule, Slot, TRACKED_SLOTS};
-use pcf_vm::value::{SMALL_MASK, Value as Word};
+use pcf_vm::value::{SMALL_MASK, SMALL_SHIFT, Value as Word};
 use pcf_vm::{Machine, code::Code};
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -206,6 +208,7 @@ impl Translator<'_, '_> {
         self.set(dst, value);
         if word.bits() & SMALL_MASK == 0 {
             self.facts.small.insert(dst);
+            self.facts.narrow(dst, Bounds::exactly(word.bits() >> SMALL_SHIFT));
         }
     }
 
