@@ -102,6 +102,7 @@ fn every_limit_stops_every_endless_program() {
         ("name", "fix x. x"),
         ("need", "(fix f. fun x. f x) 0"),
         ("value", "(fix f. fun k. f (fun x. x)) succ"),
+        ("value", "(fix f. fun n. if n == 10 then n else f ((n * n + 1) % 7)) 0"),
     ];
     for engine in engines() {
         for (strategy, source) in endless {

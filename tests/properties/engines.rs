@@ -96,6 +96,19 @@ fn tree_recursions_with_several_base_cases_give_the_reference_answer() {
 }
 
 #[test]
+fn tight_loops_are_exact_as_their_numbers_grow() {
+    let with_value =
+        seeds(300).map(generate::tight_loop).filter(|text| agrees(text, &read(text), Strategy::Value)).count();
+    assert!(with_value > 150, "only {with_value} runs had a value");
+}
+
+#[test]
+fn a_loop_may_go_round_from_inside_another() {
+    let text = "f n a = ifz n then a else (fix g. fun k b. ifz k then f (n - 1) b else g (k - 1) (b - 1)) n a; f 10 99";
+    assert!(agrees(text, &read(text), Strategy::Value));
+}
+
+#[test]
 fn untyped_programs_get_stuck_only_where_the_reference_does() {
     let mut without_value = 0;
     for text in seeds(120).map(generate::untyped) {
@@ -131,12 +144,13 @@ fn a_bytecode_file_gives_the_reference_answer() {
 
 #[test]
 fn engines_spend_the_same_fuel() {
-    for text in seeds(40).map(generate::typed) {
+    let programs = seeds(40).map(|seed| (generate::typed(seed), Style::Plain));
+    for (text, style) in programs.chain(seeds(8).map(|seed| (generate::tight_loop(seed), Style::Optimized))) {
         let program = read(&text);
         for (strategy, fuel) in
             Strategy::ALL.into_iter().flat_map(|strategy| [0, 1, 2, 3, 5, 8, 13, 40].map(|fuel| (strategy, fuel)))
         {
-            let module = compile(&program, strategy, Style::Plain);
+            let module = compile(&program, strategy, style);
             let limits = limits_with_fuel(fuel, None);
             let outcomes =
                 on_each_engine!(module, limits, |engine| evaluate(engine, &program).map_err(|fault| fault.cause));

@@ -274,3 +274,37 @@ pub fn lambda(seed: u64, has_lets: bool) -> String {
     }
     term(&mut Rng::with_seed(seed), 3 + (seed % 5) as u32, has_lets)
 }
+
+/// A short loop of arithmetic whose numbers start just below a power of two, where checks begin to be needed.
+pub fn tight_loop(seed: u64) -> String {
+    let mut rng = fastrand::Rng::with_seed(seed);
+    let [a, b, c] = [(); 3].map(|()| (1u64 << rng.choice([3, 3, 15, 29, 31, 52, 60, 62]).unwrap()) - rng.u64(0..8));
+    let rounds = rng.u32(0..14);
+    let mut pick = |choices: &[&'static str]| *rng.choice(choices).unwrap();
+    let terms = [
+        "a",
+        "b",
+        "c",
+        "(a + 1)",
+        "(b + c)",
+        "(a * b)",
+        "(a * a + c)",
+        "(3 * b + 1)",
+        "(c * 4000000000)",
+        "(a - b)",
+        "(c - 2)",
+        "(7 - n)",
+        "(b / 2)",
+        "(c / a)",
+        "(a % 1000 * b)",
+        "(c % (n + 1))",
+        "(c / (b % 3))",
+        "(c + (if a == b then 1 else 0))",
+    ];
+    let [one, other] = [(); 2].map(|()| format!("f (n - 1) {} {} {}", pick(&terms), pick(&terms), pick(&terms)));
+    let test = pick(&["a < b", "a == c", "b % 2 == 0", "n > 5", "true"]);
+    let inner = format!("(fix g. fun k a. ifz k then {one} else g (k - 1) {}) 3 a", pick(&["(a - 1)", "(a + c)"]));
+    let round = if seed.is_multiple_of(4) { inner } else { format!("if {test} then {one} else {other}") };
+    let body = format!("ifz n then (a, b, c) else {round}");
+    format!("(fix f. fun n a b c. {body}) {rounds} {a} {b} {c}")
+}

@@ -134,7 +134,6 @@ struct Registers<'r, O> {
     fp: *mut Value,
     links: *mut Link,
     machine: &'r mut Machine,
-
     observer: &'r mut O,
     pace: Pace,
     /// Whether `pc` has gone anywhere but to the next instruction. A handler for two instructions asks.

@@ -119,6 +119,11 @@ impl Translator<'_, '_> {
         let (left, right) = self.operand_bounds(sum);
         let fits = Bounds::of(sum.operator, left, right).are_small();
         match (sum.operator, sum.rhs) {
+            // Cranelift would merge a chain of additions into x86's three-part `lea`, which takes twice as long.
+            (Operator::Add, Right::Small(more)) if fits => {
+                let negated = self.constant(Word::small(more.into()).bits().wrapping_neg());
+                self.b.ins().isub(a, negated)
+            }
             (Operator::Add, _) if fits => self.b.ins().iadd(a, b),
             (Operator::Add, _) => {
                 let result = self.b.ins().iadd(a, b);

@@ -59,6 +59,11 @@ impl Translator<'_, '_> {
             return self.leave(target);
         }
         let facts = if self.survey.is_loop_head(target) { self.prepare_for_loop(target) } else { self.facts.clone() };
+        self.jump_with(target, facts);
+    }
+
+    /// The same, where the target's code is to rely on only these facts.
+    pub(super) fn jump_with(&mut self, target: usize, facts: Facts) {
         let new = || Label { block: self.b.create_block(), facts: facts.clone(), is_open: false };
         let label = self.labels.entry(target).or_insert_with(new);
         if label.is_open && !self.facts.imply(&label.facts) {

@@ -12,6 +12,7 @@ mod facts;
 mod frame;
 mod heap;
 mod survey;
+mod tight;
 
 pub use survey::Survey;
 
@@ -30,6 +31,7 @@ use pcf_vm::value::{SMALL_MASK, SMALL_SHIFT, Value as Word};
 use pcf_vm::{Machine, code::Code};
 use std::collections::BTreeMap;
 use std::ops::Range;
+use tight::TightLoop;
 
 pub fn translate(linker: &mut Linker, machine: &Machine, unit: Unit, survey: &Survey, b: &mut FunctionBuilder) {
     let code = &**machine.code();
@@ -113,6 +115,12 @@ impl Translator<'_, '_> {
                     self.jump(pc);
                 }
                 is_open = self.open_label(pc);
+            }
+            if is_open
+                && !self.is_general()
+                && let Some(tight) = TightLoop::at(pc, &self.function.code, self.survey)
+            {
+                is_open = self.unroll(&tight);
             }
             if is_open {
                 let instruction = self.function.code[pc];

@@ -39,6 +39,10 @@ impl Survey {
         self.loop_ends[pc].is_some()
     }
 
+    pub fn loop_end(&self, head: usize) -> Option<usize> {
+        self.loop_ends[head]
+    }
+
     /// The slots that are written in a loop. One inside it may reach past its own last jump back.
     pub fn changed_in_loop(&self, function: &Function, head: usize) -> Slots {
         let mut changed = Slots::NONE;
