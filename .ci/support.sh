@@ -16,16 +16,26 @@ install_packages() {
 # Debian's compiler comes with the source of its standard library, so it can build for any target.
 declare -ra ANY_TARGET_PACKAGES=(rustc-web cargo-web rust-web-src)
 
-# cargo_for TARGET COMMAND [ARGUMENT...]
+declare -ra WINDOWS_PACKAGES=(binutils-mingw-w64-x86-64)
+
+# cargo_for "TARGET..." COMMAND [ARGUMENT...]
+# Several targets in one call keep more processors busy.
 cargo_for() {
-  local -r target=$1 command=$2
+  local -r command=$2
+  local -a flags=(--locked)
+  local -i missing=0
+  local target
+  for target in $1; do
+    flags+=(--target "$target")
+    rustup target list --installed 2>/dev/null | grep -qx "$target" || missing+=1
+  done
   shift 2
-  if rustup target list --installed 2>/dev/null | grep -qx "$target"; then
-    CARGO_TARGET_DIR=target/cross cargo "$command" --locked --target "$target" "$@"
+  if [ "$missing" = 0 ]; then
+    CARGO_TARGET_DIR=target/cross cargo "$command" "${flags[@]}" "$@"
   else
     install_packages "${ANY_TARGET_PACKAGES[@]}"
     CARGO_TARGET_DIR=target/cross RUSTC=/usr/bin/rustc RUSTC_BOOTSTRAP=1 \
-      /usr/bin/cargo "$command" --locked --target "$target" -Zbuild-std=std,panic_abort "$@"
+      /usr/bin/cargo "$command" "${flags[@]}" -Zbuild-std=std,panic_abort "$@"
   fi
 }
 
