@@ -19,7 +19,7 @@ pub enum Interest {
 /// How much of an instruction is done. It is a constant wherever the code is inlined.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Pace {
-    /// Only an event's simplest case, which needs so few registers that its handler saves none.
+    /// Only an event's simplest case, which needs the fewest registers.
     Brisk,
     /// Only what needs no call out of a handler.
     Quick,
@@ -27,7 +27,7 @@ pub enum Pace {
 }
 
 /// An observer's answer to an event. At a thorough pace it stops the run. At any other the event is told again,
-/// thoroughly, so the observer must have done nothing that it may not do twice.
+/// more slowly, so the observer must have done nothing that it may not do twice.
 pub struct Declined;
 
 impl Pace {

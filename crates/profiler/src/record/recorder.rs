@@ -1,8 +1,8 @@
 //! The observer. It keeps a stack of activations beside the VM's, and a clock that ticks once for each unit of cost.
 //!
 //! It runs at every call, inside the interpreter's handlers. So each event first looks for anything rare, such as a
-//! call that is sampled or in the call tree, and for that asks to be told again at a thorough pace. Before that point
-//! it does only what it may do twice.
+//! call that is sampled or in the call tree, and for that asks to be told again at a slower pace. Before that point it
+//! does only what it may do twice.
 
 mod activation;
 mod arguments;
@@ -43,7 +43,6 @@ pub struct Recorder<'r> {
     pub call_tree: CallTree,
     pub timeline: Timeline,
     pub peak_stack_bytes: usize,
-
     pub clock: u64,
     /// How often a shared thunk was found already forced.
     pub reuses: u64,
@@ -74,7 +73,6 @@ impl<'r> Recorder<'r> {
             call_tree: CallTree::new(code.routines.forward),
             timeline: Timeline::new(),
             peak_stack_bytes: 0,
-
             clock: 0,
             reuses: 0,
             endless: None,

@@ -22,7 +22,6 @@ pub struct Node<'r> {
     /// The function that the path ends in, and its tally.
     pub row: u32,
     pub tally: &'r Tally,
-
     /// A leaf for a function that is further up the path already, and has been entered again.
     pub is_reentry: bool,
     /// While the path is being charged, this lacks the clock.
@@ -41,7 +40,6 @@ impl<'r> Node<'r> {
             parent: ROOT,
             row: u32::MAX,
             tally,
-
             is_reentry: false,
             own: Counter::default(),
             allocated_bytes: Counter::default(),

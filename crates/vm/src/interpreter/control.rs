@@ -45,7 +45,6 @@ impl<'r, O: Observer> Registers<'r, O> {
             how: if base.is_some() { Transfer::Call } else { Transfer::Tail },
             site: &*self.pc,
             callee: None,
-
             arguments: std::slice::from_raw_parts(first.cast(), count.into()),
         }
     }

@@ -50,7 +50,8 @@ impl<'r> Recorder<'r> {
             caller.give_up_on_unseen(&mut self.repeats, pace)?;
         }
         let from = caller.path.get();
-        if entry.how == Transfer::Loop {
+        // A recursion stays on its path, and need not wait to look that up.
+        if entry.how == Transfer::Loop || !entry.is_thunk && from.row == entry.function {
             return self.begin_function(from, entry, pace);
         }
         if !entry.is_thunk
@@ -58,6 +59,7 @@ impl<'r> Recorder<'r> {
         {
             return self.begin_function(path, entry, pace);
         }
+        pace.slow_to(Pace::Quick)?;
         let tally = &self.tallies[entry.function as usize];
         match tally.role {
             Role::Thunk if entry.is_thunk => self.begin_thunk(tally, entry, pace),
