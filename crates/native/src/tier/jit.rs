@@ -8,6 +8,7 @@ use super::linker::Linker;
 use super::pages::LARGEST_FRAME;
 use super::translate::{Survey, translate};
 use super::{epilogue, stubs};
+use cranelift_codegen::Context;
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 use cranelift_module::{FuncId, Module, ModuleReloc};
 use pcf_bytecode::{Constant, Instruction};
@@ -28,11 +29,15 @@ pub struct Jit {
     linker: Linker,
     surveys: HashMap<u32, Rc<Survey>>,
     code_bytes: usize,
+    /// Cranelift's working memory, which one function leaves for the next.
+    context: Context,
+    scratch: FunctionBuilderContext,
 }
 
 impl Jit {
     pub fn new(linker: Linker) -> Jit {
-        Jit { linker, surveys: HashMap::new(), code_bytes: 0 }
+        let scratch = FunctionBuilderContext::new();
+        Jit { linker, surveys: HashMap::new(), code_bytes: 0, context: Context::new(), scratch }
     }
 
     /// # Safety
@@ -143,10 +148,10 @@ impl Jit {
     }
 
     fn define(&mut self, id: FuncId, build: impl FnOnce(&mut Linker, &mut FunctionBuilder)) -> Result<(), Cause> {
-        let mut context = self.linker.module.make_context();
-        let mut scratch = FunctionBuilderContext::new();
+        let context = &mut self.context;
+        context.clear();
         context.func.signature = self.linker.module.declarations().get_function_decl(id).signature.clone();
-        let mut builder = FunctionBuilder::new(&mut context.func, &mut scratch);
+        let mut builder = FunctionBuilder::new(&mut context.func, &mut self.scratch);
         let entry = builder.create_block();
         builder.append_block_params_for_function_params(entry);
         builder.switch_to_block(entry);
