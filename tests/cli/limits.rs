@@ -6,6 +6,7 @@ use crate::*;
 fn running_out_of_memory_says_what_grew() {
     let growing = [
         ("(fix f. fun n. 1 + f n) 0", "the stack"),
+        ("(fix f. fun n. 0 + f n) 0", "the stack"),
         ("(fix f. fun n k. ifz n then k 0 else f (n + 1) (fun x. k (x + n))) 1 succ", "the heap"),
         ("(fix f. fun n. f (n * n)) 3", "the numbers"),
     ];

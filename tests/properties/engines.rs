@@ -103,6 +103,37 @@ fn tight_loops_are_exact_as_their_numbers_grow() {
 }
 
 #[test]
+fn loops_that_pass_on_a_choice_give_the_reference_answer() {
+    let (mut compared, mut without_value) = (0, 0);
+    for mut rng in seeds(100).map(fastrand::Rng::with_seed) {
+        let is_typed = rng.bool();
+        let mut pick = |choices: &[&'static str]| *rng.choice(choices).unwrap();
+        let [x, y, z] = [(); 3].map(|()| pick(&["0", "0", "1", "a", "b + n", "6 / b"]));
+        let test = pick(&["n < 3", "a == b", "n % 2 == 0 || a < b"]);
+        let choice = match pick(&["if", "chain", "case"]) {
+            "if" => format!("if {test} then {x} else {y}"),
+            "chain" => format!("if {test} then {x} else ifz b then {y} else {z}"),
+            _ => format!("case n % 4 of 0 -> {x} | 1 -> {y} | 2 -> {z}"),
+        };
+        let next = [(); 2].map(|()| pick(&["c", "(a + c)", "(c + b)", "(c - a)", "(b + 1)", "(a / c)", "a", "d"]));
+        let start = if is_typed { "2" } else { pick(&["2", "true"]) };
+        let round = format!("let d = b * 2 in let c = ({choice}) in f (n - 1) {}", next.join(" "));
+        let text = format!("(fix f. fun n a b. ifz n then (a, b) else {round}) {} {start} 1", pick(&["2", "5"]));
+        let program = read_as(&text, Language::Pcf, is_typed).program;
+        for strategy in Strategy::ALL {
+            *if agrees(&text, &program, strategy) { &mut compared } else { &mut without_value } += 1;
+        }
+    }
+    assert!(compared > 100 && without_value > 20, "{compared} runs had a value, and {without_value} had none");
+}
+
+#[test]
+fn adding_zero_to_a_boolean_is_stuck_in_a_loop_too() {
+    let text = "(fix f. fun n a. ifz n then a else f (n - 1) (a + (if n < 9 then 0 else 1))) 2 true";
+    assert!(!agrees(text, &read_as(text, Language::Pcf, false).program, Strategy::Value));
+}
+
+#[test]
 fn a_loop_may_go_round_from_inside_another() {
     let text = "f n a = ifz n then a else (fix g. fun k b. ifz k then f (n - 1) b else g (k - 1) (b - 1)) n a; f 10 99";
     assert!(agrees(text, &read(text), Strategy::Value));

@@ -4,6 +4,7 @@
 
 mod arity;
 mod ask;
+mod duplicate;
 mod hoist;
 mod lift;
 mod loops;
@@ -76,6 +77,9 @@ impl<'a> Optimizer<'a> {
         for _ in 0..MOST_UNROLLINGS {
             let Some(unrolled) = simplify::unroll(cx, &mut self.facts, &block, unroll::is_first_order) else { break };
             block = self.settle(cx, unrolled)?;
+        }
+        if let Some(branching) = duplicate::duplicate(cx, &block) {
+            block = self.settle(cx, branching)?;
         }
         // Later items inline the item as it stands now; the remaining passes only prepare it for the machine.
         if cx.options.strategy != Strategy::Name

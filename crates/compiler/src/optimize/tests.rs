@@ -188,6 +188,23 @@ fn only_safe_arithmetic_on_the_way_round_leaves_a_loop() {
 }
 
 #[test]
+fn each_branch_of_a_round_gets_its_own_jump() {
+    let duplicated = |source| {
+        after(source, Strategy::Value, |cx, optimizer, block| {
+            let looped = loops::introduce(cx, &block)?;
+            let branching = duplicate::duplicate(cx, &looped)?;
+            optimizer.settle(cx, branching).ok()
+        })
+    };
+    let counting = duplicated("fix f. fun n a. ifz n then a else f (n - 1) (a + (if n < 9 then 1 else 0))").unwrap();
+    let branches = "%2 = n.2 - 1; %3 = a.2 + 1; jump f.2(%2, %3); else; %4 = n.2 - 1; jump f.2(%4, a.2)";
+    assert!(counting.ends_with(branches), "{counting}");
+    let dividing = duplicated("fix f. fun n a. ifz n then a else f (9 / n) (if n < 9 then a else 0)").unwrap();
+    assert_eq!((dividing.matches("9 / n").count(), dividing.matches("jump").count()), (1, 2), "{dividing}");
+    assert_eq!(duplicated("fix f. fun n a. ifz n then a else f (n - 1) (a + 1)"), None);
+}
+
+#[test]
 fn an_unknown_callee_is_asked_whether_it_is_strict() {
     let asking = |source| after(source, Strategy::Need, |cx, optimizer, block| ask::ask(cx, &optimizer.facts, &block));
     let composed = asking("fun f g x. f x (g x)").unwrap();
