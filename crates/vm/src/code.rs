@@ -205,6 +205,11 @@ impl Code {
         self.starts[function as usize] as usize + pc
     }
 
+    /// The position of the instruction at this address.
+    pub(crate) fn position_at(&self, pc: *const Linked) -> usize {
+        (pc.addr() - self.instructions.as_ptr().addr()) / size_of::<Linked>()
+    }
+
     /// The function and the instruction in it, unless the position is one of the machine's own.
     pub fn locate(&self, position: usize) -> Option<(u32, usize)> {
         let function = self.starts.partition_point(|start| *start as usize <= position).checked_sub(1)?;

@@ -88,7 +88,7 @@ impl<O: Observer> Interpreter<O> {
             if O::INTEREST != Interest::Nothing {
                 self.tolls = Tolls::place(code, O::cost);
             }
-            threaded::thread::<O>(&code.instructions);
+            threaded::thread::<O>(code);
         }
     }
 }

@@ -35,10 +35,6 @@ pub struct Paused {
     pub links: *mut Link,
 }
 
-fn position(code: &Code, pc: *const Linked) -> usize {
-    (pc.addr() - code.instructions.as_ptr().addr()) / size_of::<Linked>()
-}
-
 impl Paused {
     pub const NOWHERE: Paused = Paused { pc: null(), fp: null_mut(), links: null_mut() };
 
@@ -95,7 +91,7 @@ impl Paused {
     #[cold]
     #[inline(never)]
     pub(super) fn fail(self, machine: &mut Machine, cause: Cause) -> Over {
-        machine.stopped_at = position(&machine.code, self.pc);
+        machine.stopped_at = machine.code.position_at(self.pc);
         machine.fault = Some(cause.at(machine.code.span(machine.stopped_at)));
         machine.abandon();
         Over
@@ -119,13 +115,13 @@ impl Paused {
     /// These must be the interpreter's registers, with `depth` links below them.
     unsafe fn tidy(self, code: &Code, depth: usize) -> *mut Value {
         let clear = |pc: Link, frame: *mut Value, slots: usize| {
-            let dead = Slots::below(slots as u32).without(code.wanted(position(code, pc)));
+            let dead = Slots::below(slots as u32).without(code.wanted(code.position_at(pc)));
             for slot in dead.iter() {
                 // SAFETY: the slot is below the next frame, or below the top frame's height.
                 unsafe { *frame.add(slot as usize) = Value::ZERO };
             }
         };
-        let height = code.frames[position(code, self.pc)].height as usize;
+        let height = code.frames[code.position_at(self.pc)].height as usize;
         clear(self.pc, self.fp, height);
         // SAFETY: the caller's.
         let links = unsafe { std::slice::from_raw_parts(self.links.sub(depth), depth) };

@@ -11,7 +11,7 @@
 
 use super::slow::{Link, Paused};
 use super::{Registers, observed};
-use crate::code::Linked;
+use crate::code::{Code, Linked};
 use crate::value::Value;
 use crate::{Interest, Machine, Observer, Pace};
 use pcf_bytecode::{Instruction, Opcode, with_opcodes};
@@ -85,23 +85,20 @@ const fn leads_to_target(opcode: u8) -> bool {
 }
 
 /// Gives each instruction a handler of its own, once all have their tolls.
-pub(super) fn thread<O: Observer>(code: &[Linked]) {
+pub(super) fn thread<O: Observer>(code: &Code) {
     if const { !cfg!(tail_calls) || !is_threaded::<O>() } {
         return;
     }
     let is_watched = |linked: &Linked| O::INTEREST != Interest::Nothing && observed::is_eventful(linked);
-    for (position, linked) in code.iter().enumerate() {
+    for (position, linked) in code.instructions.iter().enumerate() {
         let Linked { instruction, target, .. } = *linked;
         if const { matches!(O::INTEREST, Interest::Events) } && is_watched(linked) {
             linked.handler.set(observed::handler::<O>(instruction));
             continue;
         }
-        let next = if leads_to_target(instruction.opcode()) {
-            (target.addr() - code.as_ptr().addr()) / size_of::<Linked>()
-        } else {
-            position + 1
-        };
-        let both = code.get(next).filter(|next| !is_watched(next)).and_then(|next| pair(instruction, next.instruction));
+        let next = if leads_to_target(instruction.opcode()) { code.position_at(target.cast()) } else { position + 1 };
+        let second = code.instructions.get(next).filter(|second| !is_watched(second));
+        let both = second.and_then(|second| pair(instruction, second.instruction));
         linked.handler.set(both.unwrap_or_else(|| single(instruction)));
     }
 }
