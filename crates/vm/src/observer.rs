@@ -17,7 +17,7 @@ pub enum Interest {
 }
 
 /// How much of an instruction is done. It is a constant wherever the code is inlined.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Pace {
     /// Only an event's simplest case, which needs the fewest registers.
     Brisk,
