@@ -2,8 +2,11 @@
 //!
 //! `cargo bench --bench costs [-- start|memory|scale|compile|profile|prove]`. Peak memory needs GNU `time`.
 
+#[path = "support/pigeonhole.rs"]
+mod pigeonhole;
 mod support;
 
+use pigeonhole::pigeonhole;
 use std::process::Command;
 use support::*;
 
@@ -149,15 +152,6 @@ fn profile() {
     row(words(&["geometric mean", ""])
         .into_iter()
         .chain(ratios.iter().map(|ratios| format!("**{:.1}×**", geometric_mean(ratios)))));
-}
-
-/// That `holes + 1` pigeons cannot each have a hole of their own.
-fn pigeonhole(holes: usize) -> String {
-    let housed = |pigeon| (0..holes).map(|hole| format!("p{pigeon}_{hole}")).collect::<Vec<_>>().join(" | ");
-    let pairs = || (0..holes).flat_map(|one| (one + 1..=holes).map(move |other| (one, other)));
-    let sharing = |hole| pairs().map(move |(one, other)| format!("p{one}_{hole} & p{other}_{hole}"));
-    let assumptions: Vec<String> = (0..=holes).map(housed).collect();
-    format!("{} |- {}", assumptions.join(", "), (0..holes).flat_map(sharing).collect::<Vec<_>>().join(" | "))
 }
 
 /// That a chain of `⇔` means the same backwards, which only classical logic proves.

@@ -1,6 +1,10 @@
 //! `pcf prove`
 
+#[path = "../../benches/support/pigeonhole.rs"]
+mod pigeonhole;
+
 use crate::*;
+use pigeonhole::pigeonhole;
 use serde_json::{Value, json};
 
 fn prove(words: &[&str]) -> Ran {
@@ -11,18 +15,6 @@ fn prove(words: &[&str]) -> Ran {
 fn rules(tree: &Value) -> String {
     let premises = tree["premises"].as_array().unwrap().iter().map(rules);
     [tree["rule"].as_str().unwrap().to_owned()].into_iter().chain(premises).collect::<Vec<_>>().join(" ")
-}
-
-/// n + 1 pigeons in n holes.
-fn pigeonhole(holes: usize) -> String {
-    let housed = |pigeon| (0..holes).map(|hole| format!("p{pigeon}_{hole}")).collect::<Vec<_>>().join(" | ");
-    let mut shared = Vec::new();
-    for hole in 0..holes {
-        for one in 0..holes {
-            shared.extend((one + 1..=holes).map(|other| format!("p{one}_{hole} & p{other}_{hole}")));
-        }
-    }
-    format!("{} |- {}", (0..=holes).map(housed).collect::<Vec<_>>().join(", "), shared.join(" | "))
 }
 
 #[test]
